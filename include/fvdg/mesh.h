@@ -1,0 +1,129 @@
+/** @file
+ * Meshes of polygons or polyhedra.
+ *
+ * Arrays with an entry per cell or per face are over *the caller's* cells and faces, in the caller's order. For a mesh
+ * that was given whole, read or generated, those are all of them, on every rank, however the library has spread them.
+ * For a mesh handed over already distributed, they are the cells this rank gave and the faces of those cells.
+ *
+ * Faces are numbered in the order in which the cells first mention them. A face's normal points from its first cell to
+ * its second, and out of the domain on the boundary.
+ */
+#ifndef FVDG_MESH_H
+#define FVDG_MESH_H
+
+#include <fvdg/types.h>
+
+/** Measures of a mesh's quality. */
+typedef enum fvdg_quality {
+  FVDG_QUALITY_MIN_VOLUME = 0,           /**< Volume of the smallest cell. */
+  FVDG_QUALITY_MAX_VOLUME = 1,           /**< Volume of the largest cell. */
+  FVDG_QUALITY_MAX_ASPECT = 2,           /**< Largest ratio of a cell's diameter to its thickness. */
+  FVDG_QUALITY_MAX_NONORTHOGONALITY = 3, /**< Largest angle, in degrees, between a face's normal and its sites' line. */
+  FVDG_QUALITY_MEAN_NONORTHOGONALITY = 4, /**< Mean of that angle over the interior faces. */
+  FVDG_QUALITY_NONORTHOGONAL_FACES = 5    /**< Number of interior faces where that angle is over one degree. */
+} fvdg_quality;
+
+/** Creates a 2D mesh from polygons of either orientation. Collective; only rank 0's arrays are read.
+ *
+ * Cell i has `vertices[offsets[i]]` up to `vertices[offsets[i + 1] - 1]`. `sites` holds the point at which each cell's
+ * FV unknown sits, or is null to let the library choose.
+ * @return FVDG_ERROR_MESH if an index is out of range or a cell is degenerate.
+ */
+FVDG_API fvdg_status fvdg_mesh_create_polygons(fvdg_context *context, int64_t n_vertices, const double *xy,
+                                               int64_t n_cells, const int64_t *offsets, const int64_t *vertices,
+                                               const double *sites, fvdg_mesh **out);
+
+/** Creates a 3D mesh from polyhedra. Collective; only rank 0's arrays are read.
+ *
+ * Cell i has sides `cell_offsets[i]` up to `cell_offsets[i + 1] - 1`. Side j is the loop `vertices[side_offsets[j]]` up
+ * to `vertices[side_offsets[j + 1] - 1]`, in either orientation. A face between two cells is a side of each.
+ */
+FVDG_API fvdg_status fvdg_mesh_create_polyhedra(fvdg_context *context, int64_t n_vertices, const double *xyz,
+                                                int64_t n_cells, const int64_t *cell_offsets,
+                                                const int64_t *side_offsets, const int64_t *vertices,
+                                                const double *sites, fvdg_mesh **out);
+
+/** Creates a mesh from cells that the host has already spread over the ranks. Collective.
+ *
+ * Each rank gives the cells it owns, as to fvdg_mesh_create_polyhedra() or, in 2D and with `side_offsets` null, as to
+ * fvdg_mesh_create_polygons(). `vertex_ids` and `cell_ids` are global, not negative, and need not be contiguous.
+ */
+FVDG_API fvdg_status fvdg_mesh_create_distributed(fvdg_context *context, int dim, int64_t n_vertices,
+                                                  const double *coordinates, const int64_t *vertex_ids, int64_t n_cells,
+                                                  const int64_t *cell_ids, const int64_t *cell_offsets,
+                                                  const int64_t *side_offsets, const int64_t *vertices,
+                                                  const double *sites, fvdg_mesh **out);
+
+/** Reads a Gmsh, legacy VTK or VTU file, recognised by its content, or another format through DMPlex. Collective. */
+FVDG_API fvdg_status fvdg_mesh_read(fvdg_context *context, const char *path, fvdg_mesh **out);
+
+/** Writes a mesh, with its sites and names, to a file that fvdg_mesh_read() reads back whole. Collective. */
+FVDG_API fvdg_status fvdg_mesh_write(const fvdg_mesh *mesh, const char *path);
+
+/** Releases the caller's reference and nulls the handle. Accepts null. */
+FVDG_API void fvdg_mesh_destroy(fvdg_mesh **mesh);
+
+/** Names the boundary faces at whose centroid `where` is positive. A later tag wins. Collective. */
+FVDG_API fvdg_status fvdg_mesh_tag_boundary(fvdg_mesh *mesh, const char *name, fvdg_field_fn where, void *user);
+
+/** Names the cells at whose centroid `where` is positive. A later tag wins. Collective. */
+FVDG_API fvdg_status fvdg_mesh_tag_region(fvdg_mesh *mesh, const char *name, fvdg_field_fn where, void *user);
+
+/** Returns 2 or 3. */
+FVDG_API int fvdg_mesh_dimension(const fvdg_mesh *mesh);
+
+/** Returns the number of the caller's cells: the length of a per-cell array. */
+FVDG_API int64_t fvdg_mesh_cell_count(const fvdg_mesh *mesh);
+
+/** Returns the number of the caller's faces: the length of a per-face array. */
+FVDG_API int64_t fvdg_mesh_face_count(const fvdg_mesh *mesh);
+
+/** Returns the number of cells on all ranks together. */
+FVDG_API int64_t fvdg_mesh_global_cell_count(const fvdg_mesh *mesh);
+
+/** Returns the number of cells that this rank owns. */
+FVDG_API int64_t fvdg_mesh_owned_cell_count(const fvdg_mesh *mesh);
+
+/** Gives the place, among the caller's cells, of each cell that this rank owns. */
+FVDG_API fvdg_status fvdg_mesh_owned_cells(const fvdg_mesh *mesh, int64_t *cells);
+
+/** Returns the area or volume of the whole domain. */
+FVDG_API double fvdg_mesh_volume(const fvdg_mesh *mesh);
+
+/** Gives the corners of the box around the whole domain. */
+FVDG_API fvdg_status fvdg_mesh_bounding_box(const fvdg_mesh *mesh, double *lower, double *upper);
+
+/** Returns the number of boundary names. */
+FVDG_API int64_t fvdg_mesh_boundary_count(const fvdg_mesh *mesh);
+
+/** Returns a boundary's name, or null if `index` is out of range. The mesh owns the string. */
+FVDG_API const char *fvdg_mesh_boundary_name(const fvdg_mesh *mesh, int64_t index);
+
+/** Returns the number of region names. */
+FVDG_API int64_t fvdg_mesh_region_count(const fvdg_mesh *mesh);
+
+/** Returns a region's name, or null if `index` is out of range. The mesh owns the string. */
+FVDG_API const char *fvdg_mesh_region_name(const fvdg_mesh *mesh, int64_t index);
+
+/** Gives each cell's volume, centroid, site and region index (-1 for none). Any array may be null. Collective. */
+FVDG_API fvdg_status fvdg_mesh_cells(const fvdg_mesh *mesh, double *volumes, double *centroids, double *sites,
+                                     int64_t *regions);
+
+/** Gives each face's two cells, area, centroid, unit normal and boundary index. Any array may be null. Collective.
+ *
+ * Cells are given by global id, which for a mesh given whole is their place in it. The second cell of a boundary face
+ * is -1, as is the boundary index of a face without a name.
+ */
+FVDG_API fvdg_status fvdg_mesh_faces(const fvdg_mesh *mesh, int64_t *cells, double *areas, double *centroids,
+                                     double *normals, int64_t *boundaries);
+
+/** Gives the global id of the cell around each of `n` points, or -1 outside the mesh. Collective.
+ *
+ * Ranks may ask for different points.
+ */
+FVDG_API fvdg_status fvdg_mesh_locate(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *cells);
+
+/** Gives one measure of the whole mesh's quality. Collective. */
+FVDG_API fvdg_status fvdg_mesh_quality(const fvdg_mesh *mesh, fvdg_quality which, double *value);
+
+#endif

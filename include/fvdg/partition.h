@@ -1,0 +1,41 @@
+/** @file
+ * The partition of a mesh's cells into FV and DG.
+ */
+#ifndef FVDG_PARTITION_H
+#define FVDG_PARTITION_H
+
+#include <fvdg/types.h>
+
+/** Which cells count as a cell's neighbours. */
+typedef enum fvdg_neighbourhood {
+  FVDG_NEIGHBOURS_VERTEX = 0, /**< Those that share a vertex with it. */
+  FVDG_NEIGHBOURS_FACE = 1    /**< Those that share a face with it. */
+} fvdg_neighbourhood;
+
+/** Creates a partition with every cell DG. Collective. */
+FVDG_API fvdg_status fvdg_partition_create(fvdg_mesh *mesh, fvdg_partition **out);
+
+/** Releases the caller's reference and nulls the handle. Accepts null. */
+FVDG_API void fvdg_partition_destroy(fvdg_partition **partition);
+
+/** Makes each of the caller's cells FV where `is_fv` is not zero, and DG elsewhere. Collective. */
+FVDG_API fvdg_status fvdg_partition_set_fv(fvdg_partition *partition, const uint8_t *is_fv);
+
+/** Makes every cell FV if `is_fv` is not zero, or else every cell DG. */
+FVDG_API fvdg_status fvdg_partition_set_all(fvdg_partition *partition, int is_fv);
+
+/** Gives 1 for each of the caller's cells that is FV, and 0 for each that is DG. Collective. */
+FVDG_API fvdg_status fvdg_partition_get_fv(const fvdg_partition *partition, uint8_t *is_fv);
+
+/** Returns the number of FV cells on all ranks together. */
+FVDG_API int64_t fvdg_partition_fv_count(const fvdg_partition *partition);
+
+/** Makes FV the cells that are FV in `flagged`, and `rings` rings of their neighbours. Collective.
+ *
+ * Where a flagged cell and all those rings are FV already, its rings widen until a DG cell joins. So the FV count
+ * stays the same only when no DG cell can be reached from a flagged one.
+ */
+FVDG_API fvdg_status fvdg_partition_grow(fvdg_partition *partition, const fvdg_partition *flagged,
+                                         fvdg_neighbourhood neighbourhood, int rings);
+
+#endif

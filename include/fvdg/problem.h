@@ -1,0 +1,99 @@
+/** @file
+ * The problem -div(K grad u) + div(beta u) + c u = f and its boundary conditions.
+ *
+ * A problem knows no mesh. Names and array lengths are checked, and callbacks called, when it is solved; it may be
+ * changed between solves. No call here communicates.
+ */
+#ifndef FVDG_PROBLEM_H
+#define FVDG_PROBLEM_H
+
+#include <fvdg/types.h>
+
+/** The coefficients. One that is not set is zero. Setting either form of K for the whole domain replaces the other. */
+typedef enum fvdg_coefficient {
+  FVDG_DIFFUSION = 0,        /**< K, a scalar that is not negative. */
+  FVDG_DIFFUSION_TENSOR = 1, /**< K, dim x dim, symmetric and positive semi-definite. */
+  FVDG_VELOCITY = 2,         /**< beta, dim components. */
+  FVDG_REACTION = 3,         /**< c. */
+  FVDG_SOURCE = 4            /**< f. */
+} fvdg_coefficient;
+
+/** Boundary conditions. n is the outward normal; fluxes are per unit area and count into the domain. */
+typedef enum fvdg_boundary_kind {
+  FVDG_DIRICHLET = 0,      /**< u = g. Without diffusion it acts only where the flow enters. */
+  FVDG_DIFFUSIVE_FLUX = 1, /**< K grad u . n = g; 0 is an outflow. The flow must not enter here. */
+  FVDG_TOTAL_FLUX = 2,     /**< (K grad u - beta u) . n = g; 0 is a wall. */
+  FVDG_ROBIN = 3 /**< K grad u . n = a (g - u), with two components: a >= 0, then g. Flow that enters carries g. */
+} fvdg_boundary_kind;
+
+/** The two forms of the convection term, which agree where div beta = 0. */
+typedef enum fvdg_form {
+  FVDG_FORM_CONSERVATIVE = 0, /**< div(beta u): fluxes balance, whatever the velocity. */
+  FVDG_FORM_ADVECTIVE = 1     /**< beta . grad u: constants survive, whatever the velocity. */
+} fvdg_form;
+
+/** Creates a problem in 2 or 3 dimensions, with all coefficients zero and no boundary conditions. */
+FVDG_API fvdg_status fvdg_problem_create(fvdg_context *context, int dim, fvdg_problem **out);
+
+/** Releases the caller's reference and nulls the handle. Accepts null. */
+FVDG_API void fvdg_problem_destroy(fvdg_problem **problem);
+
+/** Sets a coefficient to a constant; `value` holds its components.
+ * @return FVDG_ERROR_ARGUMENT if a component is not finite or K is negative.
+ */
+FVDG_API fvdg_status fvdg_problem_set_constant(fvdg_problem *problem, fvdg_coefficient which, const double *value);
+
+/** Sets a coefficient to a function of position. K may jump across faces; the velocity's normal part may not. */
+FVDG_API fvdg_status fvdg_problem_set_function(fvdg_problem *problem, fvdg_coefficient which, fvdg_field_fn fn,
+                                               void *user);
+
+/** Sets a coefficient to one value for each of the caller's `n_cells` cells, components together.
+ *
+ * A face takes the mean of its two cells' velocities, which seldom sums to zero around a cell: prefer
+ * fvdg_problem_set_face_fluxes().
+ */
+FVDG_API fvdg_status fvdg_problem_set_cell_values(fvdg_problem *problem, fvdg_coefficient which, int64_t n_cells,
+                                                  const double *values);
+
+/** Sets a coefficient to a constant in a named region, where it overrides the value for the whole domain. */
+FVDG_API fvdg_status fvdg_problem_set_region_constant(fvdg_problem *problem, const char *region, fvdg_coefficient which,
+                                                      const double *value);
+
+/** Sets a coefficient to a function in a named region, where it overrides the value for the whole domain. */
+FVDG_API fvdg_status fvdg_problem_set_region_function(fvdg_problem *problem, const char *region, fvdg_coefficient which,
+                                                      fvdg_field_fn fn, void *user);
+
+/** Sets the velocity as the integral of beta . n over each of the caller's `n_faces` faces; see fvdg_mesh_faces().
+ *
+ * The field inside DG cells is reconstructed so that fluxes which sum to zero keep a constant solution exactly. This
+ * replaces any other velocity, and setting another replaces it.
+ */
+FVDG_API fvdg_status fvdg_problem_set_face_fluxes(fvdg_problem *problem, int64_t n_faces, const double *fluxes);
+
+/** Chooses the form of the convection term. Default: ::FVDG_FORM_CONSERVATIVE. */
+FVDG_API fvdg_status fvdg_problem_set_form(fvdg_problem *problem, fvdg_form form);
+
+/** Sets a constant condition on a named boundary, replacing any that the name had.
+ *
+ * A null name means every face with no other condition. A face left without any is an error when solving.
+ * @return FVDG_ERROR_ARGUMENT for ::FVDG_ROBIN, which takes two numbers: see fvdg_problem_set_boundary_robin().
+ */
+FVDG_API fvdg_status fvdg_problem_set_boundary(fvdg_problem *problem, const char *name, fvdg_boundary_kind kind,
+                                               double value);
+
+/** Sets a constant ::FVDG_ROBIN condition: the flux into the domain is `transfer` times (`ambient` - u). */
+FVDG_API fvdg_status fvdg_problem_set_boundary_robin(fvdg_problem *problem, const char *name, double transfer,
+                                                     double ambient);
+
+/** Sets a condition that varies along a named boundary; see fvdg_problem_set_boundary(). */
+FVDG_API fvdg_status fvdg_problem_set_boundary_function(fvdg_problem *problem, const char *name,
+                                                        fvdg_boundary_kind kind, fvdg_field_fn fn, void *user);
+
+/** Sets a condition with one value (two for ::FVDG_ROBIN) on each of `n` of the caller's faces.
+ *
+ * It overrides conditions by name, and earlier calls for the same faces.
+ */
+FVDG_API fvdg_status fvdg_problem_set_boundary_faces(fvdg_problem *problem, int64_t n, const int64_t *faces,
+                                                     fvdg_boundary_kind kind, const double *values);
+
+#endif

@@ -1,0 +1,137 @@
+/** @file
+ * The solver: the whole adaptive loop in one call, or each of its steps.
+ */
+#ifndef FVDG_SOLVER_H
+#define FVDG_SOLVER_H
+
+#include <fvdg/partition.h>
+#include <fvdg/types.h>
+
+/** How the partition is chosen. */
+typedef enum fvdg_strategy {
+  FVDG_STRATEGY_FLOW = 0, /**< Decides cell by cell in downwind order, which keeps nearly all cells DG. */
+  FVDG_STRATEGY_AVERAGE =
+      1,                  /**< From all DG, makes FV the cells whose average is out of bounds and their neighbours. */
+  FVDG_STRATEGY_NODAL = 2 /**< Likewise, for cells whose value at any node is out of bounds. */
+} fvdg_strategy;
+
+/** The nodes that ::FVDG_STRATEGY_NODAL screens. */
+typedef enum fvdg_nodes {
+  FVDG_NODES_VERTICES = 0,  /**< The cell's vertices. */
+  FVDG_NODES_QUADRATURE = 1 /**< The cell's quadrature points. */
+} fvdg_nodes;
+
+/** Called on every rank after each cycle with the field so far, whose last fvdg_solution_cycle() is this one.
+ *
+ * The solution is lent for the call. Collective queries of it are allowed, if every rank makes them.
+ * @return 0, or non-zero on any rank to stop the solve with ::FVDG_ERROR_CALLBACK.
+ */
+typedef int (*fvdg_monitor_fn)(const fvdg_solution *solution, void *user);
+
+/** Creates a solver, which keeps a reference to the discretization. Collective. */
+FVDG_API fvdg_status fvdg_solver_create(fvdg_discretization *discretization, fvdg_solver **out);
+
+/** Releases the caller's reference and nulls the handle. Accepts null. */
+FVDG_API void fvdg_solver_destroy(fvdg_solver **solver);
+
+/** Sets the range that the solution must stay in.
+ *
+ * Either bound may be infinite. Default: each is taken from the data if a maximum principle gives it, or is infinite.
+ * @return FVDG_ERROR_ARGUMENT if lower > upper or either is NaN.
+ */
+FVDG_API fvdg_status fvdg_solver_set_bounds(fvdg_solver *solver, double lower, double upper);
+
+/** Sets how far the solution may fall below the lower bound and rise above the upper one.
+ *
+ * Default: 1e-10 of the data's scale. Slack below the round-off of the data cannot be honoured.
+ * @return FVDG_ERROR_ARGUMENT if either is negative or not finite.
+ */
+FVDG_API fvdg_status fvdg_solver_set_slack(fvdg_solver *solver, double under, double over);
+
+/** Chooses the strategy. Default: ::FVDG_STRATEGY_FLOW. */
+FVDG_API fvdg_status fvdg_solver_set_strategy(fvdg_solver *solver, fvdg_strategy strategy);
+
+/** Chooses the nodes of ::FVDG_STRATEGY_NODAL. Default: ::FVDG_NODES_VERTICES. */
+FVDG_API fvdg_status fvdg_solver_set_nodes(fvdg_solver *solver, fvdg_nodes nodes);
+
+/** Chooses the cells that turn FV together with one that is out of bounds; `rings` may be 0.
+ *
+ * Default: one ring of vertex neighbours, and none for ::FVDG_STRATEGY_FLOW.
+ */
+FVDG_API fvdg_status fvdg_solver_set_neighbourhood(fvdg_solver *solver, fvdg_neighbourhood neighbourhood, int rings);
+
+/** Ends the loop once nothing is further than `tolerance` beyond the slack, or fails it after `max_cycles` cycles.
+ *
+ * Default: 0 and 100.
+ */
+FVDG_API fvdg_status fvdg_solver_set_stopping(fvdg_solver *solver, double tolerance, int max_cycles);
+
+/** Sets the limiter that fvdg_solve() ends with, keeping a reference; null for none. Default: a scaling limiter. */
+FVDG_API fvdg_status fvdg_solver_set_limiter(fvdg_solver *solver, fvdg_limiter *limiter);
+
+/** Sets the function to call after each cycle; null, the default, for none. */
+FVDG_API fvdg_status fvdg_solver_set_monitor(fvdg_solver *solver, fvdg_monitor_fn monitor, void *user);
+
+/** Sets the error to accept from a linear solve, in the units of u. Default, or 0: a fraction of the slack. */
+FVDG_API fvdg_status fvdg_solver_set_linear_tolerance(fvdg_solver *solver, double tolerance);
+
+/** Sets the most iterations that a linear solve may spend with one preconditioner. Default: 300. */
+FVDG_API fvdg_status fvdg_solver_set_iteration_limit(fvdg_solver *solver, int iterations);
+
+/** Allows a failed linear solve to try again with two levels and then a direct solver. Default: allowed. */
+FVDG_API fvdg_status fvdg_solver_set_fallback(fvdg_solver *solver, int allowed);
+
+/** Makes fvdg_solve() adapt the mesh first, until the jump indicator is at most `tolerance`, the mesh has `max_cells`
+ * cells, or it has been remade `max_steps` times. Default: 0 steps, which keeps the mesh.
+ *
+ * The solver's own mesh does not change; fvdg_solution_mesh() gives the new one.
+ */
+FVDG_API fvdg_status fvdg_solver_set_adaptivity(fvdg_solver *solver, double tolerance, int64_t max_cells,
+                                                int max_steps);
+
+/** Sets the prefix of this solver's PETSc options and objects. Default: "fvdg_". */
+FVDG_API fvdg_status fvdg_solver_set_options_prefix(fvdg_solver *solver, const char *prefix);
+
+/** Applies the PETSc options under the solver's prefix, each of which mirrors a setter. Collective.
+ *
+ * The options of the KSP, such as `-fvdg_ksp_monitor`, take effect without this call.
+ */
+FVDG_API fvdg_status fvdg_solver_set_from_options(fvdg_solver *solver);
+
+/** Chooses the partition, solves on it and limits the result. Collective.
+ *
+ * The problem's callbacks are evaluated afresh. The caller destroys the solution.
+ * @return FVDG_ERROR_BOUNDS if the bounds cannot be met. The message then gives the cause, and `*out` is the best
+ * field found, to be destroyed as usual. FVDG_ERROR_PROBLEM if the problem does not fit the mesh or is ill posed;
+ * FVDG_ERROR_CONVERGENCE if a linear solve fails.
+ */
+FVDG_API fvdg_status fvdg_solve(fvdg_solver *solver, fvdg_solution **out);
+
+/** Solves once on the given partition, without screening or limiting. Collective.
+ *
+ * The problem's callbacks are evaluated afresh. The caller destroys the solution.
+ */
+FVDG_API fvdg_status fvdg_solve_partition(fvdg_solver *solver, const fvdg_partition *partition, fvdg_solution **out);
+
+/** Step of the loop: brings the solver's linear system to this partition. Collective.
+ *
+ * Only the rows that differ from the last call are redone. Callbacks are evaluated again only if a setter of the
+ * problem, mesh or discretization has been called since.
+ */
+FVDG_API fvdg_status fvdg_solver_assemble(fvdg_solver *solver, const fvdg_partition *partition);
+
+/** Step of the loop: solves the assembled system, starting from the last solution. Collective.
+ *
+ * The caller destroys the solution.
+ */
+FVDG_API fvdg_status fvdg_solver_solve_assembled(fvdg_solver *solver, fvdg_solution **out);
+
+/** Step of the loop: makes FV in `flagged` exactly the cells that are out of bounds by more than the slack. Collective.
+ *
+ * It screens nodes under ::FVDG_STRATEGY_NODAL and averages otherwise. `violation` takes the largest distance beyond
+ * the slack, or 0. The next steps are fvdg_partition_grow() and, at the end, fvdg_limiter_apply().
+ */
+FVDG_API fvdg_status fvdg_solver_screen(const fvdg_solver *solver, const fvdg_solution *solution,
+                                        fvdg_partition *flagged, double *violation);
+
+#endif

@@ -1,0 +1,60 @@
+/** @file
+ * Statuses, handles and the field callback.
+ */
+#ifndef FVDG_TYPES_H
+#define FVDG_TYPES_H
+
+#include <stdint.h>
+
+/** @cond */
+#ifdef __cplusplus
+#define FVDG_LINKAGE extern "C"
+#else
+#define FVDG_LINKAGE extern
+#endif
+#ifdef __GNUC__
+#define FVDG_API FVDG_LINKAGE __attribute__((visibility("default")))
+#else
+#define FVDG_API FVDG_LINKAGE
+#endif
+/** @endcond */
+
+/** The outcome of a call. Later versions may add values. */
+typedef enum fvdg_status {
+  FVDG_OK = 0,                 /**< Success. */
+  FVDG_ERROR_ARGUMENT = 1,     /**< A null pointer, a value out of range, or handles that do not belong together. */
+  FVDG_ERROR_MEMORY = 2,       /**< An allocation failed. */
+  FVDG_ERROR_CALLBACK = 3,     /**< A callback returned non-zero, or a value that is not allowed. */
+  FVDG_ERROR_MESH = 4,         /**< The cells or outlines do not describe a valid domain. */
+  FVDG_ERROR_PROBLEM = 5,      /**< The problem does not fit the mesh, or has no unique solution. */
+  FVDG_ERROR_FILE = 6,         /**< A file could not be opened, read or written. */
+  FVDG_ERROR_FORMAT = 7,       /**< A file is cut short, corrupt or of an unknown kind. */
+  FVDG_ERROR_CONVERGENCE = 8,  /**< The linear solver gave up. */
+  FVDG_ERROR_BOUNDS = 9,       /**< The bounds could not be met; the best field is still returned. */
+  FVDG_ERROR_UNSUPPORTED = 10, /**< The request is valid, but beyond what this mesh or build can do. */
+  FVDG_ERROR_DEPENDENCY = 11   /**< PETSc, MPI or METIS reported an error. */
+} fvdg_status;
+
+typedef struct fvdg_context fvdg_context;               /**< The ranks to run on and the last message. */
+typedef struct fvdg_domain fvdg_domain;                 /**< A region of space with a named boundary. */
+typedef struct fvdg_mesher fvdg_mesher;                 /**< Settings for making Voronoi meshes of a domain. */
+typedef struct fvdg_mesh fvdg_mesh;                     /**< Polygons or polyhedra, spread over the ranks. */
+typedef struct fvdg_problem fvdg_problem;               /**< Coefficients and boundary conditions. */
+typedef struct fvdg_partition fvdg_partition;           /**< Which cells are FV and which DG. */
+typedef struct fvdg_discretization fvdg_discretization; /**< A problem on a mesh, at a degree. */
+typedef struct fvdg_limiter fvdg_limiter;               /**< A way to limit polynomials that keeps their averages. */
+typedef struct fvdg_solver fvdg_solver;                 /**< Settings and work space of the adaptive loop. */
+typedef struct fvdg_solution fvdg_solution;             /**< A field, its partition and how it was reached. */
+
+/** Evaluates a field at a batch of points.
+ *
+ * `x` holds `n` points, dim numbers each; `values` takes `n` times the field's components, point by point. Ranks call
+ * it with different points and not equally often, so it must not communicate.
+ * @return 0, or non-zero to stop the call that asked with ::FVDG_ERROR_CALLBACK.
+ */
+typedef int (*fvdg_field_fn)(int64_t n, const double *x, double *values, void *user);
+
+/** Returns a status's name, such as "FVDG_ERROR_MESH". The string is static. */
+FVDG_API const char *fvdg_status_name(fvdg_status status);
+
+#endif

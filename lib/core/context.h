@@ -1,0 +1,27 @@
+/* The context, and reductions over its ranks. */
+#ifndef FVDG_CORE_CONTEXT_H
+#define FVDG_CORE_CONTEXT_H
+
+#include "core/object.h"
+
+#include <fvdg/context.h>
+#include <mpi.h>
+
+struct fvdg_context {
+  fvdg_object base;
+  MPI_Comm comm; /* a duplicate of the host's */
+  int rank, n_ranks;
+  char message[FVDG_MESSAGE_SIZE];
+};
+
+/* Reduces `n` values over the ranks, in place. Collective. */
+void fvdg_reduce(const fvdg_context *context, MPI_Op op, int n, double *values);
+
+/* Each of these is collective. */
+double fvdg_sum(const fvdg_context *context, double value);
+double fvdg_max(const fvdg_context *context, double value);
+double fvdg_min(const fvdg_context *context, double value);
+int64_t fvdg_count(const fvdg_context *context, int64_t count);
+bool fvdg_any(const fvdg_context *context, bool condition);
+
+#endif

@@ -1,0 +1,43 @@
+/* Starting PETSc as a guest, catching its errors, and logging to it. */
+#ifndef FVDG_CORE_RUNTIME_H
+#define FVDG_CORE_RUNTIME_H
+
+#include "core/context.h"
+
+#include <petscsys.h>
+
+/* Starts PETSc unless it is running. `everyone` tells whether all of MPI_COMM_WORLD is making this call. */
+fvdg_status fvdg_runtime_start(int argc, char **argv, bool everyone);
+
+/* The communicator of a context that names none. */
+MPI_Comm fvdg_runtime_world(void);
+
+/* Whether PETSc objects can still be destroyed: a handle may outlive the host's PetscFinalize. */
+bool fvdg_runtime_alive(void);
+
+void fvdg_petsc_enter(fvdg_context *context);
+fvdg_status fvdg_petsc_leave(fvdg_context *context, PetscErrorCode code);
+
+/* Makes a call that returns a PetscErrorCode, and turns its error into a status and a message instead of a print. */
+#define FVDG_PETSC(context, call) fvdg_petsc_leave(context, (fvdg_petsc_enter(context), (call)))
+
+/* The stages that -log_view shows. */
+typedef enum fvdg_event {
+  FVDG_EVENT_MESH,
+  FVDG_EVENT_DISTRIBUTE,
+  FVDG_EVENT_BASIS,
+  FVDG_EVENT_COEFFICIENTS,
+  FVDG_EVENT_ORDER,
+  FVDG_EVENT_ASSEMBLE,
+  FVDG_EVENT_SWEEP,
+  FVDG_EVENT_FACTOR,
+  FVDG_EVENT_LINEAR_SOLVE,
+  FVDG_EVENT_SCREEN,
+  FVDG_EVENT_LIMIT,
+  FVDG_EVENT_COUNT
+} fvdg_event;
+
+void fvdg_event_begin(fvdg_event event);
+void fvdg_event_end(fvdg_event event);
+
+#endif

@@ -1,0 +1,60 @@
+/* Leaving a message, passing a status on, and agreeing on one across ranks. */
+#ifndef FVDG_CORE_STATUS_H
+#define FVDG_CORE_STATUS_H
+
+#include <fvdg/types.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { FVDG_MESSAGE_SIZE = 1024 };
+
+/* Sets the message, with numbers as in the C locale. The context may be null, and an argument may be the old message.
+ */
+void fvdg_set_message(fvdg_context *context, const char *format, ...) __attribute__((format(printf, 2, 3), cold));
+
+/* snprintf in the C locale. */
+int fvdg_format(char *text, size_t size, const char *format, ...) __attribute__((format(printf, 3, 4)));
+
+/* strtod in the C locale. */
+double fvdg_parse_double(const char *text, char **end);
+
+/* Sets the message and evaluates to the status. */
+#define FVDG_FAIL(context, status, ...) (fvdg_set_message(context, __VA_ARGS__), (status))
+
+/* Returns a failure at once: for functions that hold nothing. */
+#define FVDG_TRY(call)                                                                                                 \
+  do {                                                                                                                 \
+    const fvdg_status tried_ = (call);                                                                                 \
+    if (tried_ != FVDG_OK) return tried_;                                                                              \
+  } while (0)
+
+/* Keeps a failure in `status` and jumps to the function's one clean-up path, `done`. */
+#define FVDG_CHECK(call)                                                                                               \
+  do {                                                                                                                 \
+    status = (call);                                                                                                   \
+    if (status != FVDG_OK) goto done;                                                                                  \
+  } while (0)
+
+/* Returns from a public function whose pointer argument is null. */
+#define FVDG_REQUIRE(context, pointer)                                                                                 \
+  do {                                                                                                                 \
+    if (!(pointer)) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%s: %s is null", __func__, #pointer);              \
+  } while (0)
+
+/* The status and message of the lowest rank that failed, or FVDG_OK. Collective. */
+fvdg_status fvdg_first_failure(fvdg_context *context, fvdg_status status);
+
+/* Makes every rank fail if one has. Whatever can fail on one rank alone passes through here before the next collective
+   call; a function documented as collective returns a status that has. */
+static inline fvdg_status fvdg_agree(fvdg_context *context, fvdg_status status) {
+  const fvdg_status first = fvdg_first_failure(context, status);
+  return first != FVDG_OK ? first : status;
+}
+
+/* FVDG_REQUIRE for a collective function: every rank returns if the condition fails on one. */
+#define FVDG_REQUIRE_ALL(context, pointer)                                                                             \
+  FVDG_TRY(fvdg_agree(                                                                                                 \
+      context, (pointer) ? FVDG_OK : FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%s: %s is null", __func__, #pointer)))
+
+#endif

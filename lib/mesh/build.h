@@ -1,0 +1,34 @@
+/* From a description of cells to a mesh. The public constructors, the mesher and the readers all end here. */
+#ifndef FVDG_MESH_BUILD_H
+#define FVDG_MESH_BUILD_H
+
+#include "mesh/mesh.h"
+
+/* Borrowed arrays, laid out as for fvdg_mesh_create_polygons in 2D and fvdg_mesh_create_polyhedra in 3D. In 2D, side j
+   runs from vertices[j] to the next vertex of its cell. */
+typedef struct fvdg_mesh_input {
+  int dim;
+  int64_t n_vertices, n_cells;
+  const double *coordinates;
+  const int64_t *cell_offsets, *side_offsets, *vertices;
+  const double *sites; /* may be null */
+
+  fvdg_names boundaries, regions;
+  const int32_t *side_boundary; /* per side, a place in `boundaries` or FVDG_NONE; may be null */
+  const int32_t *cell_region;   /* per cell, a place in `regions` or FVDG_NONE; may be null */
+
+  /* Names for faces given by their vertices, in any order. Those that are not boundary faces are passed over. */
+  int64_t n_patches;
+  const int64_t *patch_offsets, *patch_vertices;
+  const int32_t *patch_boundary;
+
+  bool trusted; /* made by the mesher: valid and outward oriented, so checks and repairs can be skipped */
+} fvdg_mesh_input;
+
+/* Checks and repairs rank 0's input, builds the mesh and spreads it over the ranks. Collective. */
+fvdg_status fvdg_mesh_build(fvdg_context *context, const fvdg_mesh_input *input, fvdg_mesh **out);
+
+/* Describes a distributed mesh whole on rank 0, in order of global id, with arrays from the pool. Collective. */
+fvdg_status fvdg_mesh_describe(const fvdg_mesh *mesh, fvdg_pool *pool, fvdg_mesh_input *whole);
+
+#endif

@@ -1,0 +1,16 @@
+/* Between the caller's arrays and one rank's. Entries are `size` bytes each. Every call is collective. */
+#ifndef FVDG_MESH_DISTRIBUTE_CALLER_H
+#define FVDG_MESH_DISTRIBUTE_CALLER_H
+
+#include "mesh/mesh.h"
+
+/* Fills `local` for owned cells and ghosts. */
+fvdg_status fvdg_cells_from_caller(const fvdg_mesh *mesh, const void *caller, size_t size, void *local);
+
+/* Fills `caller` from the owned cells' entries. A rank that passes a null `caller` only contributes. */
+fvdg_status fvdg_cells_to_caller(const fvdg_mesh *mesh, const void *local, size_t size, void *caller);
+
+/* Fills `caller` from the entries of the faces of owned cells; the ranks on both sides of a face must have set it. */
+fvdg_status fvdg_faces_to_caller(const fvdg_mesh *mesh, const void *local, size_t size, void *caller);
+
+#endif

@@ -1,0 +1,21 @@
+/* Copying the values of owned cells to their ghosts on other ranks. */
+#ifndef FVDG_MESH_DISTRIBUTE_HALO_H
+#define FVDG_MESH_DISTRIBUTE_HALO_H
+
+#include "core/object.h"
+
+/* A counted object. */
+typedef struct fvdg_halo fvdg_halo;
+
+/* Ghost g, at index n_owned + g, is cell remote[g] of rank owner[g]. Collective. */
+fvdg_status fvdg_halo_create(fvdg_context *context, fvdg_index n_owned, fvdg_index n_ghosts, const int *owner,
+                             const fvdg_index *remote, fvdg_halo **out);
+
+/* The halo of arrays in which each owned cell i has moved to position[i], and ghosts have stayed. Collective. */
+fvdg_status fvdg_halo_reorder(const fvdg_halo *halo, const fvdg_index *position, fvdg_halo **out);
+
+/* Overwrites the ghosts' entries, of `size` bytes each, with their owners'. Collective, but waits for neighbours only,
+   and costs nothing on one rank. */
+fvdg_status fvdg_halo_update(fvdg_halo *halo, void *values, size_t size);
+
+#endif

@@ -1,0 +1,19 @@
+/* Point location. */
+#ifndef FVDG_MESH_LOCATE_H
+#define FVDG_MESH_LOCATE_H
+
+#include "mesh/mesh.h"
+
+/* Gives the cell of this rank, ghosts included, around each point, or FVDG_NONE. A point within round-off of a cell is
+   in it; of several, the one of lowest global id is chosen. Does not communicate. */
+fvdg_status fvdg_mesh_find(const fvdg_mesh *mesh, int64_t n, const double *x, fvdg_index *cells);
+
+/* Writes `width` numbers about a point in a cell. */
+typedef void (*fvdg_probe_fn)(const void *data, fvdg_index cell, const double *x, double *answer);
+
+/* Has `probe` answer for each of this rank's points on the rank that owns its cell; NaN outside the mesh. Collective.
+ */
+fvdg_status fvdg_mesh_probe(const fvdg_mesh *mesh, int64_t n, const double *x, int width, fvdg_probe_fn probe,
+                            const void *data, double *answers);
+
+#endif

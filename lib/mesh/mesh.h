@@ -1,0 +1,77 @@
+/* One rank's part of a mesh, in flat arrays that are the same in 2D and 3D. */
+#ifndef FVDG_MESH_MESH_H
+#define FVDG_MESH_MESH_H
+
+#include "core/names.h"
+#include "core/object.h"
+
+#include <fvdg/mesh.h>
+
+enum {
+  FVDG_NONE = -1,    /* no cell, name or place */
+  FVDG_CENTROID = -1 /* as a corner of a simplex: the centroid of its cell */
+};
+
+/* Row i is items[offsets[i]] up to items[offsets[i + 1] - 1]. */
+typedef struct fvdg_lists {
+  fvdg_index *offsets, *items;
+} fvdg_lists;
+
+/* Owned cells come first, then one layer of ghosts: the cells of other ranks that share a vertex with an owned one.
+   Ghosts have all their faces and geometry, but a face that touches no owned cell may lack a neighbour. */
+struct fvdg_mesh {
+  fvdg_object base;
+  int dim;
+  fvdg_index n_vertices, n_faces, n_cells, n_owned;
+  double *coordinates;
+
+  fvdg_lists cell_faces;    /* an entry here is a "side" */
+  fvdg_lists cell_vertices; /* counter-clockwise in 2D */
+  fvdg_lists vertex_cells;
+  fvdg_lists face_vertices; /* a loop whose normal, by the right-hand rule, is the face's */
+  fvdg_index *face_cells;   /* two a face: the one of lower global id, then the other or FVDG_NONE */
+
+  /* Offsets count simplices. A facet is dim vertices, oriented as its face, and the same on every rank; in 2D facet i
+     is face i, whose normal is to the right of its direction. A cell's simplices are dim + 1 corners each and tile it;
+     their volumes are positive unless it is a polyhedron that is not star-shaped, when the signed volumes still add up.
+   */
+  fvdg_lists face_facets, cell_simplices;
+
+  double *cell_volume, *cell_centroid, *cell_diameter, *site;
+  double *face_area, *face_centroid, *face_normal;   /* area times unit normal is the sum over the facets */
+  double volume, lower[3], upper[3];                 /* of the whole domain */
+  fvdg_index max_sides, max_vertices, max_simplices; /* of any one cell here */
+  fvdg_index max_facets;                             /* of any one face here */
+
+  fvdg_names boundaries, regions;       /* the same on every rank */
+  int32_t *face_boundary, *cell_region; /* places in those, or FVDG_NONE; right on ghosts' boundary faces too */
+  int64_t revision;                     /* counts changes of names */
+
+  int64_t n_global_cells, n_caller_cells, n_caller_faces;
+  int64_t *cell_id;       /* global */
+  int64_t *caller_face;   /* place in the caller's per-face arrays, for faces of owned cells */
+  bool given_whole;       /* the caller's place of a cell is then its id, and otherwise its index here */
+  struct fvdg_halo *halo; /* counted */
+
+  struct fvdg_locator *locator; /* built when first needed */
+  struct fvdg_recipe *recipe;   /* counted: what the mesher needs to remake this mesh, or null */
+};
+
+/* The cell across a face from `cell`, or FVDG_NONE. */
+static inline fvdg_index fvdg_mesh_across(const fvdg_mesh *mesh, fvdg_index face, fvdg_index cell) {
+  const fvdg_index *pair = &mesh->face_cells[2 * (int64_t)face];
+  return pair[0] == cell ? pair[1] : pair[0];
+}
+
+/* Whether a face's normal points out of `cell`. Counting a face only from this cell, when owned, counts it once. */
+static inline bool fvdg_mesh_is_first(const fvdg_mesh *mesh, fvdg_index face, fvdg_index cell) {
+  return mesh->face_cells[2 * (int64_t)face] == cell;
+}
+
+/* The position of a corner of one of the cell's simplices. */
+static inline const double *fvdg_mesh_corner(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index corner) {
+  return corner == FVDG_CENTROID ? &mesh->cell_centroid[(int64_t)mesh->dim * cell]
+                                 : &mesh->coordinates[(int64_t)mesh->dim * corner];
+}
+
+#endif

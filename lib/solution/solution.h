@@ -1,0 +1,46 @@
+/* A field on a partition, and the record of how it was reached. */
+#ifndef FVDG_SOLUTION_SOLUTION_H
+#define FVDG_SOLUTION_SOLUTION_H
+
+#include "discretization/terms.h"
+#include "partition/partition.h"
+
+#include <fvdg/solution.h>
+
+/* Values are admissible in [lower - under, upper + over]. */
+typedef struct fvdg_bounds {
+  double lower, upper, under, over;
+} fvdg_bounds;
+
+typedef struct fvdg_cycle {
+  double dg_fraction, violation;
+  int iterations;
+} fvdg_cycle;
+
+struct fvdg_solution {
+  fvdg_object base;
+  fvdg_mesh *mesh; /* the space's */
+  fvdg_space *space;
+  fvdg_forms *forms;
+  fvdg_partition *partition; /* its own */
+  fvdg_bounds bounds;
+
+  /* n_basis coefficients a cell, ghosts too; all but the first are 0 in an FV cell. `solved` solves the linear system
+     and gives fluxes and the indicator; `field` is the same array until a limiter has made its own. */
+  double *solved, *field;
+
+  fvdg_cycle *cycles;
+  int n_cycles, n_sweeps, n_adaptation_steps;
+  fvdg_adaptation adaptation;
+};
+
+/* Creates the zero field with every cell DG. Collective. */
+fvdg_status fvdg_solution_create(fvdg_space *space, fvdg_forms *forms, fvdg_bounds bounds, fvdg_solution **out);
+
+/* Appends a cycle with the present partition to the history. Collective. */
+fvdg_status fvdg_solution_record(fvdg_solution *solution, double violation, int iterations);
+
+/* Gives the square of each owned cell's jump indicator. Collective. */
+fvdg_status fvdg_solution_jumps(const fvdg_solution *solution, double *squares);
+
+#endif
