@@ -40,7 +40,24 @@ fvdg_status fvdg_solution_create(fvdg_space *space, fvdg_forms *forms, fvdg_boun
 /* Appends a cycle with the present partition to the history. Collective. */
 fvdg_status fvdg_solution_record(fvdg_solution *solution, double violation, int iterations);
 
-/* Gives the square of each owned cell's jump indicator. Collective. */
-fvdg_status fvdg_solution_jumps(const fvdg_solution *solution, double *squares);
+/* Adds up the square of each owned cell's jump indicator: over its interior faces in `interior`, and over its Dirichlet
+   faces, where the jump is u - g, in `boundary`. Both are overwritten; they may be one array, which then takes the sum.
+   Collective. */
+fvdg_status fvdg_solution_jumps(const fvdg_solution *solution, double *interior, double *boundary);
+
+static inline double fvdg_solution_average(const fvdg_solution *solution, fvdg_index cell) {
+  return solution->solved[(int64_t)solution->space->n_basis * cell];
+}
+
+/* The coefficients of the cell's polynomial, after any limiting. */
+static inline const double *fvdg_solution_polynomial(const fvdg_solution *solution, fvdg_index cell) {
+  return &solution->field[(int64_t)solution->space->n_basis * cell];
+}
+
+/* FVDG_REQUIRE_ALL for an array that may be null on a rank where it has no entries. */
+#define FVDG_REQUIRE_ARRAY(context, array, count)                                                                      \
+  FVDG_TRY(fvdg_agree(context, (array) || (count) == 0                                                                 \
+                                   ? FVDG_OK                                                                           \
+                                   : FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%s: %s is null", __func__, #array)))
 
 #endif
