@@ -32,8 +32,8 @@ FVDG_API int64_t fvdg_partition_fv_count(const fvdg_partition *partition);
 
 /** Makes FV the cells that are FV in `flagged`, and `rings` rings of their neighbours. Collective.
  *
- * Where a flagged cell and all those rings are FV already, its rings widen until a DG cell joins. So the FV count
- * stays the same only when no DG cell can be reached from a flagged one.
+ * If all of those are FV already, the rings widen until a DG cell joins. So the FV count stays the same only when no DG
+ * cell can be reached from a flagged one.
  */
 FVDG_API fvdg_status fvdg_partition_grow(fvdg_partition *partition, const fvdg_partition *flagged,
                                          fvdg_neighbourhood neighbourhood, int rings);

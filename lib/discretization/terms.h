@@ -23,8 +23,8 @@ void fvdg_forms_production(const fvdg_forms *forms, const uint8_t *is_fv, const 
 const double *fvdg_forms_dirichlet(const fvdg_forms *forms, fvdg_index face);
 
 /* Widens [lower, upper] to the Dirichlet values at each vertex; both have an entry per vertex of the mesh, and are
-   right afterwards at the vertices of owned cells. */
-void fvdg_forms_widen_to_dirichlet(const fvdg_forms *forms, double *lower, double *upper);
+   right afterwards at the vertices of owned cells. Collective. */
+fvdg_status fvdg_forms_widen_to_dirichlet(const fvdg_forms *forms, double *lower, double *upper);
 
 /* Gives K n, with n the face's unit normal and K as on the cell's side of it. */
 void fvdg_forms_conormal(const fvdg_forms *forms, fvdg_index cell, fvdg_index face, double *conormal);

@@ -22,4 +22,7 @@ void fvdg_partition_copy(const fvdg_partition *from, fvdg_partition *to);
 /* Fails unless the partition is one of this mesh. */
 fvdg_status fvdg_partition_require_mesh(const fvdg_partition *partition, const fvdg_mesh *mesh);
 
+/* Fails unless these are arguments that fvdg_partition_grow takes. */
+fvdg_status fvdg_check_neighbourhood(fvdg_context *context, fvdg_neighbourhood neighbourhood, int rings);
+
 #endif

@@ -1,0 +1,142 @@
+/* The inline definitions behind quadrature.h and space.h, for hot loops. A kernel takes the dimension and degree as its
+   first arguments, and FVDG_SPECIALISE has the compiler make a copy for each common pair. */
+#ifndef FVDG_DISCRETIZATION_KERNEL_H
+#define FVDG_DISCRETIZATION_KERNEL_H
+
+#include "discretization/space.h"
+
+#include <math.h>
+
+#define FVDG_KERNEL static inline __attribute__((always_inline))
+
+#define FVDG_SPECIALISE(space, kernel, ...)                                                                            \
+  ((space)->dim == 2 ? ((space)->degree == 1   ? kernel(2, 1, __VA_ARGS__)                                             \
+                        : (space)->degree == 2 ? kernel(2, 2, __VA_ARGS__)                                             \
+                                               : kernel(2, (space)->degree, __VA_ARGS__))                              \
+                     : ((space)->degree == 1 ? kernel(3, 1, __VA_ARGS__) : kernel(3, (space)->degree, __VA_ARGS__)))
+
+/* Unlike fmax and fmin these compile to one instruction; they are for numbers known not to be NaN. */
+FVDG_KERNEL double fvdg_larger(double a, double b) { return a > b ? a : b; }
+FVDG_KERNEL double fvdg_smaller(double a, double b) { return a < b ? a : b; }
+
+FVDG_KERNEL double fvdg_inner(int n, const double *a, const double *b) {
+  double sum = a[0] * b[0];
+  for (int i = 1; i < n; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+FVDG_KERNEL int fvdg_basis_size(int dim, int degree) {
+  return dim == 2 ? (degree + 1) * (degree + 2) / 2 : (degree + 1) * (degree + 2) * (degree + 3) / 6;
+}
+
+FVDG_KERNEL double *fvdg_frame(int dim, int degree, const fvdg_space *space, fvdg_index cell) {
+  return &space->frames[(int64_t)cell * (dim * dim + fvdg_basis_size(dim, degree) - 1)];
+}
+
+/* The basis at an offset and, unless `direction` is null, its derivatives along that. The monomials of each degree are
+   those of the last times x, then those free of x times y, then in 3D the one free of both times z. */
+FVDG_KERNEL void fvdg_basis(int dim, int degree, const double *restrict frame, const double *offset,
+                            const double *direction, double *restrict values, double *restrict derivatives) {
+  values[0] = 1;
+  if (direction) derivatives[0] = 0;
+  if (degree == 0) return;
+  for (int d = 0; d < dim; d++) {
+    values[1 + d] = fvdg_inner(d + 1, &frame[d * dim], offset);
+    if (direction) derivatives[1 + d] = fvdg_inner(d + 1, &frame[d * dim], direction);
+  }
+  int n = 1 + dim;
+  for (int p = 2; p <= degree; p++) {
+    const int end = n;
+    for (int d = 0; d < dim; d++) {
+      const int count = dim - d == 1 ? 1 : dim - d == 2 ? p : p * (p + 1) / 2;
+      for (int parent = end - count; parent < end; parent++, n++) {
+        values[n] = values[parent] * values[1 + d];
+        if (direction) derivatives[n] = derivatives[parent] * values[1 + d] + values[parent] * derivatives[1 + d];
+      }
+    }
+  }
+  for (int i = 1; i < fvdg_basis_size(dim, degree); i++) values[i] -= frame[dim * dim + i - 1];
+}
+
+/* The normal, as long as the facet is large, of the facet with these edges from its corner 0. */
+FVDG_KERNEL void fvdg_facet_normal(int dim, double edges[][3], double *normal) {
+  const double *a = edges[0], *b = edges[1];
+  if (dim == 2) {
+    normal[0] = a[1];
+    normal[1] = -a[0];
+    return;
+  }
+  for (int d = 0; d < 3; d++) normal[d] = (a[(d + 1) % 3] * b[(d + 2) % 3] - a[(d + 2) % 3] * b[(d + 1) % 3]) / 2;
+}
+
+/* Corner 0 of a simplex as an offset from the cell's centroid, and its `n_edges` edges from there. */
+FVDG_KERNEL void fvdg_simplex_edges(int dim, int n_edges, const fvdg_mesh *mesh, fvdg_index cell,
+                                    const fvdg_index *corners, double *origin, double edges[][3]) {
+  const double *first = fvdg_mesh_corner(mesh, cell, corners[0]);
+  for (int d = 0; d < dim; d++) origin[d] = first[d] - mesh->cell_centroid[(int64_t)dim * cell + d];
+  for (int e = 0; e < n_edges; e++) {
+    const double *corner = fvdg_mesh_corner(mesh, cell, corners[e + 1]);
+    for (int d = 0; d < dim; d++) edges[e][d] = corner[d] - first[d];
+  }
+}
+
+FVDG_KERNEL void fvdg_place_point(int dim, int n_edges, const fvdg_rule *rule, int q, const double *origin,
+                                  double edges[][3], double size, fvdg_point *point) {
+  for (int d = 0; d < dim; d++) {
+    double offset = origin[d];
+    for (int e = 0; e < n_edges; e++) offset += rule->points[q * n_edges + e] * edges[e][d];
+    point->offset[d] = offset;
+  }
+  point->weight = size * rule->weights[q];
+}
+
+FVDG_KERNEL int fvdg_cell_points_kernel(int dim, const fvdg_mesh *mesh, const fvdg_rule *rule, fvdg_index cell,
+                                        fvdg_point *restrict points) {
+  const fvdg_lists *simplices = &mesh->cell_simplices;
+  int n = 0;
+  for (fvdg_index s = simplices->offsets[cell]; s < simplices->offsets[cell + 1]; s++) {
+    double origin[3], edges[3][3], base[3];
+    fvdg_simplex_edges(dim, dim, mesh, cell, &simplices->items[(int64_t)(dim + 1) * s], origin, edges);
+    fvdg_facet_normal(dim, edges, base);
+    const double volume = fvdg_inner(dim, base, edges[dim - 1]) * (dim == 2 ? -0.5 : 1.0 / 3);
+    for (int q = 0; q < rule->n_points; q++) fvdg_place_point(dim, dim, rule, q, origin, edges, volume, &points[n++]);
+  }
+  return n;
+}
+
+/* A facet as one of its two cells sees it. */
+typedef struct fvdg_facet {
+  double origin[3], edges[2][3];
+  double normal[3], area; /* of unit length, out of the cell */
+} fvdg_facet;
+
+FVDG_KERNEL fvdg_index fvdg_first_facet(int dim, const fvdg_mesh *mesh, fvdg_index face) {
+  return dim == 2 ? face : mesh->face_facets.offsets[face];
+}
+
+/* `sign` is 1 if the cell is its face's first, and otherwise -1. */
+FVDG_KERNEL void fvdg_facet_view(int dim, const fvdg_mesh *mesh, fvdg_index index, fvdg_index cell, double sign,
+                                 fvdg_facet *facet) {
+  fvdg_simplex_edges(dim, dim - 1, mesh, cell, &mesh->face_facets.items[(int64_t)dim * index], facet->origin,
+                     facet->edges);
+  fvdg_facet_normal(dim, facet->edges, facet->normal);
+  facet->area = sqrt(fvdg_inner(dim, facet->normal, facet->normal));
+  const double scale = facet->area > 0 ? sign / facet->area : 0;
+  for (int d = 0; d < dim; d++) facet->normal[d] *= scale;
+}
+
+FVDG_KERNEL int fvdg_face_points_kernel(int dim, const fvdg_mesh *mesh, const fvdg_rule *rule, fvdg_index face,
+                                        fvdg_index cell, fvdg_point *restrict points) {
+  int n = 0;
+  for (fvdg_index f = fvdg_first_facet(dim, mesh, face); f < fvdg_first_facet(dim, mesh, face + 1); f++) {
+    fvdg_facet facet;
+    fvdg_facet_view(dim, mesh, f, cell, fvdg_mesh_is_first(mesh, face, cell) ? 1 : -1, &facet);
+    for (int q = 0; q < rule->n_points; q++, n++) {
+      fvdg_place_point(dim, dim - 1, rule, q, facet.origin, facet.edges, facet.area, &points[n]);
+      for (int d = 0; d < dim; d++) points[n].normal[d] = facet.normal[d];
+    }
+  }
+  return n;
+}
+
+#endif

@@ -1,0 +1,73 @@
+#include "partition/partition.h"
+
+#include "core/context.h"
+#include "mesh/distribute/caller.h"
+#include "mesh/distribute/halo.h"
+
+#include <string.h>
+
+static void clear(void *object) { fvdg_release(((fvdg_partition *)object)->mesh); }
+
+fvdg_status fvdg_partition_create(fvdg_mesh *mesh, fvdg_partition **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, mesh);
+  fvdg_context *context = mesh->base.context;
+  FVDG_REQUIRE_ALL(context, out);
+  fvdg_partition *partition = fvdg_object_create(context, sizeof *partition, clear);
+  if (partition) {
+    partition->mesh = fvdg_retain(mesh);
+    partition->is_fv = FVDG_TAKE(&partition->base.pool, uint8_t, mesh->n_cells);
+  }
+  const fvdg_status status = fvdg_agree(context, fvdg_object_status(partition));
+  if (status != FVDG_OK) fvdg_partition_destroy(&partition);
+  *out = partition;
+  return status;
+}
+
+void fvdg_partition_destroy(fvdg_partition **partition) { FVDG_DESTROY(partition); }
+
+fvdg_status fvdg_partition_commit(fvdg_partition *partition) {
+  const fvdg_mesh *mesh = partition->mesh;
+  int64_t n_fv = 0;
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) n_fv += partition->is_fv[cell];
+  partition->n_fv = fvdg_count(mesh->base.context, n_fv);
+  return fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, partition->is_fv, 1));
+}
+
+void fvdg_partition_copy(const fvdg_partition *from, fvdg_partition *to) {
+  memmove(to->is_fv, from->is_fv, (size_t)from->mesh->n_cells);
+  to->n_fv = from->n_fv;
+}
+
+fvdg_status fvdg_partition_require_mesh(const fvdg_partition *partition, const fvdg_mesh *mesh) {
+  if (partition->mesh == mesh) return FVDG_OK;
+  return FVDG_FAIL(mesh->base.context, FVDG_ERROR_ARGUMENT, "the partition was created for another mesh");
+}
+
+fvdg_status fvdg_partition_set_fv(fvdg_partition *partition, const uint8_t *is_fv) {
+  FVDG_REQUIRE(NULL, partition);
+  const fvdg_mesh *mesh = partition->mesh;
+  static const uint8_t none = 0;
+  if (mesh->n_caller_cells == 0) is_fv = &none;
+  FVDG_REQUIRE_ALL(mesh->base.context, is_fv);
+  FVDG_TRY(fvdg_cells_from_caller(mesh, is_fv, 1, partition->is_fv));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) partition->is_fv[cell] = partition->is_fv[cell] != 0;
+  return fvdg_partition_commit(partition);
+}
+
+fvdg_status fvdg_partition_set_all(fvdg_partition *partition, int is_fv) {
+  FVDG_REQUIRE(NULL, partition);
+  memset(partition->is_fv, is_fv != 0, (size_t)partition->mesh->n_cells);
+  partition->n_fv = is_fv ? partition->mesh->n_global_cells : 0;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_partition_get_fv(const fvdg_partition *partition, uint8_t *is_fv) {
+  FVDG_REQUIRE(NULL, partition);
+  uint8_t none = 0;
+  if (partition->mesh->n_caller_cells == 0) is_fv = &none;
+  FVDG_REQUIRE_ALL(partition->base.context, is_fv);
+  return fvdg_cells_to_caller(partition->mesh, partition->is_fv, 1, is_fv);
+}
+
+int64_t fvdg_partition_fv_count(const fvdg_partition *partition) { return partition ? partition->n_fv : 0; }

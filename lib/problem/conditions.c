@@ -1,0 +1,111 @@
+/* The setters of boundary conditions. */
+#include "problem/problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int component_count(fvdg_boundary_kind kind) { return kind == FVDG_ROBIN ? 2 : 1; }
+
+static fvdg_status check_kind(fvdg_context *context, fvdg_boundary_kind kind) {
+  if ((unsigned)kind <= FVDG_ROBIN) return FVDG_OK;
+  return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_boundary_kind", (int)kind);
+}
+
+static fvdg_status check_value(fvdg_context *context, fvdg_boundary_kind kind, const double *value) {
+  for (int i = 0; i < component_count(kind); i++) {
+    if (!isfinite(value[i]))
+      return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "a boundary value is %s", isnan(value[i]) ? "NaN" : "infinite");
+  }
+  if (kind == FVDG_ROBIN && value[0] < 0)
+    return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "a Robin transfer coefficient is negative: %g", value[0]);
+  return FVDG_OK;
+}
+
+static bool has_name(const fvdg_condition *condition, const char *name) {
+  return name && condition->name ? strcmp(condition->name, name) == 0 : name == condition->name;
+}
+
+static fvdg_status store(fvdg_problem *problem, const char *name, fvdg_boundary_kind kind, fvdg_datum datum) {
+  fvdg_pool *pool = &problem->base.pool;
+  FVDG_TRY(check_kind(problem->base.context, kind));
+  if (!datum.fn) FVDG_TRY(check_value(problem->base.context, kind, datum.constant));
+
+  int i = 0;
+  while (i < problem->n_conditions && !has_name(&problem->conditions[i], name)) i++;
+  if (i == problem->n_conditions) {
+    char *copy =
+        FVDG_RESERVE(pool, problem->conditions, i + 1) == FVDG_OK && name ? fvdg_pool_string(pool, name) : NULL;
+    FVDG_TRY(fvdg_pool_check(pool));
+    problem->conditions[problem->n_conditions++].name = copy;
+  }
+  datum.components = component_count(kind);
+  problem->conditions[i].kind = kind;
+  problem->conditions[i].datum = datum;
+  problem->revision++;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_problem_set_boundary(fvdg_problem *problem, const char *name, fvdg_boundary_kind kind, double value) {
+  FVDG_REQUIRE(NULL, problem);
+  if (kind == FVDG_ROBIN)
+    return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT,
+                     "FVDG_ROBIN takes two numbers; call fvdg_problem_set_boundary_robin");
+  return store(problem, name, kind, (fvdg_datum){.constant = {value}});
+}
+
+fvdg_status fvdg_problem_set_boundary_robin(fvdg_problem *problem, const char *name, double transfer, double ambient) {
+  FVDG_REQUIRE(NULL, problem);
+  return store(problem, name, FVDG_ROBIN, (fvdg_datum){.constant = {transfer, ambient}});
+}
+
+fvdg_status fvdg_problem_set_boundary_function(fvdg_problem *problem, const char *name, fvdg_boundary_kind kind,
+                                               fvdg_field_fn fn, void *user) {
+  FVDG_REQUIRE(NULL, problem);
+  FVDG_REQUIRE(problem->base.context, fn);
+  return store(problem, name, kind, (fvdg_datum){.fn = fn, .user = user});
+}
+
+static int by_face_then_age(const void *left, const void *right) {
+  const fvdg_face_condition *a = left, *b = right;
+  if (a->face != b->face) return a->face < b->face ? -1 : 1;
+  return (a->revision > b->revision) - (a->revision < b->revision);
+}
+
+/* Keeps only the latest condition of each face, so that setting them again at every time step does not pile them up. */
+static void drop_overridden(fvdg_problem *problem) {
+  fvdg_face_condition *list = problem->face_conditions;
+  const int64_t n = problem->n_face_conditions;
+  qsort(list, (size_t)n, sizeof *list, by_face_then_age);
+  int64_t kept = 0;
+  for (int64_t i = 0; i < n; i++) {
+    if (i + 1 == n || list[i + 1].face != list[i].face) list[kept++] = list[i];
+  }
+  problem->n_face_conditions = problem->n_distinct_faces = kept;
+}
+
+fvdg_status fvdg_problem_set_boundary_faces(fvdg_problem *problem, int64_t n, const int64_t *faces,
+                                            fvdg_boundary_kind kind, const double *values) {
+  FVDG_REQUIRE(NULL, problem);
+  fvdg_context *context = problem->base.context;
+  FVDG_TRY(check_kind(context, kind));
+  if (n < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the number of faces is negative: %lld", (long long)n);
+  if (n > 0) FVDG_REQUIRE(context, faces);
+  if (n > 0) FVDG_REQUIRE(context, values);
+  const int components = component_count(kind);
+  for (int64_t i = 0; i < n; i++) {
+    if (faces[i] < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "face %lld is out of range", (long long)faces[i]);
+    FVDG_TRY(check_value(context, kind, &values[i * components]));
+  }
+  (void)FVDG_RESERVE(&problem->base.pool, problem->face_conditions, problem->n_face_conditions + n);
+  FVDG_TRY(fvdg_object_status(problem));
+
+  for (int64_t i = 0; i < n; i++) {
+    fvdg_face_condition *condition = &problem->face_conditions[problem->n_face_conditions++];
+    *condition = (fvdg_face_condition){.face = faces[i], .revision = ++problem->revision, .kind = kind};
+    memcpy(condition->value, &values[i * components], (size_t)components * sizeof *values);
+  }
+  if (problem->n_face_conditions > 2 * problem->n_distinct_faces) drop_overridden(problem);
+  problem->revision++;
+  return FVDG_OK;
+}

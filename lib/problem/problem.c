@@ -1,0 +1,226 @@
+#include "problem/problem.h"
+
+#include <math.h>
+#include <string.h>
+
+fvdg_status fvdg_problem_create(fvdg_context *context, int dim, fvdg_problem **out) {
+  FVDG_REQUIRE(context, out);
+  *out = NULL;
+  FVDG_REQUIRE(NULL, context);
+  if (dim != 2 && dim != 3)
+    return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the dimension is %d; it must be 2 or 3", dim);
+  fvdg_problem *problem = fvdg_object_create(context, sizeof *problem, NULL);
+  FVDG_TRY(fvdg_object_status(problem));
+  problem->dim = dim;
+  *out = problem;
+  return FVDG_OK;
+}
+
+void fvdg_problem_destroy(fvdg_problem **problem) { FVDG_DESTROY(problem); }
+
+const char *fvdg_coefficient_name(fvdg_coefficient which) {
+  switch (which) {
+  case FVDG_DIFFUSION:
+  case FVDG_DIFFUSION_TENSOR: return "the diffusion K";
+  case FVDG_VELOCITY: return "the velocity";
+  case FVDG_REACTION: return "the reaction c";
+  case FVDG_SOURCE: return "the source f";
+  }
+  return NULL;
+}
+
+/* A symmetric matrix is positive semi-definite when none of its principal minors is negative. */
+const char *fvdg_diffusion_fault(int dim, int components, const double *k) {
+  if (components == 1) return k[0] < 0 ? "negative" : NULL;
+  const double round_off = 1e-12;
+  double size = 0, a[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  for (int i = 0; i < components; i++) size = fmax(size, fabs(k[i]));
+  if (size == 0) return NULL;
+  for (int i = 0; i < components; i++) a[i / dim][i % dim] = k[i] / size;
+
+  double determinant = 0;
+  for (int i = 0; i < 3; i++) {
+    const int j = (i + 1) % 3, l = (i + 2) % 3;
+    if (a[i][i] < 0) return "negative on its diagonal";
+    if (fabs(a[i][j] - a[j][i]) > round_off) return "not symmetric";
+    if (a[i][i] * a[j][j] - a[i][j] * a[j][i] < -round_off) return "not positive semi-definite";
+    determinant += a[0][i] * (a[1][j] * a[2][l] - a[1][l] * a[2][j]);
+  }
+  return determinant < -round_off ? "not positive semi-definite" : NULL;
+}
+
+static fvdg_status begin_datum(const fvdg_problem *problem, fvdg_coefficient which, fvdg_datum *datum) {
+  if (!fvdg_coefficient_name(which))
+    return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_coefficient", (int)which);
+  const int dim = problem->dim;
+  *datum = (fvdg_datum){.components = which == FVDG_DIFFUSION_TENSOR ? dim * dim : which == FVDG_VELOCITY ? dim : 1};
+  return FVDG_OK;
+}
+
+/* Checks one value of a coefficient: that of a cell, or the constant if `cell` is negative. */
+static fvdg_status check_value(const fvdg_problem *problem, fvdg_coefficient which, int components, const double *value,
+                               int64_t cell) {
+  const char *fault = NULL;
+  for (int i = 0; i < components; i++) {
+    if (!isfinite(value[i])) fault = isnan(value[i]) ? "NaN" : "infinite";
+  }
+  if (!fault && (which == FVDG_DIFFUSION || which == FVDG_DIFFUSION_TENSOR))
+    fault = fvdg_diffusion_fault(problem->dim, components, value);
+  if (!fault) return FVDG_OK;
+
+  char place[48] = "", number[48] = "";
+  if (cell >= 0) fvdg_format(place, sizeof place, " of cell %lld", (long long)cell);
+  if (components == 1 && isfinite(*value)) fvdg_format(number, sizeof number, ": %g", *value);
+  return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%s%s is %s%s", fvdg_coefficient_name(which), place,
+                   fault, number);
+}
+
+static bool same_region(const char *a, const char *b) { return a && b ? strcmp(a, b) == 0 : a == b; }
+
+/* Stores a datum, and takes over its array whether or not that succeeds. */
+static fvdg_status store(fvdg_problem *problem, const char *region, fvdg_coefficient which, const fvdg_datum *datum) {
+  fvdg_pool *pool = &problem->base.pool;
+  if (which == FVDG_DIFFUSION_TENSOR) which = FVDG_DIFFUSION;
+  int i = 0;
+  while (i < problem->n_settings &&
+         !(problem->settings[i].which == which && same_region(problem->settings[i].region, region)))
+    i++;
+
+  char *name = NULL;
+  if (i == problem->n_settings && FVDG_RESERVE(pool, problem->settings, i + 1) == FVDG_OK && region)
+    name = fvdg_pool_string(pool, region);
+  const fvdg_status status = fvdg_pool_check(pool);
+  if (status != FVDG_OK) {
+    fvdg_pool_release(pool, datum->cells);
+    return status;
+  }
+  if (i == problem->n_settings)
+    problem->settings[problem->n_settings++] = (fvdg_setting){.region = name, .which = which};
+  fvdg_pool_release(pool, problem->settings[i].datum.cells);
+  problem->settings[i].datum = *datum;
+
+  if (which == FVDG_VELOCITY) {
+    fvdg_pool_release(pool, problem->face_fluxes);
+    problem->face_fluxes = NULL;
+  }
+  problem->revision++;
+  return FVDG_OK;
+}
+
+static fvdg_status set_constant(fvdg_problem *problem, const char *region, fvdg_coefficient which,
+                                const double *value) {
+  fvdg_datum datum;
+  FVDG_TRY(begin_datum(problem, which, &datum));
+  FVDG_TRY(check_value(problem, which, datum.components, value, -1));
+  memcpy(datum.constant, value, (size_t)datum.components * sizeof *value);
+  return store(problem, region, which, &datum);
+}
+
+static fvdg_status set_function(fvdg_problem *problem, const char *region, fvdg_coefficient which, fvdg_field_fn fn,
+                                void *user) {
+  fvdg_datum datum;
+  FVDG_TRY(begin_datum(problem, which, &datum));
+  datum.fn = fn;
+  datum.user = user;
+  return store(problem, region, which, &datum);
+}
+
+fvdg_status fvdg_problem_set_constant(fvdg_problem *problem, fvdg_coefficient which, const double *value) {
+  FVDG_REQUIRE(NULL, problem);
+  FVDG_REQUIRE(problem->base.context, value);
+  return set_constant(problem, NULL, which, value);
+}
+
+fvdg_status fvdg_problem_set_function(fvdg_problem *problem, fvdg_coefficient which, fvdg_field_fn fn, void *user) {
+  FVDG_REQUIRE(NULL, problem);
+  FVDG_REQUIRE(problem->base.context, fn);
+  return set_function(problem, NULL, which, fn, user);
+}
+
+fvdg_status fvdg_problem_set_region_constant(fvdg_problem *problem, const char *region, fvdg_coefficient which,
+                                             const double *value) {
+  FVDG_REQUIRE(NULL, problem);
+  FVDG_REQUIRE(problem->base.context, region);
+  FVDG_REQUIRE(problem->base.context, value);
+  return set_constant(problem, region, which, value);
+}
+
+fvdg_status fvdg_problem_set_region_function(fvdg_problem *problem, const char *region, fvdg_coefficient which,
+                                             fvdg_field_fn fn, void *user) {
+  FVDG_REQUIRE(NULL, problem);
+  FVDG_REQUIRE(problem->base.context, region);
+  FVDG_REQUIRE(problem->base.context, fn);
+  return set_function(problem, region, which, fn, user);
+}
+
+fvdg_status fvdg_problem_set_cell_values(fvdg_problem *problem, fvdg_coefficient which, int64_t n_cells,
+                                         const double *values) {
+  FVDG_REQUIRE(NULL, problem);
+  fvdg_context *context = problem->base.context;
+  if (n_cells < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "n_cells is negative: %lld", (long long)n_cells);
+  if (n_cells > 0) FVDG_REQUIRE(context, values);
+  fvdg_datum datum;
+  FVDG_TRY(begin_datum(problem, which, &datum));
+  for (int64_t i = 0; i < n_cells; i++)
+    FVDG_TRY(check_value(problem, which, datum.components, &values[i * datum.components], i));
+  datum.n_cells = n_cells;
+  datum.cells = fvdg_pool_copy(&problem->base.pool, values, n_cells, (size_t)datum.components * sizeof *values);
+  FVDG_TRY(fvdg_object_status(problem));
+  return store(problem, NULL, which, &datum);
+}
+
+static void forget_velocity(fvdg_problem *problem) {
+  int kept = 0;
+  for (int i = 0; i < problem->n_settings; i++) {
+    const fvdg_setting setting = problem->settings[i];
+    if (setting.which != FVDG_VELOCITY) {
+      problem->settings[kept++] = setting;
+      continue;
+    }
+    fvdg_pool_release(&problem->base.pool, setting.region);
+    fvdg_pool_release(&problem->base.pool, setting.datum.cells);
+  }
+  problem->n_settings = kept;
+  fvdg_pool_release(&problem->base.pool, problem->face_fluxes);
+}
+
+fvdg_status fvdg_problem_set_face_fluxes(fvdg_problem *problem, int64_t n_faces, const double *fluxes) {
+  FVDG_REQUIRE(NULL, problem);
+  fvdg_context *context = problem->base.context;
+  if (n_faces < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "n_faces is negative: %lld", (long long)n_faces);
+  if (n_faces > 0) FVDG_REQUIRE(context, fluxes);
+  for (int64_t i = 0; i < n_faces; i++) {
+    if (!isfinite(fluxes[i]))
+      return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the flux of face %lld is %s", (long long)i,
+                       isnan(fluxes[i]) ? "NaN" : "infinite");
+  }
+  double *copy = fvdg_pool_copy(&problem->base.pool, fluxes, n_faces, sizeof *fluxes);
+  FVDG_TRY(fvdg_object_status(problem));
+  forget_velocity(problem);
+  problem->face_fluxes = copy;
+  problem->n_face_fluxes = n_faces;
+  problem->revision++;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_problem_set_form(fvdg_problem *problem, fvdg_form form) {
+  FVDG_REQUIRE(NULL, problem);
+  if (form != FVDG_FORM_CONSERVATIVE && form != FVDG_FORM_ADVECTIVE)
+    return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_form", (int)form);
+  problem->form = form;
+  problem->revision++;
+  return FVDG_OK;
+}
+
+bool fvdg_problem_has_callbacks(const fvdg_problem *problem) {
+  bool found = false;
+  for (int i = 0; i < problem->n_settings; i++) found = found || problem->settings[i].datum.fn;
+  for (int i = 0; i < problem->n_conditions; i++) found = found || problem->conditions[i].datum.fn;
+  return found;
+}
+
+bool fvdg_problem_has_arrays(const fvdg_problem *problem) {
+  bool found = problem->face_fluxes || problem->n_face_conditions > 0;
+  for (int i = 0; i < problem->n_settings; i++) found = found || problem->settings[i].datum.cells;
+  return found;
+}

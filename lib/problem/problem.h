@@ -1,0 +1,68 @@
+/* Coefficients and boundary conditions as the user gave them, apart from any mesh. */
+#ifndef FVDG_PROBLEM_PROBLEM_H
+#define FVDG_PROBLEM_PROBLEM_H
+
+#include "core/object.h"
+
+#include <fvdg/problem.h>
+
+/* A coefficient or boundary value: a function if `fn` is set, else a value per cell if `cells` is, else a constant. */
+typedef struct fvdg_datum {
+  int components;
+  double constant[9];
+  fvdg_field_fn fn;
+  void *user;
+  double *cells;
+  int64_t n_cells;
+} fvdg_datum;
+
+/* A coefficient in one region, or in the whole domain if that is null. Both forms of K count as FVDG_DIFFUSION. */
+typedef struct fvdg_setting {
+  char *region;
+  fvdg_coefficient which;
+  fvdg_datum datum;
+} fvdg_setting;
+
+/* The condition on one boundary, or on the rest of it if the name is null. */
+typedef struct fvdg_condition {
+  char *name;
+  fvdg_boundary_kind kind;
+  fvdg_datum datum;
+} fvdg_condition;
+
+typedef struct fvdg_face_condition {
+  int64_t face, revision;
+  fvdg_boundary_kind kind;
+  double value[2];
+} fvdg_face_condition;
+
+struct fvdg_problem {
+  fvdg_object base;
+  int dim;
+  fvdg_form form;
+  int64_t revision; /* counts changes */
+
+  fvdg_setting *settings;
+  fvdg_condition *conditions;
+  int n_settings, n_conditions;
+
+  fvdg_face_condition *face_conditions; /* of two for one face, the later holds */
+  int64_t n_face_conditions, n_distinct_faces;
+
+  double *face_fluxes; /* null unless the velocity is given this way */
+  int64_t n_face_fluxes;
+};
+
+/* "the velocity" and so on, for messages. */
+const char *fvdg_coefficient_name(fvdg_coefficient which);
+
+/* What is wrong with a value of K, with 1 or dim x dim components, or null if nothing is. */
+const char *fvdg_diffusion_fault(int dim, int components, const double *k);
+
+/* Whether any datum is a function, whose values may change without the problem's knowing. */
+bool fvdg_problem_has_callbacks(const fvdg_problem *problem);
+
+/* Whether any datum is given per cell or per face, which ties the problem to one mesh. */
+bool fvdg_problem_has_arrays(const fvdg_problem *problem);
+
+#endif

@@ -1,0 +1,97 @@
+#include "problem/sampler.h"
+
+#include "core/field.h"
+#include "mesh/distribute/caller.h"
+
+static fvdg_status adopt(fvdg_pool *pool, fvdg_sampler *sampler, const fvdg_setting *setting) {
+  const fvdg_mesh *mesh = sampler->mesh;
+  const fvdg_datum *datum = &setting->datum;
+  if (datum->components > sampler->components) sampler->components = datum->components;
+  if (datum->cells && datum->n_cells != mesh->n_caller_cells)
+    return FVDG_FAIL(pool->context, FVDG_ERROR_PROBLEM, "%s has values for %lld cells, but the mesh has %lld",
+                     fvdg_coefficient_name(sampler->which), (long long)datum->n_cells, (long long)mesh->n_caller_cells);
+  if (!setting->region) {
+    sampler->whole = datum;
+    if (datum->cells) sampler->cell_values = FVDG_TAKE(pool, double, (int64_t)mesh->n_cells * datum->components);
+    return pool->status;
+  }
+  int32_t region = 0;
+  FVDG_TRY(fvdg_names_require(pool->context, &mesh->regions, "region", setting->region, FVDG_ERROR_PROBLEM, &region));
+  if (!sampler->by_region) sampler->by_region = FVDG_TAKE(pool, const fvdg_datum *, mesh->regions.count);
+  FVDG_TRY(pool->status);
+  sampler->by_region[region] = datum;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
+                                fvdg_coefficient which, fvdg_sampler *sampler) {
+  static const fvdg_datum unset[] = {{.components = 1}, {.components = 2}, {.components = 3}};
+  const int components = which == FVDG_VELOCITY ? mesh->dim : 1;
+  *sampler = (fvdg_sampler){.mesh = mesh, .which = which, .components = components, .whole = &unset[components - 1]};
+  fvdg_status status = FVDG_OK;
+  for (int i = 0; i < problem->n_settings && status == FVDG_OK; i++) {
+    if (problem->settings[i].which == which) status = adopt(pool, sampler, &problem->settings[i]);
+  }
+  FVDG_TRY(fvdg_agree(pool->context, status));
+
+  const fvdg_datum *whole = sampler->whole;
+  sampler->zero = sampler->uniform = !sampler->by_region && !whole->fn && !whole->cells;
+  for (int i = 0; i < whole->components; i++) sampler->zero = sampler->zero && whole->constant[i] == 0;
+  if (!whole->cells) return FVDG_OK;
+  return fvdg_cells_from_caller(mesh, whole->cells, (size_t)whole->components * sizeof(double), sampler->cell_values);
+}
+
+static const fvdg_datum *datum_of(const fvdg_sampler *sampler, fvdg_index cell) {
+  const int32_t region = sampler->by_region ? sampler->mesh->cell_region[cell] : FVDG_NONE;
+  return region != FVDG_NONE && sampler->by_region[region] ? sampler->by_region[region] : sampler->whole;
+}
+
+static fvdg_status call(const fvdg_sampler *sampler, const fvdg_datum *datum, int64_t n, const double *x,
+                        double *values) {
+  fvdg_context *context = sampler->mesh->base.context;
+  const char *name = fvdg_coefficient_name(sampler->which);
+  const int dim = sampler->mesh->dim;
+  FVDG_TRY(fvdg_field_call(context, name, datum->fn, datum->user, dim, datum->components, n, x, values));
+  for (int64_t i = 0; i < n && sampler->which == FVDG_DIFFUSION; i++) {
+    const char *fault = fvdg_diffusion_fault(dim, datum->components, &values[i * datum->components]);
+    if (fault)
+      return FVDG_FAIL(context, FVDG_ERROR_CALLBACK, "the callback for %s gave a value that is %s at %s", name, fault,
+                       fvdg_describe_point(dim, &x[i * dim]).text);
+  }
+  return FVDG_OK;
+}
+
+/* Turns `n` scalars into multiples of the identity in place, from the last to the first. */
+static void widen_to_tensors(int dim, int64_t n, double *values) {
+  for (int64_t i = n - 1; i >= 0; i--) {
+    const double k = values[i];
+    for (int j = 0; j < dim * dim; j++) values[i * dim * dim + j] = j % (dim + 1) == 0 ? k : 0;
+  }
+}
+
+static fvdg_status evaluate_datum(const fvdg_sampler *sampler, const fvdg_datum *datum, int64_t n, const double *x,
+                                  const fvdg_index *cells, double *values) {
+  const int width = datum->components;
+  if (datum->fn) {
+    FVDG_TRY(call(sampler, datum, n, x, values));
+  } else {
+    for (int j = 0; j < width; j++) {
+      for (int64_t i = 0; i < n; i++)
+        values[i * width + j] = datum->cells ? sampler->cell_values[(int64_t)cells[i] * width + j] : datum->constant[j];
+    }
+  }
+  if (width < sampler->components) widen_to_tensors(sampler->mesh->dim, n, values);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_sampler_evaluate(const fvdg_sampler *sampler, int64_t n, const double *x, const fvdg_index *cells,
+                                  double *values) {
+  for (int64_t first = 0, end = 0; first < n; first = end) {
+    const fvdg_datum *datum = datum_of(sampler, cells[first]);
+    end = sampler->by_region ? first + 1 : n;
+    while (end < n && datum_of(sampler, cells[end]) == datum) end++;
+    FVDG_TRY(evaluate_datum(sampler, datum, end - first, &x[first * sampler->mesh->dim], &cells[first],
+                            &values[first * sampler->components]));
+  }
+  return FVDG_OK;
+}

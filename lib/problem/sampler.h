@@ -1,0 +1,47 @@
+/* A problem's data matched to the cells and faces of a mesh. */
+#ifndef FVDG_PROBLEM_SAMPLER_H
+#define FVDG_PROBLEM_SAMPLER_H
+
+#include "mesh/mesh.h"
+#include "problem/problem.h"
+
+/* Evaluates one coefficient. It borrows from the problem, so it does not outlive the call that made it. */
+typedef struct fvdg_sampler {
+  const fvdg_mesh *mesh;
+  fvdg_coefficient which;
+  int components;               /* K has dim x dim of them everywhere if it has anywhere */
+  const fvdg_datum *whole;      /* never null */
+  const fvdg_datum **by_region; /* null if no region has its own */
+  double *cell_values;          /* in this rank's order, if `whole` is per cell */
+  bool uniform, zero;           /* one constant everywhere; and that constant is 0 */
+} fvdg_sampler;
+
+/* Collective. */
+fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
+                                fvdg_coefficient which, fvdg_sampler *sampler);
+
+/* Evaluates the coefficient at `n` points, each as its cell has it. */
+fvdg_status fvdg_sampler_evaluate(const fvdg_sampler *sampler, int64_t n, const double *x, const fvdg_index *cells,
+                                  double *values);
+
+/* A boundary face of an owned cell, and the condition on it. */
+typedef struct fvdg_bound_face {
+  fvdg_index face;
+  fvdg_boundary_kind kind;
+  fvdg_field_fn fn; /* or else `constant` holds */
+  void *user;
+  const double *constant;
+} fvdg_bound_face;
+
+/* Lists the boundary faces of owned cells, and fails if one has no condition or a condition has no face. Collective. */
+fvdg_status fvdg_match_conditions(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
+                                  fvdg_bound_face **faces, fvdg_index *n_faces);
+
+typedef struct fvdg_boundary_text {
+  char text[256];
+} fvdg_boundary_text;
+
+/* Names a boundary face for a message: `boundary "inlet" at (0, 0.5)`. */
+fvdg_boundary_text fvdg_describe_boundary(const fvdg_mesh *mesh, fvdg_index face);
+
+#endif
