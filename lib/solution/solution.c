@@ -62,32 +62,32 @@ fvdg_status fvdg_solution_partition(const fvdg_solution *solution, fvdg_partitio
   return FVDG_OK;
 }
 
-static void copy_averages(const fvdg_solution *solution, double *averages) {
-  for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++)
-    averages[cell] = fvdg_solution_average(solution, cell);
+fvdg_status fvdg_solution_tabulate(const fvdg_solution *solution, double (*quantity)(const fvdg_solution *, fvdg_index),
+                                   double *caller) {
+  const fvdg_mesh *mesh = solution->mesh;
+  fvdg_pool pool = {.context = solution->base.context};
+  fvdg_status status = FVDG_OK;
+  double *owned = FVDG_TAKE(&pool, double, mesh->n_owned);
+  FVDG_CHECK(fvdg_agree(pool.context, pool.status));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) owned[cell] = quantity(solution, cell);
+  status = fvdg_cells_to_caller(mesh, owned, sizeof *owned, caller);
+done:
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+fvdg_status fvdg_solution_cell_averages(const fvdg_solution *solution, double *averages) {
+  FVDG_REQUIRE(NULL, solution);
+  FVDG_REQUIRE_ARRAY(solution->base.context, averages, solution->mesh->n_caller_cells);
+  return fvdg_solution_tabulate(solution, fvdg_solution_average, averages);
 }
 
 fvdg_status fvdg_solution_owned_averages(const fvdg_solution *solution, double *averages) {
   FVDG_REQUIRE(NULL, solution);
   if (solution->mesh->n_owned > 0) FVDG_REQUIRE(solution->base.context, averages);
-  copy_averages(solution, averages);
+  for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++)
+    averages[cell] = fvdg_solution_average(solution, cell);
   return FVDG_OK;
-}
-
-fvdg_status fvdg_solution_cell_averages(const fvdg_solution *solution, double *averages) {
-  FVDG_REQUIRE(NULL, solution);
-  const fvdg_mesh *mesh = solution->mesh;
-  fvdg_pool pool = {.context = solution->base.context};
-  fvdg_status status = FVDG_OK;
-  FVDG_REQUIRE_ARRAY(pool.context, averages, mesh->n_caller_cells);
-
-  double *owned = FVDG_TAKE(&pool, double, mesh->n_owned);
-  FVDG_CHECK(fvdg_agree(pool.context, pool.status));
-  copy_averages(solution, owned);
-  status = fvdg_cells_to_caller(mesh, owned, sizeof *owned, averages);
-done:
-  fvdg_pool_free(&pool);
-  return status;
 }
 
 fvdg_status fvdg_solution_bounds(const fvdg_solution *solution, double *lower, double *upper) {

@@ -54,6 +54,17 @@ static inline const double *fvdg_solution_polynomial(const fvdg_solution *soluti
   return &solution->field[(int64_t)solution->space->n_basis * cell];
 }
 
+/* Evaluates a cell's polynomial in `u`, which covers all cells, at `n` quadrature points. */
+static inline void fvdg_solution_at_points(const fvdg_space *space, const double *u, fvdg_index cell, int n,
+                                           const fvdg_point *points, double *values) {
+  fvdg_space_evaluate(space, cell, &u[(int64_t)space->n_basis * cell], n, points->offset,
+                      sizeof *points / sizeof(double), values);
+}
+
+/* Fills one of the caller's per-cell arrays with a quantity of each owned cell. Collective. */
+fvdg_status fvdg_solution_tabulate(const fvdg_solution *solution, double (*quantity)(const fvdg_solution *, fvdg_index),
+                                   double *caller);
+
 /* FVDG_REQUIRE_ALL for an array that may be null on a rank where it has no entries. */
 #define FVDG_REQUIRE_ARRAY(context, array, count)                                                                      \
   FVDG_TRY(fvdg_agree(context, (array) || (count) == 0                                                                 \

@@ -1,0 +1,36 @@
+/* What a limiter is, and the copy of the field that it edits. */
+#ifndef FVDG_LIMITER_LIMITER_H
+#define FVDG_LIMITER_LIMITER_H
+
+#include "solution/solution.h"
+
+#include <fvdg/limiter.h>
+
+struct fvdg_limiter {
+  fvdg_object base;
+  fvdg_limiter_kind kind;
+};
+
+/* Returns "scaling" or "vertex". */
+const char *fvdg_limiter_name(const fvdg_limiter *limiter);
+
+/* A solution's field while it is limited. It is copied at the first edit, and kept only if every rank succeeds. */
+typedef struct fvdg_draft {
+  const fvdg_solution *solution;
+  const double *field; /* the solution's, or `copy` once that is filled */
+  double *copy;
+  fvdg_pool scratch;
+} fvdg_draft;
+
+static inline const double *fvdg_draft_read(const fvdg_draft *draft, fvdg_index cell) {
+  return &draft->field[(int64_t)draft->solution->space->n_basis * cell];
+}
+
+/* Returns the cell's coefficients, of which all but the first may be changed. */
+double *fvdg_draft_edit(fvdg_draft *draft, fvdg_index cell);
+
+/* The limiters. Each edits owned cells only, and does not communicate. */
+fvdg_status fvdg_limit_by_scaling(fvdg_draft *draft);
+fvdg_status fvdg_limit_at_vertices(fvdg_draft *draft);
+
+#endif

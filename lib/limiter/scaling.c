@@ -1,0 +1,40 @@
+/* The scaling limiter: u becomes average + theta (u - average), with the largest theta that keeps it in bounds. */
+#include "limiter/limiter.h"
+
+#include "solution/enclosure.h"
+#include "solution/slopes.h"
+
+/* Stopping this much short of a bound keeps round-off in evaluating the polynomial from crossing it. */
+static const double margin = 1e-12;
+
+/* The share of a swing that fits in the room there is; none if the average itself is out of bounds. */
+static double share(double swing, double room) {
+  if (room <= 0) return 0;
+  return swing > room * (1 - margin) ? room * (1 - margin) / swing : 1;
+}
+
+static void limit_cell(fvdg_draft *draft, fvdg_enclosure *enclosure, fvdg_index cell) {
+  const fvdg_bounds *bounds = &draft->solution->bounds;
+  const double *u = fvdg_draft_read(draft, cell);
+  const fvdg_swing room = {u[0] - bounds->lower, bounds->upper - u[0]};
+  const fvdg_swing allowed = {fvdg_greater(0, room.down + bounds->under), fvdg_greater(0, room.up + bounds->over)};
+  fvdg_swing swing = fvdg_enclose(enclosure, cell, u, allowed);
+  if (swing.down <= allowed.down && swing.up <= allowed.up) return;
+
+  /* A side that ends in the slack may have been bounded only loosely. */
+  if ((swing.down > room.down && swing.down <= allowed.down) || (swing.up > room.up && swing.up <= allowed.up))
+    swing = fvdg_enclose(enclosure, cell, u, room);
+  const double theta = fvdg_lesser(share(swing.down, room.down), share(swing.up, room.up));
+  double *limited = fvdg_draft_edit(draft, cell);
+  for (int i = 1; i < draft->solution->space->n_basis; i++) limited[i] *= theta;
+}
+
+fvdg_status fvdg_limit_by_scaling(fvdg_draft *draft) {
+  const fvdg_solution *solution = draft->solution;
+  fvdg_enclosure *enclosure = NULL;
+  FVDG_TRY(fvdg_enclosure_create(&draft->scratch, solution->space, &enclosure));
+  for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++) {
+    if (!solution->partition->is_fv[cell]) limit_cell(draft, enclosure, cell);
+  }
+  return FVDG_OK;
+}

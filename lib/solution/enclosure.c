@@ -1,0 +1,183 @@
+/* Three bounds of rising cost: from the size of the coefficients, from the vertices for degree 1, and for higher
+   degrees by branch and bound on the Bernstein coefficients of the cell's simplices. */
+#include "solution/enclosure.h"
+
+#include "solution/bernstein.h"
+#include "solution/slopes.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { MAX_CUTS = 4096 };
+static const double tightness = 1e-13;
+
+/* A part of the cell, with its greatest Bernstein coefficient. */
+typedef struct piece {
+  double bound;
+  double *coefficients;
+} piece;
+
+struct fvdg_enclosure {
+  const fvdg_space *space;
+  fvdg_bernstein basis;
+  double *simplices; /* the Bernstein coefficients on each of the cell's simplices */
+  double *storage;   /* those of the pieces */
+  piece *heap;       /* greatest bound first */
+};
+
+/* The search for one maximum. */
+typedef struct search {
+  const fvdg_bernstein *basis;
+  piece *heap;
+  int n_pieces;
+  double attained; /* the greatest value seen */
+  double settled;  /* the greatest bound of a piece that needs no more cuts */
+  double enough, noise;
+} search;
+
+fvdg_status fvdg_enclosure_create(fvdg_pool *pool, const fvdg_space *space, fvdg_enclosure **out) {
+  const int64_t n_simplices = space->mesh->max_simplices;
+  fvdg_enclosure *enclosure = *out = FVDG_TAKE(pool, fvdg_enclosure, 1);
+  if (!enclosure) return FVDG_ERROR_MEMORY;
+  enclosure->space = space;
+  if (space->degree == 1) return FVDG_OK;
+  fvdg_bernstein_init(&enclosure->basis, space->dim, space->degree);
+  enclosure->simplices = FVDG_TAKE(pool, double, n_simplices * space->n_basis);
+  enclosure->storage = FVDG_TAKE(pool, double, (n_simplices + MAX_CUTS) * space->n_basis);
+  enclosure->heap = FVDG_TAKE(pool, piece, n_simplices + MAX_CUTS);
+  return pool->status;
+}
+
+/* No local coordinate exceeds r = diameter |frame|, so no basis function of degree m exceeds r^m + |its mean|. */
+static inline double rough_swing(const fvdg_space *space, int dim, fvdg_index cell, const double *coefficients) {
+  const double *frame = fvdg_cell_frame(space, cell), *means = &frame[(ptrdiff_t)dim * dim];
+  double radius = 0;
+  for (int i = 0; i < dim; i++) {
+    double row = 0;
+    for (int j = 0; j < dim; j++) row += fabs(frame[i * dim + j]);
+    radius = fvdg_greater(radius, row);
+  }
+  radius *= space->mesh->cell_diameter[cell];
+
+  double swing = 0, power = 1;
+  for (int degree = 1, i = 1; i < space->n_basis; degree++) {
+    const int end = i + (dim == 2 ? degree + 1 : (degree + 1) * (degree + 2) / 2);
+    for (power *= radius; i < end; i++) swing += fabs(coefficients[i]) * (power + fabs(means[i - 1]));
+  }
+  return swing;
+}
+
+static fvdg_swing linear_swing(const fvdg_space *space, fvdg_index cell, const double *coefficients) {
+  const fvdg_mesh *mesh = space->mesh;
+  fvdg_swing swing = {0, 0};
+  double slopes[3] = {0}, offset[3] = {0};
+  fvdg_slopes_from_coefficients(space, cell, coefficients, slopes);
+  for (fvdg_index i = mesh->cell_vertices.offsets[cell]; i < mesh->cell_vertices.offsets[cell + 1]; i++) {
+    fvdg_offset_in_cell(mesh, cell, fvdg_mesh_corner(mesh, cell, mesh->cell_vertices.items[i]), offset);
+    const double rise = slopes[0] * offset[0] + slopes[1] * offset[1] + slopes[2] * offset[2];
+    swing = (fvdg_swing){fvdg_greater(swing.down, -rise), fvdg_greater(swing.up, rise)};
+  }
+  return swing;
+}
+
+static void list_lattice(const fvdg_mesh *mesh, const fvdg_bernstein *basis, fvdg_index cell, const fvdg_index *corners,
+                         double (*points)[3]) {
+  double steps[FVDG_MAX_CORNERS][3] = {{0}};
+  for (int c = 0; c <= mesh->dim; c++) {
+    fvdg_offset_in_cell(mesh, cell, fvdg_mesh_corner(mesh, cell, corners[c]), steps[c]);
+    for (int d = 0; d < 3; d++) steps[c][d] /= basis->degree;
+  }
+  for (int i = 0; i < basis->size; i++) {
+    const int *powers = basis->powers[i];
+    for (int d = 0; d < 3; d++)
+      points[i][d] =
+          powers[0] * steps[0][d] + powers[1] * steps[1][d] + powers[2] * steps[2][d] + powers[3] * steps[3][d];
+  }
+}
+
+/* Writes the polynomial, less its average, in Bernstein form on each simplex; returns the swing of the lattice values.
+ */
+static fvdg_swing convert(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients) {
+  const fvdg_space *space = enclosure->space;
+  const fvdg_lists *simplices = &space->mesh->cell_simplices;
+  double deviation[FVDG_MAX_BASIS] = {0}, *bernstein = enclosure->simplices;
+  for (int i = 1; i < space->n_basis; i++) deviation[i] = coefficients[i];
+
+  fvdg_swing seen = {0, 0};
+  for (int64_t s = simplices->offsets[cell]; s < simplices->offsets[cell + 1]; s++, bernstein += space->n_basis) {
+    double points[FVDG_MAX_BASIS][3], values[FVDG_MAX_BASIS];
+    list_lattice(space->mesh, &enclosure->basis, cell, &simplices->items[s * (space->dim + 1)], points);
+    fvdg_space_evaluate(space, cell, deviation, space->n_basis, points[0], 3, values);
+    fvdg_bernstein_interpolate(&enclosure->basis, values, bernstein);
+    for (int i = 0; i < space->n_basis; i++)
+      seen = (fvdg_swing){fvdg_greater(seen.down, -values[i]), fvdg_greater(seen.up, values[i])};
+  }
+  return seen;
+}
+
+static bool is_settled(const search *s, double bound) { return bound <= s->enough || bound <= s->attained + s->noise; }
+
+static void push(search *s, double *coefficients) {
+  double bound = coefficients[0];
+  for (int i = 1; i < s->basis->size; i++) bound = fvdg_greater(bound, coefficients[i]);
+  for (int c = 0; c <= s->basis->dim; c++) s->attained = fvdg_greater(s->attained, coefficients[s->basis->corners[c]]);
+  if (is_settled(s, bound)) {
+    s->settled = fvdg_greater(s->settled, bound);
+    return;
+  }
+  int at = s->n_pieces++;
+  for (; at > 0 && s->heap[(at - 1) / 2].bound < bound; at = (at - 1) / 2) s->heap[at] = s->heap[(at - 1) / 2];
+  s->heap[at] = (piece){bound, coefficients};
+}
+
+static double *pop(search *s) {
+  const piece top = s->heap[0], last = s->heap[--s->n_pieces];
+  int at = 0;
+  for (int child = 1; child < s->n_pieces; at = child, child = 2 * at + 1) {
+    if (child + 1 < s->n_pieces && s->heap[child + 1].bound > s->heap[child].bound) child++;
+    if (s->heap[child].bound <= last.bound) break;
+    s->heap[at] = s->heap[child];
+  }
+  s->heap[at] = last;
+  return top.coefficients;
+}
+
+/* Bounds the maximum of sign times the converted polynomial, always cutting the piece that holds the bound up. */
+static double bound_maximum(fvdg_enclosure *enclosure, fvdg_index cell, double sign, search s) {
+  const fvdg_index *offsets = &enclosure->space->mesh->cell_simplices.offsets[cell];
+  const int size = enclosure->basis.size;
+  const double *simplex = enclosure->simplices;
+  double *unused = enclosure->storage;
+  s.basis = &enclosure->basis;
+  s.heap = enclosure->heap;
+
+  for (fvdg_index k = offsets[0]; k < offsets[1]; k++, simplex += size, unused += size) {
+    for (int i = 0; i < size; i++) unused[i] = sign * simplex[i];
+    push(&s, unused);
+  }
+  for (int cut = 0; cut < MAX_CUTS && s.n_pieces > 0 && !is_settled(&s, s.heap[0].bound); cut++, unused += size) {
+    double *highest = pop(&s);
+    fvdg_bernstein_split(s.basis, s.noise, highest, unused);
+    push(&s, highest);
+    push(&s, unused);
+  }
+  return s.n_pieces > 0 ? fvdg_greater(s.settled, s.heap[0].bound) : s.settled;
+}
+
+static fvdg_swing curved_swing(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients,
+                               fvdg_swing enough) {
+  const fvdg_swing seen = convert(enclosure, cell, coefficients);
+  const double noise = tightness * fvdg_greater(seen.down, seen.up) + DBL_EPSILON / 4 * fabs(coefficients[0]);
+  return (fvdg_swing){
+      bound_maximum(enclosure, cell, -1, (search){.attained = seen.down, .enough = enough.down, .noise = noise}),
+      bound_maximum(enclosure, cell, 1, (search){.attained = seen.up, .enough = enough.up, .noise = noise})};
+}
+
+fvdg_swing fvdg_enclose(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients, fvdg_swing enough) {
+  const fvdg_space *space = enclosure->space;
+  const double rough =
+      space->dim == 2 ? rough_swing(space, 2, cell, coefficients) : rough_swing(space, 3, cell, coefficients);
+  if (rough == 0 || (rough <= enough.down && rough <= enough.up)) return (fvdg_swing){rough, rough};
+  return space->degree == 1 ? linear_swing(space, cell, coefficients)
+                            : curved_swing(enclosure, cell, coefficients, enough);
+}

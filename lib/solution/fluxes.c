@@ -1,0 +1,97 @@
+/* The fluxes of the linear system that a solution solves, and the budgets that they close. */
+#include "solution/solution.h"
+
+#include "core/context.h"
+#include "mesh/distribute/caller.h"
+
+enum { INFLOW, OUTFLOW, SOURCE, REACTION, N_TERMS };
+
+static bool is_owned(const fvdg_mesh *mesh, fvdg_index cell) { return cell != FVDG_NONE && cell < mesh->n_owned; }
+
+static double flux_out(const fvdg_solution *solution, fvdg_index cell, fvdg_index face) {
+  return fvdg_forms_flux(solution->forms, solution->partition->is_fv, solution->solved, cell, face);
+}
+
+/* The flux along a face's normal, or 0 if this rank owns neither of its cells. */
+static double flux_along(const fvdg_solution *solution, fvdg_index face) {
+  const fvdg_index *cells = &solution->mesh->face_cells[2 * (int64_t)face];
+  if (is_owned(solution->mesh, cells[0])) return flux_out(solution, cells[0], face);
+  return is_owned(solution->mesh, cells[1]) ? -flux_out(solution, cells[1], face) : 0;
+}
+
+/* The flux into the domain, or 0 unless the face is on the boundary of this rank's own cells. */
+static double influx(const fvdg_solution *solution, fvdg_index face) {
+  return solution->mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE ? -flux_along(solution, face) : 0;
+}
+
+static void add_production(const fvdg_solution *solution, fvdg_index cell, double *terms) {
+  double source = 0, reaction = 0;
+  fvdg_forms_production(solution->forms, solution->partition->is_fv, solution->solved, cell, &source, &reaction);
+  terms[SOURCE] += source;
+  terms[REACTION] += reaction;
+}
+
+fvdg_status fvdg_solution_face_fluxes(const fvdg_solution *solution, double *fluxes) {
+  FVDG_REQUIRE(NULL, solution);
+  const fvdg_mesh *mesh = solution->mesh;
+  fvdg_pool pool = {.context = solution->base.context};
+  fvdg_status status = FVDG_OK;
+  FVDG_REQUIRE_ARRAY(pool.context, fluxes, mesh->n_caller_faces);
+
+  double *local = FVDG_TAKE(&pool, double, mesh->n_faces);
+  FVDG_CHECK(fvdg_agree(pool.context, pool.status));
+  for (fvdg_index face = 0; face < mesh->n_faces; face++) local[face] = flux_along(solution, face);
+  status = fvdg_faces_to_caller(mesh, local, sizeof *local, fluxes);
+done:
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+fvdg_status fvdg_solution_boundary_flux(const fvdg_solution *solution, const char *name, double *flux) {
+  FVDG_REQUIRE(NULL, solution);
+  const fvdg_mesh *mesh = solution->mesh;
+  fvdg_context *context = solution->base.context;
+  int32_t boundary = FVDG_NONE;
+  FVDG_REQUIRE_ALL(context, flux);
+  FVDG_TRY(fvdg_agree(
+      context, name ? fvdg_names_require(context, &mesh->boundaries, "boundary", name, FVDG_ERROR_ARGUMENT, &boundary)
+                    : FVDG_OK));
+
+  double sum = 0;
+  for (fvdg_index face = 0; face < mesh->n_faces; face++) {
+    if (!name || mesh->face_boundary[face] == boundary) sum += influx(solution, face);
+  }
+  *flux = fvdg_sum(context, sum);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_solution_budget(const fvdg_solution *solution, double *inflow, double *outflow, double *source,
+                                 double *reaction) {
+  FVDG_REQUIRE(NULL, solution);
+  double terms[N_TERMS] = {0};
+  for (fvdg_index face = 0; face < solution->mesh->n_faces; face++) {
+    const double flux = influx(solution, face);
+    if (flux > 0) terms[INFLOW] += flux;
+    if (flux < 0) terms[OUTFLOW] -= flux;
+  }
+  for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++) add_production(solution, cell, terms);
+  fvdg_reduce(solution->base.context, MPI_SUM, N_TERMS, terms);
+
+  if (inflow) *inflow = terms[INFLOW];
+  if (outflow) *outflow = terms[OUTFLOW];
+  if (source) *source = terms[SOURCE];
+  if (reaction) *reaction = terms[REACTION];
+  return FVDG_OK;
+}
+
+static double net_production(const fvdg_solution *solution, fvdg_index cell) {
+  double terms[N_TERMS] = {0};
+  add_production(solution, cell, terms);
+  return terms[SOURCE] - terms[REACTION];
+}
+
+fvdg_status fvdg_solution_cell_production(const fvdg_solution *solution, double *production) {
+  FVDG_REQUIRE(NULL, solution);
+  FVDG_REQUIRE_ARRAY(solution->base.context, production, solution->mesh->n_caller_cells);
+  return fvdg_solution_tabulate(solution, net_production, production);
+}

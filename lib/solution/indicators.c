@@ -1,0 +1,130 @@
+/* Where a solution is not to be trusted: its jumps, and two-point fluxes on faces that do not suit them. */
+#include "solution/solution.h"
+
+#include "core/context.h"
+#include "mesh/distribute/caller.h"
+
+#include <math.h>
+
+/* Room for the two traces on one face. */
+typedef struct traces {
+  fvdg_point *points;
+  double *inside, *outside;
+} traces;
+
+static int trace(const fvdg_solution *solution, fvdg_index face, fvdg_index cell, fvdg_point *points, double *values) {
+  const int n = fvdg_face_points(solution->mesh, &solution->space->face_rule, face, cell, points);
+  fvdg_solution_at_points(solution->space, solution->solved, cell, n, points, values);
+  return n;
+}
+
+/* The integral of [u]^2 / h over a face of `cell`; 0 on a boundary that prescribes no value. */
+static double jump_squared(const fvdg_solution *solution, fvdg_index face, fvdg_index cell, const traces *work) {
+  const fvdg_mesh *mesh = solution->mesh;
+  const fvdg_index other = fvdg_mesh_across(mesh, face, cell);
+  const double *outside = other == FVDG_NONE ? fvdg_forms_dirichlet(solution->forms, face) : work->outside;
+  double h = mesh->cell_diameter[cell], sum = 0;
+  if (!outside) return 0;
+  if (other != FVDG_NONE) {
+    trace(solution, face, other, work->points, work->outside);
+    h = fmax(h, mesh->cell_diameter[other]);
+  }
+  const int n = trace(solution, face, cell, work->points, work->inside);
+  for (int i = 0; i < n; i++) {
+    const double jump = work->inside[i] - outside[i];
+    sum += work->points[i].weight * jump * jump;
+  }
+  return fmax(sum, 0) / h;
+}
+
+fvdg_status fvdg_solution_jumps(const fvdg_solution *solution, double *interior, double *boundary) {
+  const fvdg_mesh *mesh = solution->mesh;
+  const int64_t n_points = (int64_t)mesh->max_facets * solution->space->face_rule.n_points;
+  fvdg_pool pool = {.context = solution->base.context};
+  fvdg_status status = FVDG_OK;
+  traces work = {.points = FVDG_TAKE(&pool, fvdg_point, n_points)};
+  work.inside = FVDG_TAKE(&pool, double, n_points);
+  work.outside = FVDG_TAKE(&pool, double, n_points);
+  FVDG_CHECK(fvdg_agree(pool.context, pool.status));
+
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) interior[cell] = boundary[cell] = 0;
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
+      const fvdg_index face = mesh->cell_faces.items[side], other = fvdg_mesh_across(mesh, face, cell);
+      if (other != FVDG_NONE && other < cell) continue; /* done from there; ghosts come last */
+      const double square = jump_squared(solution, face, cell, &work);
+      (other == FVDG_NONE ? boundary : interior)[cell] += square;
+      if (other != FVDG_NONE && other < mesh->n_owned) interior[other] += square;
+    }
+  }
+done:
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+fvdg_status fvdg_solution_indicator(const fvdg_solution *solution, double *cells, double *total) {
+  FVDG_REQUIRE(NULL, solution);
+  const fvdg_mesh *mesh = solution->mesh;
+  fvdg_pool pool = {.context = solution->base.context};
+  fvdg_status status = FVDG_OK;
+  double sum = 0, *owned = FVDG_TAKE(&pool, double, mesh->n_owned);
+  FVDG_CHECK(fvdg_agree(pool.context, pool.status));
+  FVDG_CHECK(fvdg_solution_jumps(solution, owned, owned));
+
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    sum += owned[cell];
+    owned[cell] = sqrt(owned[cell]);
+  }
+  sum = fvdg_sum(pool.context, sum);
+  if (fvdg_any(pool.context, cells != NULL)) FVDG_CHECK(fvdg_cells_to_caller(mesh, owned, sizeof *owned, cells));
+  if (total) *total = sqrt(sum);
+done:
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+/* In degrees; 0 if either vector is zero. */
+static double angle_between(const double *a, const double *b) {
+  const double sine = hypot(hypot(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2]), a[0] * b[1] - a[1] * b[0]);
+  const double cosine = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+  return sine == 0 && cosine == 0 ? 0 : atan2(sine, cosine) * 180 / M_PI;
+}
+
+/* Between two FV cells the flux is differenced from site to site, and otherwise along the normal. */
+static double skew(const fvdg_solution *solution, fvdg_index cell, fvdg_index face, bool between_sites) {
+  const fvdg_mesh *mesh = solution->mesh;
+  const fvdg_index *pair = &mesh->face_cells[2 * (int64_t)face];
+  const int64_t dim = mesh->dim;
+  double conormal[3] = {0}, line[3] = {0};
+  fvdg_forms_conormal(solution->forms, cell, face, conormal);
+  for (int d = 0; d < dim; d++)
+    line[d] = between_sites ? mesh->site[dim * pair[1] + d] - mesh->site[dim * pair[0] + d]
+                            : mesh->face_normal[dim * face + d];
+  return angle_between(conormal, line);
+}
+
+fvdg_status fvdg_solution_fv_consistency(const fvdg_solution *solution, int64_t *n_faces, double *max_angle) {
+  FVDG_REQUIRE(NULL, solution);
+  const fvdg_mesh *mesh = solution->mesh;
+  const uint8_t *is_fv = solution->partition->is_fv;
+  fvdg_context *context = solution->base.context;
+  FVDG_REQUIRE_ALL(context, n_faces);
+  FVDG_REQUIRE_ALL(context, max_angle);
+
+  int64_t count = 0;
+  double largest = 0;
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    if (!is_fv[cell]) continue;
+    for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
+      const fvdg_index face = mesh->cell_faces.items[side], other = fvdg_mesh_across(mesh, face, cell);
+      if (other == FVDG_NONE && !fvdg_forms_dirichlet(solution->forms, face)) continue;
+      const bool between_sites = other != FVDG_NONE && is_fv[other];
+      const double angle = skew(solution, cell, face, between_sites);
+      largest = fmax(largest, angle);
+      count += angle > 1 && (!between_sites || fvdg_mesh_is_first(mesh, face, cell));
+    }
+  }
+  *n_faces = fvdg_count(context, count);
+  *max_angle = fvdg_max(context, largest);
+  return FVDG_OK;
+}

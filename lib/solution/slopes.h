@@ -1,0 +1,33 @@
+/* A cell's linear functions in the mesh's own coordinates. */
+#ifndef FVDG_SOLUTION_SLOPES_H
+#define FVDG_SOLUTION_SLOPES_H
+
+#include "discretization/space.h"
+
+/* fmax and fmin for numbers that are not NaN, which compile to one instruction. */
+static inline double fvdg_greater(double a, double b) { return a > b ? a : b; }
+static inline double fvdg_lesser(double a, double b) { return a < b ? a : b; }
+
+/* Row i holds the slopes of basis function i + 1. */
+static inline const double *fvdg_cell_frame(const fvdg_space *space, fvdg_index cell) {
+  return &space->frames[(int64_t)(space->dim * space->dim + space->n_basis - 1) * cell];
+}
+
+static inline void fvdg_offset_in_cell(const fvdg_mesh *mesh, fvdg_index cell, const double *x, double *offset) {
+  const double *centroid = fvdg_mesh_corner(mesh, cell, FVDG_CENTROID);
+  offset[0] = x[0] - centroid[0];
+  offset[1] = x[1] - centroid[1];
+  offset[2] = mesh->dim == 3 ? x[2] - centroid[2] : 0;
+}
+
+/* Gives the gradient of the part of a polynomial that coefficients 1 to dim make up. */
+static inline void fvdg_slopes_from_coefficients(const fvdg_space *space, fvdg_index cell, const double *coefficients,
+                                                 double *slopes) {
+  const double *frame = fvdg_cell_frame(space, cell);
+  for (int d = 0; d < space->dim; d++) {
+    slopes[d] = 0;
+    for (int i = 0; i < space->dim; i++) slopes[d] += coefficients[i + 1] * frame[i * space->dim + d];
+  }
+}
+
+#endif
