@@ -47,7 +47,8 @@ double *fvdg_draft_edit(fvdg_draft *draft, fvdg_index cell) {
 /* Makes the draft the solution's field, and leaves in `copy` the array that is no longer needed, if any. */
 static fvdg_status adopt(fvdg_solution *solution, fvdg_draft *draft) {
   fill_copy(draft);
-  FVDG_TRY(fvdg_halo_update(solution->mesh->halo, draft->copy, cell_size(solution)));
+  FVDG_TRY(
+      fvdg_agree(solution->base.context, fvdg_halo_update(solution->mesh->halo, draft->copy, cell_size(solution))));
   double *old = solution->field;
   solution->field = draft->copy;
   draft->copy = old == solution->solved ? NULL : old;

@@ -29,7 +29,7 @@ static inline const double *fvdg_draft_read(const fvdg_draft *draft, fvdg_index 
 /* Returns the cell's coefficients, of which all but the first may be changed. */
 double *fvdg_draft_edit(fvdg_draft *draft, fvdg_index cell);
 
-/* The limiters. Each edits owned cells only, and does not communicate. */
+/* The limiters. Each edits owned cells only. Collective, but the caller agrees on the status. */
 fvdg_status fvdg_limit_by_scaling(fvdg_draft *draft);
 fvdg_status fvdg_limit_at_vertices(fvdg_draft *draft);
 

@@ -1,8 +1,8 @@
 /* The scaling limiter: u becomes average + theta (u - average), with the largest theta that keeps it in bounds. */
 #include "limiter/limiter.h"
 
+#include "discretization/kernel.h"
 #include "solution/enclosure.h"
-#include "solution/slopes.h"
 
 /* Stopping this much short of a bound keeps round-off in evaluating the polynomial from crossing it. */
 static const double margin = 1e-12;
@@ -17,14 +17,14 @@ static void limit_cell(fvdg_draft *draft, fvdg_enclosure *enclosure, fvdg_index 
   const fvdg_bounds *bounds = &draft->solution->bounds;
   const double *u = fvdg_draft_read(draft, cell);
   const fvdg_swing room = {u[0] - bounds->lower, bounds->upper - u[0]};
-  const fvdg_swing allowed = {fvdg_greater(0, room.down + bounds->under), fvdg_greater(0, room.up + bounds->over)};
+  const fvdg_swing allowed = {fvdg_larger(0, room.down + bounds->under), fvdg_larger(0, room.up + bounds->over)};
   fvdg_swing swing = fvdg_enclose(enclosure, cell, u, allowed);
   if (swing.down <= allowed.down && swing.up <= allowed.up) return;
 
   /* A side that ends in the slack may have been bounded only loosely. */
   if ((swing.down > room.down && swing.down <= allowed.down) || (swing.up > room.up && swing.up <= allowed.up))
     swing = fvdg_enclose(enclosure, cell, u, room);
-  const double theta = fvdg_lesser(share(swing.down, room.down), share(swing.up, room.up));
+  const double theta = fvdg_smaller(share(swing.down, room.down), share(swing.up, room.up));
   double *limited = fvdg_draft_edit(draft, cell);
   for (int i = 1; i < draft->solution->space->n_basis; i++) limited[i] *= theta;
 }

@@ -24,18 +24,18 @@ typedef struct work {
   double *values;
 } work;
 
-static void bound_vertices(const fvdg_solution *solution, const work *w) {
+static fvdg_status bound_vertices(const fvdg_solution *solution, const work *w) {
   const fvdg_mesh *mesh = solution->mesh;
   for (fvdg_index vertex = 0; vertex < mesh->n_vertices; vertex++) {
     w->lower[vertex] = INFINITY;
     w->upper[vertex] = -INFINITY;
     for (fvdg_index i = mesh->vertex_cells.offsets[vertex]; i < mesh->vertex_cells.offsets[vertex + 1]; i++) {
       const double average = fvdg_solution_average(solution, mesh->vertex_cells.items[i]);
-      w->lower[vertex] = fvdg_lesser(w->lower[vertex], average);
-      w->upper[vertex] = fvdg_greater(w->upper[vertex], average);
+      w->lower[vertex] = fvdg_smaller(w->lower[vertex], average);
+      w->upper[vertex] = fvdg_larger(w->upper[vertex], average);
     }
   }
-  fvdg_forms_widen_to_dirichlet(solution->forms, w->lower, w->upper);
+  return fvdg_forms_widen_to_dirichlet(solution->forms, w->lower, w->upper);
 }
 
 static int list_corners(const fvdg_solution *solution, fvdg_index cell, const work *w) {
@@ -56,7 +56,7 @@ static double slope_factor(int n, const corner *corners, int axis, double slope,
   double factor = 1;
   for (const corner *c = corners; c < corners + n; c++) {
     const double step = slope * c->offset[axis], room = step > 0 ? c->highest - c->rise : c->rise - c->lowest;
-    if (fabs(step) > fvdg_greater(room, 0) + noise) factor = fvdg_lesser(factor, fvdg_greater(room, 0) / fabs(step));
+    if (fabs(step) > fvdg_larger(room, 0) + noise) factor = fvdg_smaller(factor, fvdg_larger(room, 0) / fabs(step));
   }
   return factor;
 }
@@ -137,9 +137,9 @@ fvdg_status fvdg_limit_at_vertices(fvdg_draft *draft) {
   w.corners = FVDG_TAKE(&draft->scratch, corner, mesh->max_vertices);
   w.points = FVDG_TAKE(&draft->scratch, fvdg_point, n_points);
   w.values = FVDG_TAKE(&draft->scratch, double, n_points + mesh->max_vertices);
-  FVDG_TRY(draft->scratch.status);
+  FVDG_TRY(fvdg_agree(solution->base.context, draft->scratch.status));
+  FVDG_TRY(bound_vertices(solution, &w));
 
-  bound_vertices(solution, &w);
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     if (!solution->partition->is_fv[cell]) limit_cell(draft, cell, &w);
   }

@@ -49,20 +49,21 @@ fvdg_status fvdg_enclosure_create(fvdg_pool *pool, const fvdg_space *space, fvdg
 }
 
 /* No local coordinate exceeds r = diameter |frame|, so no basis function of degree m exceeds r^m + |its mean|. */
-static inline double rough_swing(const fvdg_space *space, int dim, fvdg_index cell, const double *coefficients) {
-  const double *frame = fvdg_cell_frame(space, cell), *means = &frame[(ptrdiff_t)dim * dim];
+FVDG_KERNEL double rough_swing(int dim, int degree, const fvdg_space *space, fvdg_index cell,
+                               const double *coefficients) {
+  const double *frame = fvdg_frame(dim, degree, space, cell), *means = &frame[(ptrdiff_t)dim * dim];
   double radius = 0;
   for (int i = 0; i < dim; i++) {
     double row = 0;
     for (int j = 0; j < dim; j++) row += fabs(frame[i * dim + j]);
-    radius = fvdg_greater(radius, row);
+    radius = fvdg_larger(radius, row);
   }
   radius *= space->mesh->cell_diameter[cell];
 
   double swing = 0, power = 1;
-  for (int degree = 1, i = 1; i < space->n_basis; degree++) {
-    const int end = i + (dim == 2 ? degree + 1 : (degree + 1) * (degree + 2) / 2);
-    for (power *= radius; i < end; i++) swing += fabs(coefficients[i]) * (power + fabs(means[i - 1]));
+  for (int m = 1, i = 1; m <= degree; m++) {
+    for (power *= radius; i < fvdg_basis_size(dim, m); i++)
+      swing += fabs(coefficients[i]) * (power + fabs(means[i - 1]));
   }
   return swing;
 }
@@ -75,7 +76,7 @@ static fvdg_swing linear_swing(const fvdg_space *space, fvdg_index cell, const d
   for (fvdg_index i = mesh->cell_vertices.offsets[cell]; i < mesh->cell_vertices.offsets[cell + 1]; i++) {
     fvdg_offset_in_cell(mesh, cell, fvdg_mesh_corner(mesh, cell, mesh->cell_vertices.items[i]), offset);
     const double rise = slopes[0] * offset[0] + slopes[1] * offset[1] + slopes[2] * offset[2];
-    swing = (fvdg_swing){fvdg_greater(swing.down, -rise), fvdg_greater(swing.up, rise)};
+    swing = (fvdg_swing){fvdg_larger(swing.down, -rise), fvdg_larger(swing.up, rise)};
   }
   return swing;
 }
@@ -110,7 +111,7 @@ static fvdg_swing convert(fvdg_enclosure *enclosure, fvdg_index cell, const doub
     fvdg_space_evaluate(space, cell, deviation, space->n_basis, points[0], 3, values);
     fvdg_bernstein_interpolate(&enclosure->basis, values, bernstein);
     for (int i = 0; i < space->n_basis; i++)
-      seen = (fvdg_swing){fvdg_greater(seen.down, -values[i]), fvdg_greater(seen.up, values[i])};
+      seen = (fvdg_swing){fvdg_larger(seen.down, -values[i]), fvdg_larger(seen.up, values[i])};
   }
   return seen;
 }
@@ -119,10 +120,10 @@ static bool is_settled(const search *s, double bound) { return bound <= s->enoug
 
 static void push(search *s, double *coefficients) {
   double bound = coefficients[0];
-  for (int i = 1; i < s->basis->size; i++) bound = fvdg_greater(bound, coefficients[i]);
-  for (int c = 0; c <= s->basis->dim; c++) s->attained = fvdg_greater(s->attained, coefficients[s->basis->corners[c]]);
+  for (int i = 1; i < s->basis->size; i++) bound = fvdg_larger(bound, coefficients[i]);
+  for (int c = 0; c <= s->basis->dim; c++) s->attained = fvdg_larger(s->attained, coefficients[s->basis->corners[c]]);
   if (is_settled(s, bound)) {
-    s->settled = fvdg_greater(s->settled, bound);
+    s->settled = fvdg_larger(s->settled, bound);
     return;
   }
   int at = s->n_pieces++;
@@ -161,13 +162,13 @@ static double bound_maximum(fvdg_enclosure *enclosure, fvdg_index cell, double s
     push(&s, highest);
     push(&s, unused);
   }
-  return s.n_pieces > 0 ? fvdg_greater(s.settled, s.heap[0].bound) : s.settled;
+  return s.n_pieces > 0 ? fvdg_larger(s.settled, s.heap[0].bound) : s.settled;
 }
 
 static fvdg_swing curved_swing(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients,
                                fvdg_swing enough) {
   const fvdg_swing seen = convert(enclosure, cell, coefficients);
-  const double noise = tightness * fvdg_greater(seen.down, seen.up) + DBL_EPSILON / 4 * fabs(coefficients[0]);
+  const double noise = tightness * fvdg_larger(seen.down, seen.up) + DBL_EPSILON / 4 * fabs(coefficients[0]);
   return (fvdg_swing){
       bound_maximum(enclosure, cell, -1, (search){.attained = seen.down, .enough = enough.down, .noise = noise}),
       bound_maximum(enclosure, cell, 1, (search){.attained = seen.up, .enough = enough.up, .noise = noise})};
@@ -175,8 +176,7 @@ static fvdg_swing curved_swing(fvdg_enclosure *enclosure, fvdg_index cell, const
 
 fvdg_swing fvdg_enclose(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients, fvdg_swing enough) {
   const fvdg_space *space = enclosure->space;
-  const double rough =
-      space->dim == 2 ? rough_swing(space, 2, cell, coefficients) : rough_swing(space, 3, cell, coefficients);
+  const double rough = FVDG_SPECIALISE(space, rough_swing, space, cell, coefficients);
   if (rough == 0 || (rough <= enough.down && rough <= enough.up)) return (fvdg_swing){rough, rough};
   return space->degree == 1 ? linear_swing(space, cell, coefficients)
                             : curved_swing(enclosure, cell, coefficients, enough);

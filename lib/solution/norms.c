@@ -3,7 +3,7 @@
 
 #include "core/context.h"
 #include "core/field.h"
-#include "solution/slopes.h"
+#include "discretization/kernel.h"
 
 #include <math.h>
 
@@ -43,7 +43,7 @@ static double accumulate(const batch *b, fvdg_norm norm, double total) {
   for (int i = 0; i < b->count; i++) {
     const double error = fabs(b->values[i] - b->exact[i]);
     if (norm == FVDG_NORM_MAX)
-      total = fvdg_greater(total, error);
+      total = fvdg_larger(total, error);
     else
       sum += b->points[i].weight * (norm == FVDG_NORM_L2 ? error * error : error);
   }
@@ -80,7 +80,7 @@ fvdg_status fvdg_solution_error(const fvdg_solution *solution, fvdg_norm norm, f
   FVDG_TRY(fvdg_agree(context, status));
 
   /* Weights of both signs, in a polyhedron that is not star-shaped, can take round-off below zero. */
-  total = fvdg_greater(0, norm == FVDG_NORM_MAX ? fvdg_max(context, total) : fvdg_sum(context, total));
+  total = fvdg_larger(0, norm == FVDG_NORM_MAX ? fvdg_max(context, total) : fvdg_sum(context, total));
   *error = norm == FVDG_NORM_L2 ? sqrt(total) : total;
   return FVDG_OK;
 }

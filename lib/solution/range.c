@@ -2,8 +2,8 @@
 #include "solution/solution.h"
 
 #include "core/context.h"
+#include "discretization/kernel.h"
 #include "solution/enclosure.h"
-#include "solution/slopes.h"
 
 #include <math.h>
 
@@ -21,7 +21,7 @@ static interval range_of_averages(const fvdg_solution *solution) {
   interval range = {INFINITY, -INFINITY};
   for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++) {
     const double average = fvdg_solution_average(solution, cell);
-    range = (interval){fvdg_lesser(range.min, average), fvdg_greater(range.max, average)};
+    range = (interval){fvdg_smaller(range.min, average), fvdg_larger(range.max, average)};
   }
   return reduce_interval(solution->base.context, range);
 }
@@ -30,8 +30,8 @@ static interval range_of_averages(const fvdg_solution *solution) {
 static interval widen(const fvdg_solution *solution, fvdg_enclosure *enclosure, fvdg_index cell, interval range) {
   const double *u = fvdg_solution_polynomial(solution, cell);
   const fvdg_swing room = {u[0] - range.min, range.max - u[0]}, swing = fvdg_enclose(enclosure, cell, u, room);
-  if (swing.down > room.down) range.min = fvdg_lesser(range.min, u[0] - swing.down);
-  if (swing.up > room.up) range.max = fvdg_greater(range.max, u[0] + swing.up);
+  if (swing.down > room.down) range.min = fvdg_smaller(range.min, u[0] - swing.down);
+  if (swing.up > room.up) range.max = fvdg_larger(range.max, u[0] + swing.up);
   return range;
 }
 
@@ -84,7 +84,7 @@ fvdg_status fvdg_solution_oscillation(const fvdg_solution *solution, double *mea
   for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++) {
     const double osc = oscillation(solution, enclosure, cell);
     sum += osc;
-    largest = fvdg_greater(largest, osc);
+    largest = fvdg_larger(largest, osc);
   }
   *mean = fvdg_sum(pool.context, sum) / (double)solution->mesh->n_global_cells;
   *max = fvdg_max(pool.context, largest);

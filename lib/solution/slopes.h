@@ -2,15 +2,11 @@
 #ifndef FVDG_SOLUTION_SLOPES_H
 #define FVDG_SOLUTION_SLOPES_H
 
-#include "discretization/space.h"
-
-/* fmax and fmin for numbers that are not NaN, which compile to one instruction. */
-static inline double fvdg_greater(double a, double b) { return a > b ? a : b; }
-static inline double fvdg_lesser(double a, double b) { return a < b ? a : b; }
+#include "discretization/kernel.h"
 
 /* Row i holds the slopes of basis function i + 1. */
 static inline const double *fvdg_cell_frame(const fvdg_space *space, fvdg_index cell) {
-  return &space->frames[(int64_t)(space->dim * space->dim + space->n_basis - 1) * cell];
+  return fvdg_frame(space->dim, space->degree, space, cell);
 }
 
 static inline void fvdg_offset_in_cell(const fvdg_mesh *mesh, fvdg_index cell, const double *x, double *offset) {
