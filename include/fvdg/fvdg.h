@@ -25,5 +25,6 @@
 #include <fvdg/solution.h>
 #include <fvdg/solver.h>
 #include <fvdg/types.h>
+#include <fvdg/version.h>
 
 #endif

@@ -1,0 +1,10 @@
+/* --info: a mesh's size, names and quality. */
+#ifndef FVDG_RUN_INFO_H
+#define FVDG_RUN_INFO_H
+
+#include "scenario.h"
+
+/* Collective. */
+bool info_report(const scenario *setting);
+
+#endif

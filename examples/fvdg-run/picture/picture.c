@@ -1,0 +1,160 @@
+/* Lays the panels out and saves the picture. */
+#include "picture/picture.h"
+
+#include "picture/panels.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* In pixels. A key stands to the right of a panel, ticks below it and a title above. */
+enum { MARGIN = 90, KEY = 110, GAP = 30, HEADING = 76, TICKS = 48, TITLE = 44, PROFILE_HEIGHT = 280, FOOT = 66 };
+
+typedef struct layout {
+  int width, height, panel_width, panel_height;
+  int columns, rows; /* of runs, each a field above a map; one run has its map beside its field */
+} layout;
+
+static const text_style title_style = {18, true, INK, 0}, note_style = {15, false, MUTED, 0};
+
+/* Panels keep the domain's shape, unless it is more than four times as long as it is wide. */
+static layout plan(const scenario *setting, int n_runs) {
+  const double shape = (setting->upper[1] - setting->lower[1]) / (setting->upper[0] - setting->lower[0]);
+  const double aspect = fmin(fmax(shape, 0.25), 4);
+  layout page = {.width = n_runs > 1 ? 1730 : 1480, .columns = n_runs > 1 && aspect < 0.7 ? 2 : n_runs};
+  page.rows = (n_runs + page.columns - 1) / page.columns;
+  const int widest =
+      n_runs > 1 ? (page.width - MARGIN - KEY + GAP) / page.columns - GAP : page.width / 2 - MARGIN - KEY;
+  page.panel_width = (int)fmin(widest, 1.3 * widest / aspect);
+  page.panel_height = (int)lround(aspect * page.panel_width);
+  const int panel_rows = n_runs > 1 ? 2 * page.rows : 1;
+  page.height = HEADING + panel_rows * (TITLE + page.panel_height + TICKS) + TITLE + PROFILE_HEIGHT + FOOT;
+  return page;
+}
+
+static box panel_at(const layout *page, int x, int row) {
+  return (box){x, HEADING + TITLE + row * (TITLE + page->panel_height + TICKS), page->panel_width, page->panel_height};
+}
+
+static box key_beside(box panel) { return (box){panel.x + panel.width + 20, panel.y, 18, panel.height}; }
+
+static void draw_heading(const figure *self) {
+  const scenario *setting = self->setting;
+  const text_style plain = {18, false, MUTED, 0};
+  const double y = 44;
+  double x = MARGIN + draw_text(self->cr, MARGIN, y - 2, (text_style){26, true, INK, 0}, "%s", setting->name) + 20;
+  x += draw_text(self->cr, x, y, plain, "%" PRId64 " cells, degree %" PRId64,
+                 fvdg_mesh_global_cell_count(self->runs->mesh), setting->options->degree);
+  if (setting->options->benchmark) x += draw_text(self->cr, x, y, plain, ", K = %g", setting->benchmark.diffusion);
+  if (setting->dim == 3) draw_text(self->cr, x, y, plain, ", slice at z = %g", raster_slice_z(setting));
+}
+
+/* A value to three digits of the colour scale, so that round-off reads as 0. */
+static double rounded(const figure *self, double value) {
+  const double unit = pow(10, floor(log10(self->scale.high - self->scale.low)) - 3);
+  return round(value / unit) * unit + 0.0;
+}
+
+static void label_field(const figure *self, const run *result, box at, const char *title) {
+  const bool stacked = self->n_runs > 1;
+  const double y = at.y - 18;
+  const double width = draw_text(self->cr, at.x, stacked ? y - 22 : y, title_style, "%s", title);
+  double x = stacked ? at.x : at.x + width + 12;
+  x += draw_text(self->cr, x, y, note_style, "from %.6g to %.6g", rounded(self, result->min),
+                 rounded(self, result->max));
+  if (!isnan(result->l1_error)) draw_text(self->cr, x, y, note_style, ", L1 error %.3g", result->l1_error);
+}
+
+static void label_map(const figure *self, const run *result, double x, double y) {
+  draw_text(self->cr, x, y - 18, note_style, "%.1f%% of the cells are DG",
+            100 * fvdg_solution_dg_fraction(result->solution));
+}
+
+static void draw_single(const figure *self, const layout *page) {
+  const box field = panel_at(page, MARGIN, 0), map = panel_at(page, page->width / 2 + MARGIN, 0);
+  label_field(self, self->runs, field, "Solution");
+  draw_field(self, 0, field, true);
+  draw_colour_bar(self, key_beside(field));
+  label_map(self, self->runs, map.x + draw_text(self->cr, map.x, map.y - 18, title_style, "Partition") + 12, map.y);
+  draw_map(self, 0, map, true);
+  draw_map_key(self, key_beside(map).x, map.y);
+}
+
+static void draw_comparison(const figure *self, const layout *page) {
+  static const char *const titles[] = {[SCHEME_FV] = "fv: finite volumes",
+                                       [SCHEME_DG] = "dg: unlimited DG",
+                                       [SCHEME_AVERAGE] = "average: the paper's loop",
+                                       [SCHEME_NODAL] = "nodal: the paper's loop",
+                                       [SCHEME_FLOW] = "flow: screened downwind"};
+  for (int r = 0; r < self->n_runs; r++) {
+    const int column = r % page->columns, row = 2 * (r / page->columns);
+    const int x = MARGIN + column * ((page->width - MARGIN - KEY + GAP) / page->columns);
+    box field = panel_at(page, x, row);
+    const box map = panel_at(page, x, row + 1);
+    field.y += 14; /* its label has two lines */
+    label_field(self, &self->runs[r], field, titles[self->runs[r].scheme]);
+    draw_field(self, r, field, column == 0);
+    label_map(self, &self->runs[r], map.x, map.y);
+    draw_map(self, r, map, column == 0);
+    if (column < page->columns - 1) continue;
+    draw_colour_bar(self, key_beside(field));
+    draw_map_key(self, key_beside(map).x, map.y);
+  }
+}
+
+static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsigned int count) {
+  return fwrite(bytes, 1, count, file) == count ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
+}
+
+/* Under a temporary name first, so that a failed write leaves the old picture. */
+static bool save(cairo_surface_t *surface, const char *path) {
+  char temporary[FILENAME_MAX + 32];
+  snprintf(temporary, sizeof temporary, "%s.%ld.tmp", path, (long)getpid());
+  FILE *file = fopen(temporary, "wbx");
+  if (!file) return fail("cannot write %s: %s", path, strerror(errno));
+  const bool written = cairo_surface_write_to_png_stream(surface, write_bytes, file) == CAIRO_STATUS_SUCCESS;
+  if (fclose(file) == 0 && written && rename(temporary, path) == 0) return true;
+  fail("cannot write %s: %s", path, strerror(errno));
+  remove(temporary);
+  return false;
+}
+
+static bool draw_and_save(figure *self, const layout *page, const char *path) {
+  cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, page->width, page->height);
+  cairo_font_options_t *font = cairo_font_options_create();
+  self->cr = cairo_create(surface);
+  cairo_font_options_set_antialias(font, CAIRO_ANTIALIAS_GRAY);
+  cairo_set_font_options(self->cr, font);
+  cairo_font_options_destroy(font);
+
+  choose_scale(self);
+  fill_box(self->cr, (box){0, 0, page->width, page->height}, WHITE);
+  draw_heading(self);
+  (self->n_runs > 1 ? draw_comparison : draw_single)(self, page);
+  draw_profiles(self, (box){MARGIN, page->height - FOOT - PROFILE_HEIGHT, page->width - MARGIN - KEY, PROFILE_HEIGHT});
+
+  const cairo_status_t status = cairo_status(self->cr);
+  const bool saved = status == CAIRO_STATUS_SUCCESS ? save(surface, path)
+                                                    : fail("cannot draw %s: %s", path, cairo_status_to_string(status));
+  cairo_destroy(self->cr);
+  cairo_surface_destroy(surface);
+  return saved;
+}
+
+bool picture_write(const scenario *setting, int n_runs, const run *runs, const char *path) {
+  const layout page = plan(setting, n_runs);
+  raster *rasters = calloc((size_t)n_runs, sizeof *rasters);
+  bool done = enough_memory(rasters);
+  for (int r = 0; done && r < n_runs; r++)
+    done = raster_sample(&rasters[r], setting, &runs[r], OVERSAMPLING * page.panel_width,
+                         OVERSAMPLING * page.panel_height);
+  figure whole = {.setting = setting, .n_runs = n_runs, .runs = runs, .rasters = rasters};
+  done = done && all_ranks(!is_root() || draw_and_save(&whole, &page, path));
+  for (int r = 0; rasters && r < n_runs; r++) raster_free(&rasters[r]);
+  free(rasters);
+  return done;
+}

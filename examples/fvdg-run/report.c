@@ -1,0 +1,116 @@
+#include "report.h"
+
+#include "console.h"
+#include "json.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stddef.h>
+
+static const char *adaptation_reason(const fvdg_solution *solution) {
+  switch (fvdg_solution_adaptation(solution)) {
+  case FVDG_ADAPTATION_TOLERANCE: return "tolerance";
+  case FVDG_ADAPTATION_CELL_BUDGET: return "cell budget";
+  case FVDG_ADAPTATION_STEP_LIMIT: return "step limit";
+  default: return "none";
+  }
+}
+
+static void print_json(json *out, const char *key, const scenario *setting, const run *result) {
+  const fvdg_solution *solution = result->solution;
+  json_open(out, key, '{');
+  json_string(out, "problem", setting->name);
+  json_string(out, "scheme", scheme_names[result->scheme]);
+  json_string(out, "limiter", limiter_names[result->limiter]);
+  json_integer(out, "degree", setting->options->degree);
+  json_integer(out, "cells", fvdg_mesh_global_cell_count(result->mesh));
+  json_integer(out, "unknowns", fvdg_solution_unknown_count(solution));
+  json_integer(out, "ranks", fvdg_context_rank_count(setting->context));
+  json_number(out, "dg_fraction", fvdg_solution_dg_fraction(solution));
+  json_integer(out, "cycles", fvdg_solution_cycle_count(solution));
+  json_integer(out, "sweeps", fvdg_solution_sweep_count(solution));
+  json_integer(out, "linear_iterations", fvdg_solution_iteration_count(solution));
+  json_string(out, "adaptation", adaptation_reason(solution));
+  json_integer(out, "adaptation_steps", fvdg_solution_adaptation_steps(solution));
+  json_string(out, "status", fvdg_status_name(result->bounds_met ? FVDG_OK : FVDG_ERROR_BOUNDS));
+  json_number(out, "lower_bound", result->lower);
+  json_number(out, "upper_bound", result->upper);
+  json_number(out, "average_min", result->average_min);
+  json_number(out, "average_max", result->average_max);
+  json_number(out, "min", result->min);
+  json_number(out, "max", result->max);
+  json_number(out, "osc_mean", result->osc_mean);
+  json_number(out, "osc_max", result->osc_max);
+  json_number(out, "l1_error", result->l1_error);
+  json_number(out, "balance", result->balance);
+  json_integer(out, "nonorthogonal_fv_faces", result->inconsistent_faces);
+  json_number(out, "mesh_seconds", setting->mesh_seconds);
+  json_number(out, "solve_seconds", result->solve_seconds);
+  if (setting->options->yardstick) json_number(out, "matmult_seconds", result->matmult_seconds);
+  json_number(out, "peak_memory_bytes", result->peak_memory_bytes);
+  json_close(out, '}');
+}
+
+static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
+
+static void print_heading(const scenario *setting, const run *result) {
+  const int64_t cells = fvdg_mesh_global_cell_count(result->mesh);
+  const int ranks = fvdg_context_rank_count(setting->context);
+  say("%s: %" PRId64 " cell%s, degree %" PRId64 ", %d rank%s\n", setting->name, cells, plural(cells),
+      setting->options->degree, ranks, plural(ranks));
+}
+
+static void print_summary(const scenario *setting, const run *result) {
+  const fvdg_solution *solution = result->solution;
+  const int cycles = fvdg_solution_cycle_count(solution), sweeps = fvdg_solution_sweep_count(solution);
+  const int iterations = fvdg_solution_iteration_count(solution), steps = fvdg_solution_adaptation_steps(solution);
+  say("  scheme     %s, limiter %s\n", scheme_names[result->scheme], limiter_names[result->limiter]);
+  if (fvdg_solution_adaptation(solution) != FVDG_ADAPTATION_NONE)
+    say("  adapted    in %d step%s, to the %s\n", steps, plural(steps), adaptation_reason(solution));
+  say("  partition  %.1f%% DG, %" PRId64 " unknowns\n", 100 * fvdg_solution_dg_fraction(solution),
+      fvdg_solution_unknown_count(solution));
+  say("  work       %d sweep%s, %d cycle%s, %d linear iteration%s\n", sweeps, plural(sweeps), cycles, plural(cycles),
+      iterations, plural(iterations));
+  if (isinf(result->lower) && isinf(result->upper))
+    say("  bounds     none: the data give no maximum principle\n");
+  else
+    say("  bounds     %g to %g%s\n", result->lower, result->upper, result->bounds_met ? "" : ", NOT MET");
+  say("  averages   %g to %g\n", result->average_min, result->average_max);
+  say("  field      %g to %g\n", result->min, result->max);
+  if (setting->options->benchmark) say("  L1 error   %.4g\n", result->l1_error);
+  say("  balance    %.1e of the inflow\n", result->balance);
+  say("  time       mesh %.3g s, solve %.3g s", setting->mesh_seconds, result->solve_seconds);
+  if (setting->options->yardstick) say(" = %.0f MatMults", result->solve_seconds / result->matmult_seconds);
+  say("\n");
+}
+
+static void print_table(const scenario *setting, int n_runs, const run *runs) {
+  const options *given = setting->options;
+  say("  %-8s %7s %7s %11s %11s %9s%s%s\n", "scheme", "DG", "cycles", "min", "max", "solve (s)",
+      given->benchmark ? "   L1 error" : "", given->yardstick ? "  MatMults" : "");
+  for (const run *result = runs; result < runs + n_runs; result++) {
+    say("  %-8s %6.1f%% %7d %11.4g %11.4g %9.3f", scheme_names[result->scheme],
+        100 * fvdg_solution_dg_fraction(result->solution), fvdg_solution_cycle_count(result->solution), result->min,
+        result->max, result->solve_seconds);
+    if (given->benchmark) say(" %10.4g", result->l1_error);
+    if (given->yardstick) say(" %9.0f", result->solve_seconds / result->matmult_seconds);
+    say("\n");
+  }
+}
+
+void report_runs(const scenario *setting, int n_runs, const run *runs) {
+  json out = {0};
+  if (!setting->options->json) {
+    print_heading(setting, runs);
+    if (n_runs == 1)
+      print_summary(setting, runs);
+    else
+      print_table(setting, n_runs, runs);
+  } else if (n_runs == 1) {
+    print_json(&out, NULL, setting, runs);
+  } else {
+    json_open(&out, NULL, '{');
+    for (int i = 0; i < n_runs; i++) print_json(&out, scheme_names[runs[i].scheme], setting, &runs[i]);
+    json_close(&out, '}');
+  }
+}

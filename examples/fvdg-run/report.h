@@ -1,0 +1,9 @@
+/* What the driver prints of its runs: a summary, or JSON. */
+#ifndef FVDG_RUN_REPORT_H
+#define FVDG_RUN_REPORT_H
+
+#include "run.h"
+
+void report_runs(const scenario *setting, int n_runs, const run *runs);
+
+#endif

@@ -1,0 +1,24 @@
+/* One scheme's solve, and the figures that are reported of it. */
+#ifndef FVDG_RUN_RUN_H
+#define FVDG_RUN_RUN_H
+
+#include "scenario.h"
+
+/* A figure that is not known is NaN. */
+typedef struct run {
+  scheme scheme;
+  limiter_choice limiter;
+  fvdg_solution *solution;
+  fvdg_mesh *mesh; /* the solution's */
+  bool bounds_met; /* false if the solver gave its best field instead */
+  double lower, upper, average_min, average_max, min, max, osc_mean, osc_max, l1_error, balance;
+  int64_t inconsistent_faces;
+  double solve_seconds, matmult_seconds, peak_memory_bytes;
+} run;
+
+/* Solves and measures. Collective. Call run_free afterwards whether or not this succeeds. */
+bool run_scheme(run *self, const scenario *setting, scheme which);
+
+void run_free(run *self);
+
+#endif

@@ -1,0 +1,25 @@
+/* The mesh and the problem that the command line describes. */
+#ifndef FVDG_RUN_SCENARIO_H
+#define FVDG_RUN_SCENARIO_H
+
+#include "options.h"
+
+typedef struct scenario {
+  const options *options;
+  char name[128];      /* the benchmark's, or the file's without folder and extension */
+  benchmark benchmark; /* at the K asked for; all zero for a user's mesh */
+  fvdg_context *context;
+  fvdg_mesh *mesh;
+  fvdg_problem *problem;
+  int dim;
+  double mesh_seconds;
+  double lower[3], upper[3]; /* the box around the mesh */
+  double profile_start[3], profile_end[3];
+} scenario;
+
+/* Collective. Call scenario_free afterwards whether or not this succeeds. */
+bool scenario_create(scenario *self, const options *given);
+
+void scenario_free(scenario *self);
+
+#endif

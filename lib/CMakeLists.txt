@@ -1,0 +1,36 @@
+# A program must use the very PETSc and MPI that the library was built with. So the targets and the package files hold
+# their paths, and nothing is searched for again.
+set(petsc_includes ${PETSc_INCLUDE_DIRS} ${MPI_C_INCLUDE_DIRS})
+set(petsc_libraries ${PETSc_LIBRARIES} ${MPI_C_LIBRARIES})
+set(other_libraries ${METIS_LIBRARY} ${EXPAT_LIBRARIES} ${ZLIB_LIBRARIES})
+set(petsc_includes ${petsc_includes} PARENT_SCOPE)
+set(petsc_libraries ${petsc_libraries} PARENT_SCOPE)
+set(other_libraries ${other_libraries} PARENT_SCOPE)
+
+# Tests that reach behind the public API link these objects in place of the library.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(fvdg_objects OBJECT ${sources})
+set_target_properties(fvdg_objects PROPERTIES C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
+target_compile_options(fvdg_objects PRIVATE $<$<C_COMPILER_ID:GNU,Clang>:-fno-math-errno -fno-semantic-interposition>)
+target_include_directories(fvdg_objects PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(fvdg_objects SYSTEM PUBLIC ${petsc_includes} ${METIS_INCLUDE_DIR} ${EXPAT_INCLUDE_DIRS}
+                           ${ZLIB_INCLUDE_DIRS})
+target_link_libraries(fvdg_objects PUBLIC ${petsc_libraries} ${other_libraries} m)
+
+set(kind $<IF:$<BOOL:${BUILD_SHARED_LIBS}>,shared,static>)
+set_source_files_properties(core/version.c PROPERTIES COMPILE_DEFINITIONS
+  "FVDG_BUILD=\"build=$<CONFIG> library=${kind} compiler=${CMAKE_C_COMPILER_ID}-${CMAKE_C_COMPILER_VERSION}\"")
+
+add_library(fvdg $<TARGET_OBJECTS:fvdg_objects>)
+add_library(fvdg::fvdg ALIAS fvdg)
+set_target_properties(fvdg PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(fvdg INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(fvdg PRIVATE ${petsc_libraries} ${other_libraries} PUBLIC m)
+
+# For programs that include <fvdg/petsc.h>.
+add_library(fvdg_petsc INTERFACE)
+add_library(fvdg::petsc ALIAS fvdg_petsc)
+set_target_properties(fvdg_petsc PROPERTIES EXPORT_NAME petsc)
+target_include_directories(fvdg_petsc SYSTEM INTERFACE ${petsc_includes})
+target_link_libraries(fvdg_petsc INTERFACE fvdg ${petsc_libraries})
