@@ -1,0 +1,92 @@
+/* Everything between a mesh and its solution, for tests that solve. Every call asserts that it succeeds. */
+#ifndef TESTS_SUPPORT_MODEL_H
+#define TESTS_SUPPORT_MODEL_H
+
+#include "support/check.h"
+
+typedef struct model {
+  int dim;
+  int64_t n_cells;
+  fvdg_mesh *mesh;
+  fvdg_problem *problem;
+  fvdg_discretization *discretization;
+  fvdg_solver *solver;
+  fvdg_solution *solution; /* the latest */
+} model;
+
+/* A Voronoi mesh of the cube with this side whose lower corner is `origin`, or 0 if that is null. */
+fvdg_mesh *voronoi_cube(fvdg_context *on, int dim, const double *origin, double side, int64_t n_cells);
+
+/* Takes over the mesh. All coefficients are zero, and the boundary has zero diffusive flux. */
+model model_on_mesh(fvdg_context *on, fvdg_mesh *mesh, int degree);
+
+/* The same on the unit square or cube, in the group's context. */
+model model_create(int dim, int64_t n_cells, int degree);
+
+void model_destroy(model *m);
+
+/* Sets a scalar coefficient. */
+void model_set(const model *m, fvdg_coefficient which, double value);
+
+/* Sets a uniform velocity; z is ignored in 2D. */
+void model_set_velocity(const model *m, double x, double y, double z);
+
+/* Sets u = 1 on "xmin" and 0 on "ymin" and "zmin", which a uniform flow carries inwards as a step. */
+void model_set_step(const model *m, double diffusion);
+
+/* Runs the adaptive loop and the limiter. */
+void model_solve(model *m);
+
+/* Solves once, without limiting, with the cells FV where `is_fv` says. */
+void model_solve_on(model *m, const uint8_t *is_fv);
+
+/* The same with each cell FV with this probability: 0 for all DG, 1 for all FV. */
+void model_solve_mixed(model *m, double fv_share, uint64_t seed);
+
+/* Solves u = f on an all-DG partition, which makes the solution the L2 projection of f. */
+void model_project(model *m, fvdg_field_fn f, void *user);
+
+/* Returns an array of doubles, zeroed, for the caller to free. */
+double *new_doubles(int64_t count);
+
+/* Returns the cell averages, for the caller to free. */
+double *model_averages(const model *m);
+
+/* The largest difference between the averages of two models with as many cells. */
+double model_difference(const model *a, const model *b);
+
+double model_value(const model *m, double x, double y, double z);
+double model_error(const model *m, fvdg_norm norm, fvdg_field_fn exact, void *user);
+double model_influx(const model *m, const char *boundary);
+
+/* The largest amount by which a cell's fluxes miss its production, over the largest flux or production of all. */
+double model_imbalance(const model *m);
+
+/* The field lies in [lower, upper] everywhere, give or take its slack. */
+#define assert_in_bounds(m, lower, upper) check_in_bounds(m, lower, upper, __FILE__, __LINE__)
+void check_in_bounds(const model *m, double lower, double upper, const char *file, int line);
+
+/* Defines a callback for a scalar field of x, y and, in 3D, z. */
+#define SCALAR_FIELD(name, dim, formula)                                                                               \
+  static int name(int64_t n, const double *points, double *values, void *user) {                                       \
+    for (int64_t i = 0; i < n; i++) {                                                                                  \
+      const double x = points[(dim)*i], y = points[(dim)*i + 1], z = points[(dim)*i + (dim)-1];                        \
+      (void)x, (void)y, (void)z, (void)user;                                                                           \
+      values[i] = (formula);                                                                                           \
+    }                                                                                                                  \
+    return 0;                                                                                                          \
+  }
+
+/* Defines a callback for a plane vector field of x and y. */
+#define VECTOR_FIELD(name, first, second)                                                                              \
+  static int name(int64_t n, const double *points, double *values, void *user) {                                       \
+    for (int64_t i = 0; i < n; i++) {                                                                                  \
+      const double x = points[2 * i], y = points[2 * i + 1];                                                           \
+      (void)x, (void)y, (void)user;                                                                                    \
+      values[2 * i] = (first);                                                                                         \
+      values[2 * i + 1] = (second);                                                                                    \
+    }                                                                                                                  \
+    return 0;                                                                                                          \
+  }
+
+#endif
