@@ -1,0 +1,177 @@
+/* The values of an array in a VTU file: text, or bytes that are raw or in base64 and perhaps compressed. */
+#include "io/read/xml.h"
+#include "io/vtk.h"
+
+#include <math.h>
+#include <string.h>
+#include <zlib.h>
+
+enum { MAX_RATIO = 1032 }; /* the most that deflate can compress */
+
+typedef struct decoder {
+  fvdg_scanner scanner; /* ends where the array's data must */
+  const fvdg_xml *xml;
+  const char *name;
+  bool base64;
+  uint32_t bits; /* decoded and not yet taken */
+  int n_bits;
+  unsigned char digits[256]; /* each character's value plus 1, or 0 */
+
+  unsigned char *bytes, *table, *packed;
+  int64_t n_bytes;
+} decoder;
+
+static fvdg_status refuse_short(decoder *d) {
+  return FVDG_REFUSE(&d->scanner, "the data of array \"%s\" is cut short, or its size is corrupt", d->name);
+}
+
+/* Padding may stand anywhere, since writers encode the sizes and the data apart. */
+static fvdg_status take_base64(decoder *d, unsigned char *bytes, int64_t n) {
+  fvdg_scanner *s = &d->scanner;
+  for (int64_t i = 0; i < n; s->at++) {
+    if (s->at >= s->size || s->text[s->at] == '<') return refuse_short(d);
+    const char c = s->text[s->at];
+    const uint32_t digit = d->digits[(unsigned char)c];
+    if (digit > 0) {
+      d->bits = d->bits << 6 | (digit - 1);
+      d->n_bits += 6;
+    } else if (c == '=') {
+      d->n_bits = 0;
+    } else if (!fvdg_is_blank(c)) {
+      return fvdg_scan_unexpected(s, (fvdg_word){&s->text[s->at], 1}, "a digit of base64");
+    }
+    if (d->n_bits < 8) continue;
+    d->n_bits -= 8;
+    bytes[i++] = (unsigned char)(d->bits >> d->n_bits);
+  }
+  return FVDG_OK;
+}
+
+/* Takes the next `n` bytes into a buffer that it makes room in, if the file can have so many. */
+static fvdg_status take(decoder *d, unsigned char **buffer, int64_t n) {
+  fvdg_scanner *s = &d->scanner;
+  if (n < 0 || n > s->size - s->at) return refuse_short(d);
+  FVDG_TRY(FVDG_RESERVE(s->pool, *buffer, n));
+  if (d->base64) return take_base64(d, *buffer, n);
+  memcpy(*buffer, s->text + s->at, (size_t)n);
+  s->at += n;
+  return FVDG_OK;
+}
+
+static int64_t table_entry(const decoder *d, int64_t i) {
+  const fvdg_number type = {FVDG_UNSIGNED, d->xml->header_size};
+  return fvdg_number_integer(&d->table[i * type.size], type, d->scanner.swap);
+}
+
+static fvdg_status take_table(decoder *d, int64_t n_entries) {
+  if (n_entries < 0 || n_entries > d->scanner.size) return refuse_short(d);
+  return take(d, &d->table, n_entries * d->xml->header_size);
+}
+
+static fvdg_status take_plain(decoder *d) {
+  FVDG_TRY(take_table(d, 1));
+  d->n_bytes = table_entry(d, 0);
+  return take(d, &d->bytes, d->n_bytes);
+}
+
+static fvdg_status take_block(decoder *d, int64_t packed_size, int64_t size) {
+  fvdg_scanner *s = &d->scanner;
+  FVDG_TRY(take(d, &d->packed, packed_size));
+  if (size < 0 || size > MAX_RATIO * packed_size)
+    return FVDG_REFUSE(s, "array \"%s\" claims %lld bytes from a compressed block of %lld", d->name, (long long)size,
+                       (long long)packed_size);
+  FVDG_TRY(FVDG_RESERVE(s->pool, d->bytes, d->n_bytes + size));
+  uLongf got = (uLongf)size;
+  const int code = uncompress(d->bytes + d->n_bytes, &got, d->packed, (uLong)packed_size);
+  if (code == Z_MEM_ERROR) return FVDG_FAIL(s->pool->context, FVDG_ERROR_MEMORY, "out of memory for zlib");
+  if (code != Z_OK || got != (uLongf)size)
+    return FVDG_REFUSE(s, "a compressed block of array \"%s\" is corrupt", d->name);
+  d->n_bytes += size;
+  return FVDG_OK;
+}
+
+/* The number of blocks, their size, that of the last or 0 if it is full; each compressed size; then the blocks. */
+static fvdg_status take_compressed(decoder *d) {
+  if (d->xml->foreign_compressor)
+    return FVDG_REFUSE(&d->scanner, "the compressor is not supported; save the file with zlib, or with none");
+  FVDG_TRY(take_table(d, 3));
+  const int64_t n_blocks = table_entry(d, 0), size = table_entry(d, 1), last_size = table_entry(d, 2);
+  FVDG_TRY(take_table(d, n_blocks));
+  for (int64_t i = 0; i < n_blocks; i++)
+    FVDG_TRY(take_block(d, table_entry(d, i), i == n_blocks - 1 && last_size != 0 ? last_size : size));
+  return FVDG_OK;
+}
+
+static fvdg_status convert(decoder *d, fvdg_number type, fvdg_integers *integers, fvdg_reals *reals) {
+  fvdg_scanner *s = &d->scanner;
+  const int64_t n = d->n_bytes / type.size;
+  if (d->n_bytes % type.size != 0)
+    return FVDG_REFUSE(s, "array \"%s\" has %lld bytes, for numbers of %d", d->name, (long long)d->n_bytes, type.size);
+  FVDG_TRY(integers ? FVDG_RESERVE(s->pool, integers->items, integers->count + n)
+                    : FVDG_RESERVE(s->pool, reals->items, reals->count + n));
+  for (int64_t i = 0; i < n; i++) {
+    const unsigned char *bytes = &d->bytes[i * type.size];
+    const bool valid =
+        integers ? (integers->items[integers->count++] = fvdg_number_integer(bytes, type, s->swap)) > INT64_MIN
+                 : isfinite(reals->items[reals->count++] = fvdg_number_real(bytes, type, s->swap));
+    if (!valid)
+      return FVDG_REFUSE(s, "entry %lld of array \"%s\" is %g", (long long)i, d->name,
+                         fvdg_number_real(bytes, type, s->swap));
+  }
+  return FVDG_OK;
+}
+
+static fvdg_status read_binary(decoder *d, fvdg_number type, fvdg_integers *integers, fvdg_reals *reals) {
+  for (int i = 0; i < 64; i++) d->digits[(unsigned char)FVDG_BASE64_DIGITS[i]] = (unsigned char)(i + 1);
+  fvdg_status status = d->xml->compressed ? take_compressed(d) : take_plain(d);
+  if (status == FVDG_OK) status = convert(d, type, integers, reals);
+  fvdg_pool_release(d->scanner.pool, d->bytes);
+  fvdg_pool_release(d->scanner.pool, d->table);
+  fvdg_pool_release(d->scanner.pool, d->packed);
+  return status;
+}
+
+static fvdg_status read_text(fvdg_scanner *s, fvdg_number type, fvdg_integers *integers, fvdg_reals *reals) {
+  while (fvdg_scan_more(s)) {
+    if (integers)
+      fvdg_push_integer(s->pool, integers, fvdg_scan_integer(s, type, "a whole number"));
+    else
+      fvdg_push_real(s->pool, reals, fvdg_scan_real(s, type, "a coordinate"));
+  }
+  return s->pool->status;
+}
+
+static fvdg_status read_array(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *integers, fvdg_reals *reals) {
+  fvdg_scanner *s = xml->scanner;
+  if (array->components == 0) return FVDG_OK;
+  s->at = array->place;
+  decoder d = {.scanner = *s, .xml = xml, .name = fvdg_role_name(array->role), .base64 = true};
+  if (array->encoding == FVDG_ENCODING_UNKNOWN)
+    return FVDG_REFUSE(s, "the format of array \"%s\" is not ascii, binary or appended", d.name);
+  if (array->type.size == 0) return FVDG_REFUSE(s, "the type of array \"%s\" is not a number's, such as Int32", d.name);
+
+  if (array->encoding == FVDG_ENCODING_APPENDED) {
+    if (xml->appended == 0 || array->offset > s->size - xml->appended)
+      return FVDG_REFUSE(s, "array \"%s\" starts beyond the appended data", d.name);
+    d.scanner.at = xml->appended + array->offset;
+    d.scanner.binary = xml->appended_raw;
+    d.base64 = !xml->appended_raw;
+  } else {
+    if (array->begin == 0) return FVDG_OK;
+    d.scanner.at = array->begin;
+    d.scanner.size = array->end;
+  }
+  const int64_t start = d.scanner.at;
+  FVDG_TRY(array->encoding == FVDG_ENCODING_ASCII ? read_text(&d.scanner, array->type, integers, reals)
+                                                  : read_binary(&d, array->type, integers, reals));
+  xml->bytes_taken += d.scanner.at - start;
+  return xml->bytes_taken <= s->size ? FVDG_OK : FVDG_REFUSE(s, "array \"%s\" shares its data with others", d.name);
+}
+
+fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *values) {
+  return read_array(xml, array, values, NULL);
+}
+
+fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_reals *values) {
+  return read_array(xml, array, NULL, values);
+}

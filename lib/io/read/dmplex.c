@@ -1,0 +1,38 @@
+/* The formats that PETSc reads. */
+#include "core/runtime.h"
+#include "io/path.h"
+#include "io/read/formats.h"
+
+#include <fvdg/petsc.h>
+#include <petscdmplex.h>
+#include <string.h>
+
+/* PETSc chooses a reader by the extension alone. The opening keeps files that are plainly something else from it. */
+static const struct {
+  const char *extension, *opening;
+} formats[] = {{".h5", "\x89HDF"}, {".med", "\x89HDF"}, {".exo", ""},    {".gen", ""},
+               {".cgns", ""},      {".cas", "("},       {".ply", "ply"}, {".dat", ""}};
+
+bool fvdg_dmplex_accepts(const fvdg_scanner *scanner) {
+  for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
+    if (strcmp(fvdg_path_extension(scanner->path), formats[i].extension) == 0)
+      return scanner->at < scanner->size && fvdg_scan_sees(scanner, formats[i].opening);
+  }
+  return false;
+}
+
+/* Rank 0 reads alone, since PETSc leaves the others waiting when it fails there. */
+static PetscErrorCode load(int rank, const char *path, DM *dm) {
+  if (rank > 0) return DMPlexCreate(PETSC_COMM_SELF, dm);
+  return DMPlexCreateFromFile(PETSC_COMM_SELF, path, NULL, PETSC_TRUE, dm);
+}
+
+fvdg_status fvdg_read_dmplex(fvdg_context *context, const char *path, fvdg_mesh **out) {
+  DM dm = NULL;
+  fvdg_status status = FVDG_PETSC(context, load(context->rank, path, &dm));
+  FVDG_CHECK(fvdg_agree(context, status == FVDG_ERROR_DEPENDENCY ? FVDG_ERROR_FORMAT : status));
+  FVDG_CHECK(fvdg_mesh_create_dmplex(context, dm, out));
+done:
+  (void)FVDG_PETSC(NULL, DMDestroy(&dm));
+  return status;
+}

@@ -1,0 +1,153 @@
+#include "io/read/draft.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* A cell is flat if it strays from a plane by less than this share of the mesh's size. */
+static const double flatness = 1e-8;
+
+/* Each loop is a word, whose letters are corners in the order that Gmsh and VTK share. */
+static const struct {
+  int dim, n_corners;
+  const char *loops;
+} shapes[] = {[FVDG_SHAPE_UNKNOWN] = {0, 0, ""},
+              [FVDG_SHAPE_POINT] = {0, 0, ""},
+              [FVDG_SHAPE_LINE] = {1, 2, "ab"},
+              [FVDG_SHAPE_TRIANGLE] = {2, 3, "abc"},
+              [FVDG_SHAPE_QUADRILATERAL] = {2, 4, "abcd"},
+              [FVDG_SHAPE_PIXEL] = {2, 4, "abdc"},
+              [FVDG_SHAPE_TETRAHEDRON] = {3, 4, "acb abd bcd cad"},
+              [FVDG_SHAPE_PYRAMID] = {3, 5, "adcb abe bce cde dae"},
+              [FVDG_SHAPE_PRISM] = {3, 6, "acb def abed bcfe cadf"},
+              [FVDG_SHAPE_HEXAHEDRON] = {3, 8, "adcb efgh abfe bcgf cdhg daeh"},
+              [FVDG_SHAPE_VOXEL] = {3, 8, "acdb efhg abfe bdhf dcgh caeg"},
+              [FVDG_SHAPE_PENTAGONAL_PRISM] = {3, 10, "aedcb fghij abgf bchg cdih deji eafj"},
+              [FVDG_SHAPE_HEXAGONAL_PRISM] = {3, 12, "afedcb ghijkl abhg bcih cdji dekj eflk fagl"}};
+
+int fvdg_shape_dimension(fvdg_shape shape) { return shapes[shape].dim; }
+
+int fvdg_shape_corner_count(fvdg_shape shape) { return shapes[shape].n_corners; }
+
+int fvdg_draft_dimension(const fvdg_draft *draft) {
+  int dim = 3;
+  while (dim > 0 && fvdg_layer_count(&draft->layers[dim]) == 0) dim--;
+  return dim;
+}
+
+static void push_offset(fvdg_pool *pool, fvdg_integers *offsets, int64_t end) {
+  if (offsets->count == 0) fvdg_push_integer(pool, offsets, 0);
+  fvdg_push_integer(pool, offsets, end);
+}
+
+void fvdg_draft_add_loop(fvdg_draft *draft, int dim, int64_t n, const int64_t *vertices, int64_t first) {
+  fvdg_layer *layer = &draft->layers[dim];
+  if (FVDG_RESERVE(draft->pool, layer->vertices.items, layer->vertices.count + n) != FVDG_OK) return;
+  for (int64_t i = 0; i < n; i++) layer->vertices.items[layer->vertices.count++] = first + vertices[i];
+  if (dim == 3) push_offset(draft->pool, &layer->loop_offsets, layer->vertices.count);
+}
+
+void fvdg_draft_end_element(fvdg_draft *draft, int dim) {
+  fvdg_layer *layer = &draft->layers[dim];
+  push_offset(draft->pool, &layer->element_offsets, dim == 3 ? layer->loop_offsets.count - 1 : layer->vertices.count);
+}
+
+void fvdg_draft_add_shape(fvdg_draft *draft, fvdg_shape shape, const int64_t *corners, int64_t first) {
+  if (shapes[shape].dim == 0) return;
+  for (const char *letter = shapes[shape].loops; *letter != '\0'; letter += *letter == ' ') {
+    int64_t loop[FVDG_MAX_CORNERS], n = 0;
+    for (; *letter >= 'a'; letter++) loop[n++] = corners[*letter - 'a'];
+    fvdg_draft_add_loop(draft, shapes[shape].dim, n, loop, first);
+  }
+  fvdg_draft_end_element(draft, shapes[shape].dim);
+}
+
+int32_t fvdg_draft_name(fvdg_draft *draft, fvdg_name_set *set, const char *name) {
+  fvdg_names *names = &set->names;
+  set->places.pool = draft->pool;
+  uint64_t key = fvdg_hash(name, strlen(name));
+  for (int64_t place = 0; (place = fvdg_map_get(&set->places, key)) >= 0; key++) {
+    if (strcmp(names->items[place], name) == 0) return (int32_t)place;
+  }
+  char *copy = fvdg_pool_string(draft->pool, name);
+  if (FVDG_RESERVE(draft->pool, names->items, names->count + 1) != FVDG_OK) return FVDG_NONE;
+  names->items[names->count] = copy;
+  return (int32_t)fvdg_map_add(&set->places, key, names->count++);
+}
+
+/* The axis along which the polygons do not extend, z if possible, or -1. */
+static int flat_axis(const fvdg_draft *draft, double *extent) {
+  const fvdg_integers *vertices = &draft->layers[2].vertices;
+  double lower[3] = {INFINITY, INFINITY, INFINITY}, upper[3] = {-INFINITY, -INFINITY, -INFINITY};
+  for (int64_t i = 0; i < vertices->count; i++) {
+    const double *x = &draft->points.items[3 * vertices->items[i]];
+    for (int d = 0; d < 3; d++) {
+      if (x[d] < lower[d]) lower[d] = x[d];
+      if (x[d] > upper[d]) upper[d] = x[d];
+    }
+  }
+  for (int d = 0; d < 3; d++) extent[d] = upper[d] - lower[d];
+  const double size = fmax(extent[0], fmax(extent[1], extent[2]));
+  int axis = 2;
+  while (axis >= 0 && extent[axis] > flatness * size + 8 * DBL_EPSILON * fabs(upper[axis])) axis--;
+  return axis;
+}
+
+static void drop_axis(fvdg_reals *points, int axis) {
+  int64_t n = 0;
+  for (int64_t i = 0; i < points->count; i++) {
+    if (i % 3 != axis) points->items[n++] = points->items[i];
+  }
+}
+
+static fvdg_status flatten(fvdg_draft *draft, const char *path) {
+  double extent[3];
+  const int axis = flat_axis(draft, extent);
+  if (axis < 0)
+    return FVDG_FAIL(
+        draft->pool->context, FVDG_ERROR_UNSUPPORTED,
+        "\"%s\" holds a curved or tilted surface, %g by %g by %g; a 2D mesh must lie in a plane of constant "
+        "x, y or z, and a 3D mesh needs its volume elements (in Gmsh, a Physical Volume and -3)",
+        path, extent[0], extent[1], extent[2]);
+  drop_axis(&draft->points, axis);
+  drop_axis(&draft->sites, axis);
+  return FVDG_OK;
+}
+
+/* Null for no labels. */
+static const int32_t *narrow(fvdg_pool *pool, fvdg_integers *labels) {
+  int32_t *narrowed = labels->count > 0 ? FVDG_TAKE(pool, int32_t, labels->count) : NULL;
+  for (int64_t i = 0; narrowed && i < labels->count; i++) narrowed[i] = (int32_t)labels->items[i];
+  fvdg_pool_release(pool, labels->items);
+  return narrowed;
+}
+
+fvdg_status fvdg_draft_finish(fvdg_draft *draft, const char *path, fvdg_mesh_input *input) {
+  const int dim = fvdg_draft_dimension(draft);
+  if (dim < 2)
+    return FVDG_FAIL(draft->pool->context, FVDG_ERROR_FORMAT,
+                     "\"%s\" has no 2D or 3D cells; note that once a model has a physical group, Gmsh saves only the "
+                     "elements in one, so the domain needs a Physical Surface or Volume too",
+                     path);
+  FVDG_TRY(fvdg_draft_join(draft, path));
+  if (dim == 2) FVDG_TRY(flatten(draft, path));
+
+  fvdg_layer *cells = &draft->layers[dim], *patches = &draft->layers[dim - 1];
+  *input = (fvdg_mesh_input){.dim = dim,
+                             .n_vertices = draft->points.count / 3,
+                             .n_cells = fvdg_layer_count(cells),
+                             .coordinates = draft->points.items,
+                             .cell_offsets = cells->element_offsets.items,
+                             .side_offsets = cells->loop_offsets.items,
+                             .vertices = cells->vertices.items,
+                             .sites = draft->sites.items,
+                             .boundaries = draft->boundaries.names,
+                             .regions = draft->regions.names,
+                             .n_patches = patches->labels.count,
+                             .patch_offsets = patches->element_offsets.items,
+                             .patch_vertices = patches->vertices.items};
+  input->side_boundary = narrow(draft->pool, &draft->side_labels);
+  input->cell_region = narrow(draft->pool, &cells->labels);
+  input->patch_boundary = narrow(draft->pool, &patches->labels);
+  return draft->pool->status;
+}

@@ -1,0 +1,78 @@
+/* What a reader has found so far: points in space, and elements of any dimension. Those of the highest dimension become
+   the cells, and those one below name faces. Failures stay in the pool's status. */
+#ifndef FVDG_IO_READ_DRAFT_H
+#define FVDG_IO_READ_DRAFT_H
+
+#include "io/map.h"
+#include "io/read/vector.h"
+#include "mesh/build.h"
+
+typedef enum fvdg_shape {
+  FVDG_SHAPE_UNKNOWN,
+  FVDG_SHAPE_POINT,
+  FVDG_SHAPE_LINE,
+  FVDG_SHAPE_TRIANGLE,
+  FVDG_SHAPE_QUADRILATERAL,
+  FVDG_SHAPE_PIXEL,
+  FVDG_SHAPE_TETRAHEDRON,
+  FVDG_SHAPE_PYRAMID,
+  FVDG_SHAPE_PRISM,
+  FVDG_SHAPE_HEXAHEDRON,
+  FVDG_SHAPE_VOXEL,
+  FVDG_SHAPE_PENTAGONAL_PRISM,
+  FVDG_SHAPE_HEXAGONAL_PRISM
+} fvdg_shape;
+
+enum { FVDG_MAX_CORNERS = 12 };
+
+int fvdg_shape_dimension(fvdg_shape shape);
+int fvdg_shape_corner_count(fvdg_shape shape);
+
+/* The elements of one dimension. Each is one loop of vertices, or in 3D several. Offsets start with 0 once used. */
+typedef struct fvdg_layer {
+  fvdg_integers vertices, loop_offsets, element_offsets;
+  fvdg_integers labels; /* per element, a place among the names or FVDG_NONE; or empty */
+} fvdg_layer;
+
+typedef struct fvdg_name_set {
+  fvdg_names names;
+  fvdg_map places; /* by a name's hash */
+} fvdg_name_set;
+
+typedef struct fvdg_draft {
+  fvdg_pool *pool;
+  fvdg_reals points;          /* three numbers each */
+  fvdg_integers piece_starts; /* the first point of each piece, in a file that has pieces */
+  fvdg_layer layers[4];
+  fvdg_name_set boundaries, regions;
+
+  /* Only from files that fvdg wrote. */
+  fvdg_reals sites;
+  fvdg_integers side_labels, cell_ids, vertex_ids;
+} fvdg_draft;
+
+static inline int64_t fvdg_layer_count(const fvdg_layer *layer) {
+  return layer->element_offsets.count > 0 ? layer->element_offsets.count - 1 : 0;
+}
+
+/* The highest dimension that has elements, or 0. */
+int fvdg_draft_dimension(const fvdg_draft *draft);
+
+/* Adds a loop, of the points `first + vertices[i]`, to the element in the making. */
+void fvdg_draft_add_loop(fvdg_draft *draft, int dim, int64_t n, const int64_t *vertices, int64_t first);
+
+void fvdg_draft_end_element(fvdg_draft *draft, int dim);
+
+/* Adds a whole element, unless it is a point. */
+void fvdg_draft_add_shape(fvdg_draft *draft, fvdg_shape shape, const int64_t *corners, int64_t first);
+
+/* Returns the name's place, adding a copy if it is new. Unlike fvdg_names_add, takes constant time. */
+int32_t fvdg_draft_name(fvdg_draft *draft, fvdg_name_set *set, const char *name);
+
+/* Makes the pieces share their points, and puts cells that have ids in order. */
+fvdg_status fvdg_draft_join(fvdg_draft *draft, const char *path);
+
+/* Describes the mesh, with arrays from the pool. Ends the draft. */
+fvdg_status fvdg_draft_finish(fvdg_draft *draft, const char *path, fvdg_mesh_input *input);
+
+#endif

@@ -1,0 +1,136 @@
+/* One mesh from the pieces of a file. */
+#include "io/read/draft.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct entry {
+  int64_t id, place;
+} entry;
+
+static int compare_entries(const void *first, const void *second) {
+  const entry *a = first, *b = second;
+  return a->id != b->id ? (a->id > b->id) - (a->id < b->id) : (a->place > b->place) - (a->place < b->place);
+}
+
+static entry *sort_by_id(fvdg_pool *pool, const fvdg_integers *ids) {
+  entry *entries = FVDG_TAKE(pool, entry, ids->count);
+  if (!entries) return NULL;
+  for (int64_t i = 0; i < ids->count; i++) entries[i] = (entry){ids->items[i], i};
+  qsort(entries, (size_t)ids->count, sizeof *entries, compare_entries);
+  return entries;
+}
+
+/* Keeps one point of each id, in order of id. */
+static fvdg_status weld_by_id(fvdg_draft *draft, const char *path, int64_t *renumbered) {
+  const int64_t n = draft->vertex_ids.count;
+  entry *entries = sort_by_id(draft->pool, &draft->vertex_ids);
+  double *kept = FVDG_TAKE(draft->pool, double, 3 * n);
+  FVDG_TRY(draft->pool->status);
+  int64_t last = -1;
+  for (int64_t i = 0; i < n; i++) {
+    const double *x = &draft->points.items[3 * entries[i].place];
+    if (i == 0 || entries[i].id != entries[i - 1].id) memcpy(&kept[3 * ++last], x, 3 * sizeof *x);
+    if (x[0] != kept[3 * last] || x[1] != kept[3 * last + 1] || x[2] != kept[3 * last + 2])
+      return FVDG_FAIL(draft->pool->context, FVDG_ERROR_FORMAT,
+                       "\"%s\": vertex %lld is in two places; the pieces are not of one mesh", path,
+                       (long long)entries[i].id);
+    renumbered[entries[i].place] = last;
+  }
+  fvdg_pool_release(draft->pool, entries);
+  fvdg_pool_release(draft->pool, draft->points.items);
+  draft->points = (fvdg_reals){kept, 3 * (last + 1)};
+  return FVDG_OK;
+}
+
+/* The first point at exactly this one's position. */
+static int64_t first_at(const fvdg_draft *draft, fvdg_map *firsts, int64_t point) {
+  const double *x = &draft->points.items[3 * point];
+  const double position[] = {x[0] + 0.0, x[1] + 0.0, x[2] + 0.0}; /* -0 becomes 0 */
+  for (uint64_t key = fvdg_hash(position, sizeof position);; key++) {
+    const int64_t first = fvdg_map_add(firsts, key, point);
+    const double *y = &draft->points.items[3 * first];
+    if (x[0] == y[0] && x[1] == y[1] && x[2] == y[2]) return first;
+  }
+}
+
+/* Points that coincide within the first piece to have one there stay apart, as the two sides of a slit must. */
+static fvdg_status weld_by_position(fvdg_draft *draft, int64_t *renumbered) {
+  fvdg_map firsts = {.pool = draft->pool};
+  const fvdg_integers *starts = &draft->piece_starts;
+  for (int64_t point = 0, piece = 0; point < draft->points.count / 3; point++) {
+    while (piece + 1 < starts->count && point >= starts->items[piece + 1]) piece++;
+    const int64_t first = first_at(draft, &firsts, point);
+    FVDG_TRY(draft->pool->status);
+    renumbered[point] = first < starts->items[piece] ? first : point;
+  }
+  fvdg_pool_release(draft->pool, firsts.slots);
+  return FVDG_OK;
+}
+
+static fvdg_status weld(fvdg_draft *draft, const char *path, fvdg_integers *vertices) {
+  const int64_t n = draft->points.count / 3;
+  int64_t *renumbered = FVDG_TAKE(draft->pool, int64_t, n);
+  FVDG_TRY(draft->pool->status);
+  FVDG_TRY(draft->vertex_ids.count == n ? weld_by_id(draft, path, renumbered) : weld_by_position(draft, renumbered));
+  for (int64_t i = 0; i < vertices->count; i++) vertices->items[i] = renumbered[vertices->items[i]];
+  fvdg_pool_release(draft->pool, renumbered);
+  return FVDG_OK;
+}
+
+static void copy_cell(const fvdg_draft *from, int dim, int64_t cell, fvdg_draft *to) {
+  const fvdg_layer *layer = &from->layers[dim];
+  const int64_t first = layer->element_offsets.items[cell], last = layer->element_offsets.items[cell + 1];
+  const int64_t *loops = layer->loop_offsets.items;
+  if (dim == 2) fvdg_draft_add_loop(to, dim, last - first, &layer->vertices.items[first], 0);
+  for (int64_t side = first; side < last; side++) {
+    if (dim == 3) fvdg_draft_add_loop(to, dim, loops[side + 1] - loops[side], &layer->vertices.items[loops[side]], 0);
+    fvdg_push_integer(to->pool, &to->side_labels, from->side_labels.items[side]);
+  }
+  fvdg_draft_end_element(to, dim);
+  fvdg_push_integer(to->pool, &to->layers[dim].labels, layer->labels.items[cell]);
+  for (int d = 0; d < 3; d++) fvdg_push_real(to->pool, &to->sites, from->sites.items[3 * cell + d]);
+}
+
+static fvdg_status sort_cells(fvdg_draft *draft, const char *path, int dim) {
+  fvdg_pool *pool = draft->pool;
+  fvdg_draft sorted = {.pool = pool};
+  entry *entries = sort_by_id(pool, &draft->cell_ids);
+  FVDG_TRY(pool->status);
+  for (int64_t i = 0; i < draft->cell_ids.count; i++) {
+    if (i > 0 && entries[i].id == entries[i - 1].id)
+      return FVDG_FAIL(pool->context, FVDG_ERROR_FORMAT, "\"%s\": two cells have the number %lld", path,
+                       (long long)entries[i].id);
+    copy_cell(draft, dim, entries[i].place, &sorted);
+    FVDG_TRY(pool->status);
+  }
+  fvdg_layer *layer = &draft->layers[dim];
+  void *old[] = {entries,
+                 layer->vertices.items,
+                 layer->loop_offsets.items,
+                 layer->element_offsets.items,
+                 layer->labels.items,
+                 draft->sites.items,
+                 draft->side_labels.items};
+  for (size_t i = 0; i < sizeof old / sizeof *old; i++) fvdg_pool_release(pool, old[i]);
+  *layer = sorted.layers[dim];
+  draft->sites = sorted.sites;
+  draft->side_labels = sorted.side_labels;
+  return FVDG_OK;
+}
+
+static bool rises(const fvdg_integers *ids) {
+  for (int64_t i = 1; i < ids->count; i++) {
+    if (ids->items[i] <= ids->items[i - 1]) return false;
+  }
+  return true;
+}
+
+fvdg_status fvdg_draft_join(fvdg_draft *draft, const char *path) {
+  const int dim = fvdg_draft_dimension(draft);
+  if (draft->piece_starts.count > 1) FVDG_TRY(weld(draft, path, &draft->layers[dim].vertices));
+  if (draft->cell_ids.count > 0 && draft->cell_ids.count != fvdg_layer_count(&draft->layers[dim]))
+    return FVDG_FAIL(draft->pool->context, FVDG_ERROR_FORMAT,
+                     "\"%s\": fvdg wrote only some of the pieces; they are not of one mesh", path);
+  return rises(&draft->cell_ids) ? FVDG_OK : sort_cells(draft, path, dim);
+}

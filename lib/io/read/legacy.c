@@ -1,0 +1,191 @@
+/* VTK's legacy format: unstructured grids and polygonal data, as text and binary, in the classic and 5.1 layouts. */
+#include "io/read/formats.h"
+#include "io/read/grid.h"
+#include "io/vtk.h"
+
+static const fvdg_number c_int = {FVDG_SIGNED, 4};
+
+typedef struct reader {
+  fvdg_scanner *scanner;
+  fvdg_draft *draft;
+  fvdg_grid grid;
+  bool binary;
+  int64_t cells_place;
+} reader;
+
+/* Binary data starts on a line of its own. */
+static void begin_data(reader *r) {
+  if (r->binary) fvdg_scan_line(r->scanner);
+  r->scanner->binary = r->binary;
+}
+
+static fvdg_number scan_type(fvdg_scanner *s) {
+  static const struct {
+    const char *name;
+    fvdg_number type;
+  } types[] = {{"float", {FVDG_REAL, 4}},          {"double", {FVDG_REAL, 8}},
+               {"char", {FVDG_SIGNED, 1}},         {"unsigned_char", {FVDG_UNSIGNED, 1}},
+               {"short", {FVDG_SIGNED, 2}},        {"unsigned_short", {FVDG_UNSIGNED, 2}},
+               {"int", {FVDG_SIGNED, 4}},          {"unsigned_int", {FVDG_UNSIGNED, 4}},
+               {"long", {FVDG_SIGNED, 8}},         {"unsigned_long", {FVDG_UNSIGNED, 8}},
+               {"vtktypeint32", {FVDG_SIGNED, 4}}, {"vtktypeuint32", {FVDG_UNSIGNED, 4}},
+               {"vtktypeint64", {FVDG_SIGNED, 8}}, {"vtktypeuint64", {FVDG_UNSIGNED, 8}},
+               {"vtkidtype", {FVDG_SIGNED, 4}}};
+  const fvdg_word word = fvdg_scan_word(s);
+  for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
+    if (fvdg_word_is(word, types[i].name)) return types[i].type;
+  }
+  (void)fvdg_scan_unexpected(s, word, "a type of number, such as double");
+  return c_int;
+}
+
+static void read_integers(reader *r, int64_t n, fvdg_number type, const char *what, fvdg_integers *values) {
+  for (int64_t i = 0; i < n && fvdg_scan_ok(r->scanner); i++)
+    fvdg_push_integer(r->draft->pool, values, fvdg_scan_integer(r->scanner, type, what));
+}
+
+static void read_points(reader *r) {
+  fvdg_scanner *s = r->scanner;
+  if (r->grid.n_points > 0) (void)FVDG_REFUSE(s, "there is a second list of POINTS");
+  r->grid.n_points = fvdg_scan_count(s, c_int, "points");
+  const fvdg_number type = scan_type(s);
+  begin_data(r);
+  for (int64_t i = 0; i < 3 * r->grid.n_points && fvdg_scan_ok(s); i++)
+    fvdg_push_real(r->draft->pool, &r->draft->points, fvdg_scan_real(s, type, "a coordinate"));
+}
+
+/* Each cell is its number of points, then those. */
+static void read_classic_cells(reader *r, int64_t n_cells, int64_t size) {
+  fvdg_scanner *s = r->scanner;
+  begin_data(r);
+  for (int64_t i = 0; i < n_cells && fvdg_scan_ok(s); i++) {
+    read_integers(r, fvdg_scan_count(s, c_int, "points"), c_int, "a point's number", &r->grid.connectivity);
+    fvdg_push_integer(r->draft->pool, &r->grid.offsets, r->grid.connectivity.count);
+  }
+  if (r->grid.connectivity.count + n_cells != size)
+    (void)FVDG_REFUSE(s, "the cells took %lld numbers, but their heading says %lld",
+                      (long long)(r->grid.connectivity.count + n_cells), (long long)size);
+}
+
+static bool at_keyword(const fvdg_scanner *s);
+
+/* FIELD and METADATA hold nothing of the mesh, and their length is hard to tell but by what follows. */
+static void skip_section(reader *r) {
+  do fvdg_scan_line(r->scanner);
+  while (fvdg_scan_more(r->scanner) && !at_keyword(r->scanner));
+}
+
+static void read_offset_cells(reader *r, int64_t n_offsets, int64_t size) {
+  fvdg_scanner *s = r->scanner;
+  fvdg_number type = scan_type(s);
+  begin_data(r);
+  if (n_offsets > 0 && fvdg_scan_integer(s, type, "an offset") != 0) (void)FVDG_REFUSE(s, "the first offset is not 0");
+  read_integers(r, n_offsets - 1, type, "an offset", &r->grid.offsets);
+  s->binary = false;
+  if (fvdg_scan_accept(s, "METADATA")) skip_section(r);
+  (void)fvdg_scan_expect(s, "CONNECTIVITY");
+  type = scan_type(s);
+  begin_data(r);
+  read_integers(r, size, type, "a point's number", &r->grid.connectivity);
+}
+
+static void read_cells(reader *r) {
+  fvdg_scanner *s = r->scanner;
+  if (r->grid.offsets.count > 0) (void)FVDG_REFUSE(s, "expected CELL_TYPES after CELLS");
+  fvdg_grid_clear(&r->grid, r->draft->pool);
+  r->cells_place = s->at;
+  const int64_t n = fvdg_scan_count(s, c_int, "cells"), size = fvdg_scan_count(s, c_int, "numbers");
+  if (fvdg_scan_accept(s, "OFFSETS"))
+    read_offset_cells(r, n, size);
+  else
+    read_classic_cells(r, n, size);
+}
+
+/* A refusal names the heading of the cells. */
+static void add_cells(reader *r) {
+  const int64_t end = r->scanner->at;
+  r->scanner->at = r->cells_place;
+  (void)fvdg_grid_add(&r->grid, r->scanner, r->draft);
+  fvdg_grid_clear(&r->grid, r->draft->pool);
+  r->scanner->at = end;
+}
+
+static void read_types(reader *r) {
+  const int64_t n = fvdg_scan_count(r->scanner, c_int, "cell types");
+  begin_data(r);
+  read_integers(r, n, c_int, "a cell's type", &r->grid.types);
+  add_cells(r);
+}
+
+static void read_cells_of_type(reader *r, int64_t type) {
+  read_cells(r);
+  for (int64_t i = 0; i < r->grid.offsets.count; i++) fvdg_push_integer(r->draft->pool, &r->grid.types, type);
+  add_cells(r);
+}
+
+static void read_polygons(reader *r) { read_cells_of_type(r, FVDG_VTK_POLYGON); }
+
+static void read_strips(reader *r) { read_cells_of_type(r, FVDG_VTK_TRIANGLE_STRIP); }
+
+static void pass_cells(reader *r) {
+  read_cells(r);
+  fvdg_grid_clear(&r->grid, r->draft->pool);
+}
+
+static void stop(reader *r) { r->scanner->at = r->scanner->size; }
+
+static const struct {
+  const char *keyword;
+  void (*read)(reader *);
+} sections[] = {{"POINTS", read_points},     {"CELLS", read_cells},    {"CELL_TYPES", read_types},
+                {"POLYGONS", read_polygons}, {"VERTICES", pass_cells}, {"TRIANGLE_STRIPS", read_strips},
+                {"LINES", pass_cells},       {"FIELD", skip_section},  {"METADATA", skip_section},
+                {"CONNECTIVITY", NULL},      {"CELL_DATA", stop},      {"POINT_DATA", stop}};
+enum { N_SECTIONS = sizeof sections / sizeof *sections };
+
+static bool at_keyword(const fvdg_scanner *s) {
+  for (int i = 0; i < N_SECTIONS; i++) {
+    const char *keyword = sections[i].keyword;
+    if (fvdg_scan_sees(s, keyword) && fvdg_is_blank(s->text[s->at + (int64_t)strlen(keyword)])) return true;
+  }
+  return false;
+}
+
+static fvdg_status read_section(reader *r) {
+  const fvdg_word word = fvdg_scan_word(r->scanner);
+  for (int i = 0; i < N_SECTIONS; i++) {
+    if (!sections[i].read || !fvdg_word_is(word, sections[i].keyword)) continue;
+    sections[i].read(r);
+    r->scanner->binary = false;
+    return r->draft->pool->status;
+  }
+  return fvdg_scan_unexpected(r->scanner, word, "a keyword, such as POINTS or CELLS");
+}
+
+/* The title is any line, even a blank one or "ASCII", so it is known by what follows. */
+static fvdg_status read_header(reader *r) {
+  fvdg_scanner *s = r->scanner;
+  s->at++;
+  if (!fvdg_scan_accept(s, "vtk")) return fvdg_scan_unexpected(s, fvdg_scan_word(s), "\"# vtk DataFile Version\"");
+  fvdg_scan_line(s);
+  for (int n_titles = 0; n_titles <= 1; n_titles++) {
+    fvdg_scan_more(s);
+    const fvdg_word line = fvdg_scan_line(s);
+    r->binary = fvdg_word_is(line, "BINARY");
+    if ((r->binary || fvdg_word_is(line, "ASCII")) && fvdg_scan_accept(s, "DATASET")) break;
+    if (n_titles == 1) return FVDG_REFUSE(s, "expected ASCII or BINARY after the title, and then DATASET");
+  }
+  if (fvdg_scan_accept(s, "UNSTRUCTURED_GRID") || fvdg_scan_accept(s, "POLYDATA")) return FVDG_OK;
+  return fvdg_scan_unexpected(s, fvdg_scan_word(s),
+                              "UNSTRUCTURED_GRID or POLYDATA (ParaView's Append Datasets converts others)");
+}
+
+fvdg_status fvdg_read_legacy_vtk(fvdg_scanner *scanner, fvdg_draft *draft) {
+  reader r = {.scanner = scanner, .draft = draft, .grid = {.legacy = true}};
+  scanner->swap = !fvdg_host_is_big_endian();
+  FVDG_TRY(read_header(&r));
+  while (fvdg_scan_more(scanner)) FVDG_TRY(read_section(&r));
+  if (r.grid.offsets.count > 0) return FVDG_REFUSE(scanner, "the data is cut short where CELL_TYPES should be");
+  if (fvdg_draft_dimension(draft) < 2) return FVDG_REFUSE(scanner, "the file ends without any 2D or 3D cells");
+  return FVDG_OK;
+}

@@ -1,0 +1,52 @@
+/* Choosing a reader by a file's content. Rank 0 reads, and fvdg_mesh_build does the rest. */
+#include "core/context.h"
+#include "io/read/formats.h"
+
+/* By what a file starts with, after any byte-order mark and blanks. */
+static const struct {
+  const char *opening;
+  fvdg_status (*read)(fvdg_scanner *scanner, fvdg_draft *draft);
+} formats[] = {{"$", fvdg_read_gmsh}, {"#", fvdg_read_legacy_vtk}, {"<", fvdg_read_vtu}};
+
+static fvdg_status refuse_unknown(fvdg_scanner *scanner) {
+  if (!fvdg_scan_more(scanner)) return FVDG_REFUSE(scanner, "the file is empty");
+  if (fvdg_scan_sees(scanner, "\x1F\x8B") || fvdg_scan_sees(scanner, "PK\3\4"))
+    return FVDG_REFUSE(scanner, "this is a gzip or zip archive; unpack it first");
+  return fvdg_scan_unexpected(scanner, fvdg_scan_word(scanner),
+                              "the start of a Gmsh, legacy VTK, VTU or PVTU file (other formats go by their extension: "
+                              ".h5, .exo, .gen, .cgns, .med, .cas, .ply, .dat)");
+}
+
+/* Leaves the input's dimension 0 for a file that is PETSc's to read. */
+static fvdg_status read_input(fvdg_pool *pool, const char *path, fvdg_mesh_input *input) {
+  fvdg_scanner scanner;
+  fvdg_draft draft = {.pool = pool};
+  FVDG_TRY(fvdg_scanner_load(pool, path, &scanner));
+  for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
+    if (!fvdg_scan_sees(&scanner, formats[i].opening)) continue;
+    FVDG_TRY(formats[i].read(&scanner, &draft));
+    fvdg_pool_release(pool, scanner.text);
+    return fvdg_draft_finish(&draft, path, input);
+  }
+  if (!fvdg_dmplex_accepts(&scanner)) return refuse_unknown(&scanner);
+  fvdg_pool_release(pool, scanner.text);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_mesh_read(fvdg_context *context, const char *path, fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, context);
+  FVDG_REQUIRE_ALL(context, out);
+  FVDG_REQUIRE_ALL(context, path);
+
+  fvdg_status status = FVDG_OK;
+  fvdg_pool pool = {.context = context};
+  fvdg_mesh_input input = {0};
+  FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? read_input(&pool, path, &input) : FVDG_OK));
+  input.dim = (int)fvdg_count(context, input.dim);
+  status = input.dim > 0 ? fvdg_mesh_build(context, &input, out) : fvdg_read_dmplex(context, path, out);
+  if (status != FVDG_OK) fvdg_set_message(context, "\"%.400s\": %s", path, fvdg_context_message(context));
+done:
+  fvdg_pool_free(&pool);
+  return status;
+}

@@ -1,0 +1,207 @@
+/* VTK's XML formats for unstructured grids, VTU and PVTU, and what fvdg adds to them. */
+#include "io/path.h"
+#include "io/read/formats.h"
+#include "io/read/grid.h"
+#include "io/read/xml.h"
+#include "io/vtk.h"
+
+/* The arrays of one piece. */
+typedef struct piece {
+  fvdg_xml *xml;
+  fvdg_draft *draft;
+  fvdg_xml_array arrays[FVDG_ROLE_COUNT];
+  int64_t place, n_points, n_cells; /* counts are -1 where only the arrays tell */
+  bool is_ours;
+} piece;
+
+static fvdg_status require_count(const piece *p, fvdg_role role, int64_t count, int64_t expected) {
+  fvdg_scanner *s = p->xml->scanner;
+  if (count == expected) return FVDG_OK;
+  s->at = p->arrays[role].components > 0 ? p->arrays[role].place : p->place;
+  return FVDG_REFUSE(s, "array \"%s\" has %lld numbers where the piece needs %lld", fvdg_role_name(role),
+                     (long long)count, (long long)expected);
+}
+
+static fvdg_status read_integers(piece *p, fvdg_role role, int64_t expected, fvdg_integers *values) {
+  const int64_t before = values->count;
+  FVDG_TRY(fvdg_xml_integers(p->xml, &p->arrays[role], values));
+  return require_count(p, role, values->count - before, expected);
+}
+
+/* Some programs give 2D points two components, though VTK does not. */
+static fvdg_status pad_points(fvdg_draft *draft, int64_t first, int64_t n) {
+  FVDG_TRY(FVDG_RESERVE(draft->pool, draft->points.items, first + 3 * n));
+  double *x = draft->points.items + first;
+  for (int64_t i = n - 1; i >= 0; i--) {
+    x[3 * i + 2] = 0;
+    x[3 * i + 1] = x[2 * i + 1];
+    x[3 * i] = x[2 * i];
+  }
+  draft->points.count = first + 3 * n;
+  return FVDG_OK;
+}
+
+static fvdg_status read_points(piece *p) {
+  fvdg_reals *points = &p->draft->points;
+  const int64_t first = points->count, components = p->arrays[FVDG_ROLE_POINTS].components == 2 ? 2 : 3;
+  FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_POINTS], points));
+  if (p->n_points < 0) p->n_points = (points->count - first) / components;
+  FVDG_TRY(require_count(p, FVDG_ROLE_POINTS, points->count - first, components * p->n_points));
+  fvdg_push_integer(p->draft->pool, &p->draft->piece_starts, first / 3);
+  return components == 2 ? pad_points(p->draft, first, p->n_points) : p->draft->pool->status;
+}
+
+static fvdg_status read_cells(piece *p) {
+  fvdg_grid grid = {.first_point = p->draft->points.count / 3 - p->n_points, .n_points = p->n_points};
+  fvdg_integers *const targets[] = {[FVDG_ROLE_CONNECTIVITY] = &grid.connectivity,
+                                    [FVDG_ROLE_OFFSETS] = &grid.offsets,
+                                    [FVDG_ROLE_TYPES] = &grid.types,
+                                    [FVDG_ROLE_FACES] = &grid.faces,
+                                    [FVDG_ROLE_FACEOFFSETS] = &grid.faceoffsets,
+                                    [FVDG_ROLE_FACE_CONNECTIVITY] = &grid.face_connectivity,
+                                    [FVDG_ROLE_FACE_OFFSETS] = &grid.face_offsets,
+                                    [FVDG_ROLE_POLYHEDRON_TO_FACES] = &grid.polyhedron_to_faces,
+                                    [FVDG_ROLE_POLYHEDRON_OFFSETS] = &grid.polyhedron_offsets,
+                                    [FVDG_ROLE_GHOSTS] = &grid.ghosts};
+  for (fvdg_role role = FVDG_ROLE_CONNECTIVITY; role <= FVDG_ROLE_GHOSTS; role++)
+    FVDG_TRY(fvdg_xml_integers(p->xml, &p->arrays[role], targets[role]));
+  if (p->n_cells < 0) p->n_cells = grid.types.count;
+  FVDG_TRY(require_count(p, FVDG_ROLE_OFFSETS, grid.offsets.count, p->n_cells));
+  FVDG_TRY(require_count(p, FVDG_ROLE_TYPES, grid.types.count, p->n_cells));
+  const fvdg_xml_array *connectivity = &p->arrays[FVDG_ROLE_CONNECTIVITY];
+  p->xml->scanner->at = connectivity->components > 0 ? connectivity->place : p->place;
+  FVDG_TRY(fvdg_grid_add(&grid, p->xml->scanner, p->draft));
+  fvdg_grid_clear(&grid, p->draft->pool);
+  return FVDG_OK;
+}
+
+/* Reads places among the names, up to `total` in all pieces so far. */
+static fvdg_status read_labels(piece *p, fvdg_role role, int64_t total, const fvdg_names *names,
+                               fvdg_integers *labels) {
+  const int64_t first = labels->count;
+  FVDG_TRY(read_integers(p, role, total - first, labels));
+  for (int64_t i = first; i < total; i++) {
+    if (labels->items[i] < FVDG_NONE || labels->items[i] >= names->count)
+      return FVDG_REFUSE(p->xml->scanner, "array \"%s\" refers to name %lld, but there are %d", fvdg_role_name(role),
+                         (long long)labels->items[i], names->count);
+  }
+  return FVDG_OK;
+}
+
+static fvdg_status read_our_arrays(piece *p) {
+  fvdg_draft *draft = p->draft;
+  if (p->arrays[FVDG_ROLE_VERTEX].components > 0)
+    FVDG_TRY(read_integers(p, FVDG_ROLE_VERTEX, p->n_points, &draft->vertex_ids));
+  if (p->n_cells == 0) return FVDG_OK;
+  fvdg_layer *cells = &draft->layers[fvdg_draft_dimension(draft)];
+  const int64_t n = fvdg_layer_count(cells), n_sites = draft->sites.count;
+  if (n != draft->cell_ids.count + p->n_cells || cells->labels.count != draft->cell_ids.count)
+    return FVDG_REFUSE(p->xml->scanner, "these are not the cells that fvdg wrote with array \"%s\"", FVDG_FORMAT_ARRAY);
+  FVDG_TRY(read_integers(p, FVDG_ROLE_CELL, p->n_cells, &draft->cell_ids));
+  FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_SITE], &draft->sites));
+  FVDG_TRY(require_count(p, FVDG_ROLE_SITE, draft->sites.count - n_sites, 3 * p->n_cells));
+  FVDG_TRY(read_labels(p, FVDG_ROLE_REGION, n, &draft->regions.names, &cells->labels));
+  return read_labels(p, FVDG_ROLE_BOUNDARY, cells->element_offsets.items[n], &draft->boundaries.names,
+                     &draft->side_labels);
+}
+
+static fvdg_status read_piece(piece *p) {
+  FVDG_TRY(read_points(p));
+  FVDG_TRY(read_cells(p));
+  return p->is_ours ? read_our_arrays(p) : FVDG_OK;
+}
+
+static fvdg_status check_version(fvdg_xml *xml) {
+  fvdg_integers version = {0};
+  FVDG_TRY(fvdg_xml_integers(xml, &xml->field[FVDG_ROLE_FORMAT], &version));
+  if (version.count != 1 || version.items[0] < 1)
+    return FVDG_REFUSE(xml->scanner, "array \"%s\" does not hold a version", FVDG_FORMAT_ARRAY);
+  if (version.items[0] <= FVDG_FORMAT_VERSION) return FVDG_OK;
+  (void)FVDG_REFUSE(xml->scanner, "a newer fvdg wrote this file, in format %lld; this release reads up to format %d",
+                    (long long)version.items[0], FVDG_FORMAT_VERSION);
+  return FVDG_ERROR_UNSUPPORTED;
+}
+
+static bool same_names(const fvdg_names *a, const fvdg_names *b) {
+  for (int32_t i = 0; i < a->count && i < b->count; i++) {
+    if (strcmp(a->items[i], b->items[i]) != 0) return false;
+  }
+  return a->count == b->count;
+}
+
+static fvdg_status adopt_names(const fvdg_xml *xml, fvdg_draft *draft) {
+  if (draft->piece_starts.count == 0) {
+    draft->boundaries = xml->boundaries;
+    draft->regions = xml->regions;
+  }
+  if (same_names(&draft->boundaries.names, &xml->boundaries.names) &&
+      same_names(&draft->regions.names, &xml->regions.names))
+    return FVDG_OK;
+  return FVDG_REFUSE(xml->scanner, "this piece has other names than the first; the pieces are not of one mesh");
+}
+
+/* A solution's grid is only its picture, and its mesh is in the field data. */
+static fvdg_status read_grid(fvdg_xml *xml, fvdg_draft *draft) {
+  piece p = {.xml = xml, .draft = draft, .n_points = -1, .n_cells = -1};
+  p.is_ours = xml->field[FVDG_ROLE_FORMAT].components > 0;
+  if (p.is_ours) {
+    FVDG_TRY(check_version(xml));
+    FVDG_TRY(adopt_names(xml, draft));
+  }
+  if (p.is_ours && xml->field[FVDG_ROLE_POINTS].components > 0) {
+    memcpy(p.arrays, xml->field, sizeof p.arrays);
+    p.place = xml->scanner->at;
+    return read_piece(&p);
+  }
+  for (int64_t i = 0; i < xml->n_pieces; i++) {
+    const fvdg_xml_piece *outline = &xml->pieces[i];
+    memset(p.arrays, 0, sizeof p.arrays);
+    p.arrays[FVDG_ROLE_BOUNDARY] = xml->field[FVDG_ROLE_BOUNDARY];
+    for (int64_t k = outline->first_array; k < outline->first_array + outline->n_arrays; k++)
+      p.arrays[xml->arrays[k].role] = xml->arrays[k];
+    p.place = outline->place;
+    p.n_points = outline->n_points;
+    p.n_cells = outline->n_cells;
+    FVDG_TRY(read_piece(&p));
+  }
+  return FVDG_OK;
+}
+
+static fvdg_status read_listed_file(fvdg_scanner *index, const char *source, fvdg_map *seen, fvdg_draft *draft) {
+  const size_t directory = source[0] == '/' ? 0 : (size_t)(fvdg_path_name(index->path) - index->path);
+  const size_t size = directory + strlen(source) + 1;
+  char *path = FVDG_TAKE(draft->pool, char, (int64_t)size);
+  FVDG_TRY(draft->pool->status);
+  fvdg_format(path, size, "%.*s%s", (int)directory, index->path, source);
+
+  fvdg_scanner scanner;
+  fvdg_xml xml;
+  FVDG_TRY(fvdg_scanner_load(draft->pool, path, &scanner));
+  const int64_t n_seen = seen->count;
+  if (fvdg_map_add(seen, scanner.identity, n_seen) != n_seen)
+    return FVDG_REFUSE(index, "the piece \"%.200s\" is listed twice", source);
+  FVDG_TRY(fvdg_xml_outline(&scanner, draft, &xml));
+  if (xml.is_index) return FVDG_REFUSE(index, "the piece \"%.200s\" is itself a PVTU file", source);
+  FVDG_TRY(read_grid(&xml, draft));
+  fvdg_pool_release(draft->pool, scanner.text);
+  return FVDG_OK;
+}
+
+static fvdg_status read_index(const fvdg_xml *xml, fvdg_draft *draft) {
+  fvdg_map seen = {.pool = draft->pool};
+  for (int64_t i = 0; i < xml->n_pieces; i++) {
+    xml->scanner->at = xml->pieces[i].place;
+    if (xml->pieces[i].source[0] == '\0') continue; /* how VTK lists an empty piece */
+    const fvdg_status status = read_listed_file(xml->scanner, xml->pieces[i].source, &seen, draft);
+    if (status == FVDG_ERROR_FILE) fvdg_scan_blame(xml->scanner);
+    FVDG_TRY(status);
+  }
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_read_vtu(fvdg_scanner *scanner, fvdg_draft *draft) {
+  fvdg_xml xml;
+  FVDG_TRY(fvdg_xml_outline(scanner, draft, &xml));
+  FVDG_TRY(xml.is_index ? read_index(&xml, draft) : read_grid(&xml, draft));
+  return fvdg_draft_dimension(draft) >= 2 ? FVDG_OK : FVDG_REFUSE(scanner, "the file has no 2D or 3D cells");
+}

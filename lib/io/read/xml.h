@@ -1,0 +1,69 @@
+/* The outline of a VTU or PVTU file: which arrays it has and where their data lies; and that data. */
+#ifndef FVDG_IO_READ_XML_H
+#define FVDG_IO_READ_XML_H
+
+#include "io/read/draft.h"
+#include "io/read/scanner.h"
+
+/* The arrays that matter. */
+typedef enum fvdg_role {
+  FVDG_ROLE_POINTS,
+  FVDG_ROLE_CONNECTIVITY,
+  FVDG_ROLE_OFFSETS,
+  FVDG_ROLE_TYPES,
+  FVDG_ROLE_FACES,
+  FVDG_ROLE_FACEOFFSETS,
+  FVDG_ROLE_FACE_CONNECTIVITY,
+  FVDG_ROLE_FACE_OFFSETS,
+  FVDG_ROLE_POLYHEDRON_TO_FACES,
+  FVDG_ROLE_POLYHEDRON_OFFSETS,
+  FVDG_ROLE_GHOSTS,
+  FVDG_ROLE_CELL,
+  FVDG_ROLE_VERTEX,
+  FVDG_ROLE_SITE,
+  FVDG_ROLE_REGION,
+  FVDG_ROLE_BOUNDARY,
+  FVDG_ROLE_FORMAT,
+  FVDG_ROLE_COUNT
+} fvdg_role;
+
+const char *fvdg_role_name(fvdg_role role);
+
+typedef struct fvdg_xml_array {
+  fvdg_role role;
+  enum { FVDG_ENCODING_UNKNOWN, FVDG_ENCODING_ASCII, FVDG_ENCODING_INLINE, FVDG_ENCODING_APPENDED } encoding;
+  fvdg_number type;   /* of size 0 if unknown */
+  int64_t components; /* 0 if there is no such array */
+  int64_t place;      /* of its tag */
+  int64_t begin, end; /* of the text between its tags */
+  int64_t offset;     /* into the appended data */
+} fvdg_xml_array;
+
+typedef struct fvdg_xml_piece {
+  int64_t place, n_points, n_cells;
+  int64_t first_array, n_arrays;
+  const char *source; /* in a PVTU file */
+} fvdg_xml_piece;
+
+typedef struct fvdg_xml {
+  fvdg_scanner *scanner;
+  bool is_index, compressed, foreign_compressor, appended_raw;
+  int header_size;
+  int64_t appended;    /* the place of the appended data, or 0 */
+  int64_t bytes_taken; /* of the file by arrays so far, which cannot be more than it has */
+
+  fvdg_xml_piece *pieces;
+  fvdg_xml_array *arrays;
+  int64_t n_pieces, n_arrays;
+
+  fvdg_xml_array field[FVDG_ROLE_COUNT]; /* fvdg's own field data */
+  fvdg_name_set boundaries, regions;
+} fvdg_xml;
+
+fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_draft *draft, fvdg_xml *xml);
+
+/* Each appends an array's values, none if it is absent, and leaves the scanner at its tag. */
+fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *values);
+fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_reals *values);
+
+#endif
