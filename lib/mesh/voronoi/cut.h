@@ -1,0 +1,33 @@
+/* The part of a convex polygon that lies inside a border, as loops of edges. */
+#ifndef FVDG_MESH_VORONOI_CUT_H
+#define FVDG_MESH_VORONOI_CUT_H
+
+#include "mesh/voronoi/border.h"
+#include "mesh/voronoi/polygon.h"
+
+/* Edges in no order, and room to work. Start one as {.pool = pool, .resolution = resolution}. */
+typedef struct fvdg_cutter {
+  fvdg_pool *pool;
+  double resolution; /* a point nearer than this to a line is on it */
+  fvdg_index n_edges, n_near, n_stops;
+  fvdg_edge *edges;
+  fvdg_index *near, *next;
+  struct fvdg_line *lines;
+  struct fvdg_stop *stops;
+} fvdg_cutter;
+
+/* Points this close are the same point, computed twice. */
+static inline bool fvdg_cutter_same(const fvdg_cutter *cutter, fvdg_vec a, fvdg_vec b) {
+  return vec_distance2(a, b) <= 16 * cutter->resolution * cutter->resolution;
+}
+
+fvdg_status fvdg_cutter_add(fvdg_cutter *cutter, fvdg_edge edge);
+
+/* Adds the edges around what lies inside both the border and the polygon of sites[site]. */
+fvdg_status fvdg_cutter_intersect(fvdg_cutter *cutter, const fvdg_polygon *polygon, const fvdg_vec *sites,
+                                  fvdg_index site, const fvdg_border *border);
+
+/* Joins the edges into loops, adds each that has an area as a piece of the site, and forgets them. */
+fvdg_status fvdg_cutter_trace(fvdg_cutter *cutter, fvdg_index site, fvdg_pieces *pieces);
+
+#endif

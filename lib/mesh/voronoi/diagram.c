@@ -1,0 +1,178 @@
+/* A site further away than twice the cell's farthest vertex cannot cut it. So a cell is first clipped by the sites of
+   its vicinity, nearer ones first, and the tree is searched only if that does not settle it. */
+#include "mesh/voronoi/diagram.h"
+
+enum { SHELLS = 4, MAX_VICINITY = 1024 };
+
+void fvdg_diagram_init(fvdg_diagram *diagram, const fvdg_domain *domain) {
+  fvdg_pool *pool = &diagram->pool;
+  *diagram = (fvdg_diagram){.pool = {.context = domain->base.context},
+                            .domain = domain,
+                            .resolution = fvdg_resolution(domain->box),
+                            .window = box_widen(domain->box, 1e-4 * box_diameter(domain->box)),
+                            .border = {.pool = pool},
+                            .polygon = {.pool = pool},
+                            .polyhedron = {.pool = pool},
+                            .cutter = {.pool = pool},
+                            .pieces = {.pool = pool, .dim = domain->dim}};
+  diagram->window = box_widen(diagram->window, 1000 * diagram->resolution);
+}
+
+fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fvdg_vec *sites) {
+  fvdg_vicinity *vicinity = &diagram->vicinity;
+  diagram->sites = sites;
+  diagram->cutter.resolution = diagram->resolution;
+  vicinity->leaf = 0;
+  fvdg_pieces_clear(&diagram->pieces);
+  (void)FVDG_RESERVE(&diagram->pool, vicinity->sites, MAX_VICINITY);
+  (void)FVDG_RESERVE(&diagram->pool, vicinity->points, MAX_VICINITY);
+  FVDG_TRY(FVDG_RESERVE(&diagram->pool, vicinity->shells, (int64_t)(SHELLS + 1) * MAX_VICINITY));
+  FVDG_TRY(fvdg_tree_build(&diagram->pool, n, sites, fvdg_bound_point, &diagram->tree));
+  return diagram->domain->dim == 2 ? fvdg_border_of_domain(&diagram->border, diagram->domain, &diagram->tree, sites)
+                                   : FVDG_OK;
+}
+
+bool fvdg_diagram_admits(const fvdg_diagram *diagram, fvdg_vec x) {
+  const fvdg_domain *domain = diagram->domain;
+  const double margin = 16 * diagram->resolution;
+  if (domain->dim == 2) return fvdg_border_admits(&diagram->border, x, margin);
+  for (const fvdg_half_space *half = domain->half_spaces; half < domain->half_spaces + domain->n_half_spaces; half++) {
+    if (vec_dot(half->normal, vec_sub(x, half->point)) >= -margin) return false;
+  }
+  return true;
+}
+
+/* The distance between the sites of a leaf, were they spread evenly over its box or, if that is thin, along it. */
+static double leaf_spacing(const fvdg_diagram *diagram, fvdg_index leaf) {
+  const fvdg_box box = diagram->tree.boxes[leaf];
+  const fvdg_vec size = vec_sub(box.upper, box.lower);
+  const double n = fvdg_tree_first(&diagram->tree, leaf + 1) - fvdg_tree_first(&diagram->tree, leaf);
+  if (diagram->tree.n_leaves == 1) return box_diameter(diagram->window);
+  const double even = diagram->domain->dim == 2 ? sqrt(size.x * size.y / n) : cbrt(size.x * size.y * size.z / n);
+  return greater(even, box_diameter(box) / n);
+}
+
+static void gather_vicinity(fvdg_diagram *diagram, fvdg_index leaf) {
+  fvdg_vicinity *vicinity = &diagram->vicinity;
+  const fvdg_box own = diagram->tree.boxes[leaf];
+  vicinity->leaf = leaf;
+  vicinity->spacing = leaf_spacing(diagram, leaf);
+  vicinity->reach = (diagram->domain->dim == 2 ? 1.9 : 1.8) * vicinity->spacing;
+  const fvdg_box box = box_widen(own, vicinity->reach);
+  vicinity->at_border = diagram->domain->dim == 2 && fvdg_border_touches(&diagram->border, box);
+
+  const double reach2 = vicinity->reach * vicinity->reach;
+  fvdg_index n = 0;
+  for (fvdg_search s = {.tree = &diagram->tree, .box = box}; n < MAX_VICINITY && fvdg_search_next(&s);) {
+    vicinity->sites[n] = s.item;
+    vicinity->points[n] = diagram->sites[s.item];
+    n += box_distance2(&own, diagram->sites[s.item]) < reach2;
+  }
+  /* Beside far smaller cells, the tree is the better guide. */
+  vicinity->n = n < MAX_VICINITY ? n : 0;
+}
+
+/* Sorts the vicinity roughly, into shells of the squared distance, and clips by one after the other. */
+static fvdg_status clip_by_vicinity(fvdg_diagram *diagram, fvdg_index site) {
+  const fvdg_vicinity *vicinity = &diagram->vicinity;
+  const fvdg_vec at = diagram->sites[site];
+  const double reach2 = vicinity->reach * vicinity->reach;
+  fvdg_index *within = &vicinity->shells[(int64_t)SHELLS * MAX_VICINITY], n = 0, counts[SHELLS] = {0};
+  for (fvdg_index k = 0; k < vicinity->n; k++) {
+    within[n] = vicinity->sites[k];
+    n += vec_distance2(vicinity->points[k], at) < reach2;
+  }
+  for (fvdg_index k = 0; k < n; k++) {
+    const double share = vec_distance2(diagram->sites[within[k]], at) / reach2;
+    const int shell = (share > 0.28) + (share > 0.42) + (share > 0.65);
+    vicinity->shells[shell * MAX_VICINITY + counts[shell]] = within[k];
+    counts[shell] += within[k] != site;
+  }
+  for (int shell = 0; shell < SHELLS; shell++) {
+    for (fvdg_index k = 0; k < counts[shell]; k++)
+      FVDG_TRY(fvdg_diagram_bisect(diagram, site, vicinity->shells[shell * MAX_VICINITY + k]));
+  }
+  return FVDG_OK;
+}
+
+static double cell_radius2(const fvdg_diagram *diagram) {
+  return diagram->domain->dim == 2 ? diagram->polygon.radius2 : diagram->polyhedron.radius2;
+}
+
+/* Whether some point of the box is nearer to a vertex of the cell than the site is. */
+static bool may_cut(const fvdg_diagram *diagram, fvdg_vec site, const fvdg_box *box) {
+  if (box_distance2(box, site) >= 4 * cell_radius2(diagram)) return false;
+  const fvdg_box relative = {vec_sub(box->lower, site), vec_sub(box->upper, site)};
+  const bool flat = diagram->domain->dim == 2;
+  for (fvdg_index k = 0; k < (flat ? diagram->polygon.n : diagram->polyhedron.n); k++) {
+    const fvdg_vec vertex = flat ? fvdg_polygon_point(&diagram->polygon, k) : diagram->polyhedron.points[k];
+    if (box_distance2(&relative, vertex) < vec_dot(vertex, vertex)) return true;
+  }
+  return false;
+}
+
+/* Clips by the sites whose squared distance is at least `done2`. */
+static fvdg_status clip_by_tree(fvdg_diagram *diagram, fvdg_index site, double done2) {
+  const fvdg_tree *tree = &diagram->tree;
+  const fvdg_vec at = diagram->sites[site];
+  for (fvdg_descent descent = {{1}, 1}; descent.count > 0;) {
+    const fvdg_index node = descent.nodes[--descent.count];
+    if (!may_cut(diagram, at, &tree->boxes[node])) continue;
+    if (node < tree->n_leaves) {
+      fvdg_descent_open(&descent, tree, node, at);
+      continue;
+    }
+    for (fvdg_index other = fvdg_tree_first(tree, node), end = fvdg_tree_first(tree, node + 1); other < end; other++) {
+      if (other != site && vec_distance2(diagram->sites[other], at) >= done2)
+        FVDG_TRY(fvdg_diagram_bisect(diagram, site, other));
+    }
+  }
+  return FVDG_OK;
+}
+
+static fvdg_status clip_by_half_spaces(fvdg_diagram *diagram, fvdg_vec at) {
+  for (fvdg_index i = 0; i < diagram->domain->n_half_spaces; i++) {
+    const fvdg_half_space *half = &diagram->domain->half_spaces[i];
+    const double offset = vec_dot(half->normal, vec_sub(half->point, at));
+    if (offset * offset < diagram->polyhedron.radius2)
+      FVDG_TRY(fvdg_polyhedron_clip(&diagram->polyhedron, half->normal, offset, diagram->resolution,
+                                    fvdg_boundary_label(i)));
+  }
+  return FVDG_OK;
+}
+
+static fvdg_status emit_polygon(fvdg_diagram *diagram, fvdg_index site) {
+  const fvdg_polygon *polygon = &diagram->polygon;
+  const fvdg_vec at = diagram->sites[site];
+  const double radius = sqrt(polygon->radius2) + 4 * diagram->resolution;
+  diagram->at_border = (diagram->vicinity.at_border || radius > diagram->vicinity.reach) &&
+                       (isinf(radius) || fvdg_border_touches(&diagram->border, box_widen(box_at(at), radius)));
+  if (!diagram->at_border) return fvdg_polygon_emit(polygon, site, at, &diagram->pieces);
+  FVDG_TRY(fvdg_cutter_intersect(&diagram->cutter, polygon, diagram->sites, site, &diagram->border));
+  return fvdg_cutter_trace(&diagram->cutter, site, &diagram->pieces);
+}
+
+fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool nearby) {
+  const fvdg_tree *tree = &diagram->tree;
+  const fvdg_vicinity *vicinity = &diagram->vicinity;
+  const fvdg_vec at = diagram->sites[site];
+  if (!vicinity->leaf || site < fvdg_tree_first(tree, vicinity->leaf) ||
+      site >= fvdg_tree_first(tree, vicinity->leaf + 1))
+    gather_vicinity(diagram, tree->n_leaves + (fvdg_index)(((site + 1) * (int64_t)tree->n_leaves - 1) / tree->n_items));
+
+  fvdg_box window = diagram->window;
+  if (nearby) {
+    const fvdg_box around = box_widen(box_at(at), 3 * vicinity->spacing);
+    window = (fvdg_box){vec_max(window.lower, around.lower), vec_min(window.upper, around.upper)};
+  }
+  const bool flat = diagram->domain->dim == 2;
+  FVDG_TRY(flat ? fvdg_polygon_start(&diagram->polygon, at, window)
+                : fvdg_polyhedron_start(&diagram->polyhedron, at, window));
+  FVDG_TRY(clip_by_vicinity(diagram, site));
+  FVDG_TRY(clip_by_half_spaces(diagram, at));
+
+  /* A site just beyond the reach could only shave a corner, which matters little to a nearby cell. */
+  const double done2 = vicinity->n > 0 ? vicinity->reach * vicinity->reach : 0;
+  if ((nearby ? 2.5 : 4) * cell_radius2(diagram) > done2) FVDG_TRY(clip_by_tree(diagram, site, done2));
+  return flat ? emit_polygon(diagram, site) : fvdg_polyhedron_emit(&diagram->polyhedron, site, at, &diagram->pieces);
+}

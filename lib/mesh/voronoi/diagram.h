@@ -1,0 +1,60 @@
+/* The Voronoi cells of a set of sites in a domain, one at a time, each by clipping a box against the sites near it. */
+#ifndef FVDG_MESH_VORONOI_DIAGRAM_H
+#define FVDG_MESH_VORONOI_DIAGRAM_H
+
+#include "mesh/voronoi/cut.h"
+#include "mesh/voronoi/polyhedron.h"
+
+/* What the sites of one leaf of the tree share: every site within `reach` of any of them. */
+typedef struct fvdg_vicinity {
+  fvdg_index leaf, n;
+  double spacing, reach;
+  bool at_border; /* in 2D, the border may come within that reach */
+  fvdg_index *sites, *shells;
+  fvdg_vec *points;
+} fvdg_vicinity;
+
+typedef struct fvdg_diagram {
+  fvdg_pool pool;
+  const fvdg_domain *domain;
+  const fvdg_vec *sites; /* in the order of the curve, or near it */
+  double resolution;
+  fvdg_box window; /* a little more than the domain */
+  fvdg_tree tree;
+  fvdg_border border;
+
+  fvdg_vicinity vicinity;
+  fvdg_polygon polygon;
+  fvdg_polyhedron polyhedron;
+  fvdg_cutter cutter;
+  fvdg_pieces pieces;
+  bool at_border; /* the last cell may be other than one convex piece inside the domain */
+} fvdg_diagram;
+
+/* Prepares for a snapshot of a domain. The diagram must stay where it is, and its pool be freed in the end. */
+void fvdg_diagram_init(fvdg_diagram *diagram, const fvdg_domain *domain);
+
+/* Borrows the sites, and forgets all pieces. Call it again after they move. */
+fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fvdg_vec *sites);
+
+/* Adds the pieces of a cell to the diagram's. If `nearby`, those are cut off a few spacings from the site, which spares
+   following the cell across a hole. Going through the sites in order is fastest. */
+fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool nearby);
+
+/* Whether a site may stand at x: inside the domain, by more than round-off. */
+bool fvdg_diagram_admits(const fvdg_diagram *diagram, fvdg_vec x);
+
+/* Cuts the diagram's polygon or polyhedron, which is the cell of `site`, down to what is nearer than to `other`. */
+static inline fvdg_status fvdg_diagram_bisect(fvdg_diagram *diagram, fvdg_index site, fvdg_index other) {
+  const fvdg_vec normal = vec_sub(diagram->sites[other], diagram->sites[site]);
+  const double offset = vec_dot(normal, normal) / 2;
+  const double slack = diagram->resolution / 8 * (fabs(normal.x) + fabs(normal.y) + fabs(normal.z));
+  if (diagram->pieces.dim == 2)
+    return offset < 2 * diagram->polygon.radius2 ? fvdg_polygon_clip(&diagram->polygon, normal, offset, slack, other)
+                                                 : FVDG_OK;
+  return offset < 2 * diagram->polyhedron.radius2
+             ? fvdg_polyhedron_clip(&diagram->polyhedron, normal, offset, slack, other)
+             : FVDG_OK;
+}
+
+#endif

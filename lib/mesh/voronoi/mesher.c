@@ -1,0 +1,175 @@
+#include "mesh/voronoi/mesher.h"
+
+#include "core/runtime.h"
+
+enum { DEFAULT_SMOOTHING = 8 };
+
+struct fvdg_mesher {
+  fvdg_object base;
+  fvdg_domain *domain; /* a snapshot */
+  int64_t seed;
+  int smoothing;
+  fvdg_field_fn size;
+  void *user;
+};
+
+/* The arguments of a call that makes a mesh. */
+typedef struct request {
+  const fvdg_mesher *mesher;
+  int64_t n;
+  const double *sites;
+} request;
+
+static void clear_mesher(void *mesher) { fvdg_release(((fvdg_mesher *)mesher)->domain); }
+static void clear_recipe(void *recipe) { fvdg_release(((fvdg_recipe *)recipe)->domain); }
+
+fvdg_status fvdg_mesher_create(const fvdg_domain *domain, fvdg_mesher **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, domain);
+  FVDG_REQUIRE(domain->base.context, out);
+  fvdg_mesher *mesher = fvdg_object_create(domain->base.context, sizeof *mesher, clear_mesher);
+  if (!mesher) return FVDG_ERROR_MEMORY;
+  mesher->seed = 1, mesher->smoothing = DEFAULT_SMOOTHING;
+  const fvdg_status status = fvdg_domain_snapshot(domain, &mesher->domain);
+  if (status != FVDG_OK) fvdg_mesher_destroy(&mesher);
+  *out = mesher;
+  return status;
+}
+
+void fvdg_mesher_destroy(fvdg_mesher **mesher) { FVDG_DESTROY(mesher); }
+
+fvdg_status fvdg_mesher_set_seed(fvdg_mesher *mesher, int64_t seed) {
+  FVDG_REQUIRE(NULL, mesher);
+  mesher->seed = seed;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_mesher_set_smoothing(fvdg_mesher *mesher, int steps) {
+  FVDG_REQUIRE(NULL, mesher);
+  if (steps < 0)
+    return FVDG_FAIL(mesher->base.context, FVDG_ERROR_ARGUMENT, "the number of smoothing steps is %d; use 0 or more",
+                     steps);
+  mesher->smoothing = steps;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_mesher_set_size_function(fvdg_mesher *mesher, fvdg_field_fn size, void *user) {
+  FVDG_REQUIRE(NULL, mesher);
+  mesher->size = size, mesher->user = user;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_mesher_run(const fvdg_domain *domain, uint64_t random, fvdg_describe_fn describe, const void *data,
+                            fvdg_mesh **out) {
+  fvdg_context *context = domain->base.context;
+  fvdg_pool pool = {.context = context};
+  fvdg_mesh_input input = {.dim = domain->dim, .trusted = true};
+  fvdg_recipe *recipe = fvdg_object_create(context, sizeof *recipe, clear_recipe);
+  fvdg_status status = fvdg_object_status(recipe);
+  if (status == FVDG_OK && context->rank == 0) {
+    fvdg_sites sites = {.pool = &pool, .random = random};
+    fvdg_diagram diagram;
+    fvdg_diagram_init(&diagram, domain);
+    fvdg_event_begin(FVDG_EVENT_MESH);
+    status = describe(data, &sites, &diagram, &input);
+    fvdg_event_end(FVDG_EVENT_MESH);
+    fvdg_pool_free(&diagram.pool);
+  }
+  FVDG_CHECK(fvdg_agree(context, status));
+  FVDG_CHECK(fvdg_mesh_build(context, &input, out));
+  recipe->domain = fvdg_retain(domain);
+  recipe->random = random * 6364136223846793005U + 1;
+  recipe->revision = (*out)->revision;
+  (*out)->recipe = fvdg_retain(recipe);
+done:
+  fvdg_release(recipe);
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+static fvdg_status check_count(const request *r) {
+  const int64_t most = fvdg_mesher_max_cells(r->mesher->domain->dim);
+  if (r->n >= 1 && r->n <= most) return FVDG_OK;
+  return FVDG_FAIL(r->mesher->base.context, FVDG_ERROR_ARGUMENT, "the number of cells is %lld; use 1 to %lld",
+                   (long long)r->n, (long long)most);
+}
+
+static fvdg_status describe_generated(const void *data, fvdg_sites *sites, fvdg_diagram *diagram,
+                                      fvdg_mesh_input *input) {
+  const request *r = data;
+  FVDG_TRY(check_count(r));
+  sites->size = r->mesher->size, sites->user = r->mesher->user;
+  FVDG_TRY(fvdg_sites_seed(sites, diagram, (fvdg_index)r->n));
+  FVDG_TRY(fvdg_sites_smooth(sites, diagram, r->mesher->smoothing));
+  return fvdg_tessellate(sites, diagram, NULL, input);
+}
+
+/* Fails unless the sites, of which the caller knows site i as order[i], are inside the domain and apart. */
+static fvdg_status check_sites(const fvdg_sites *sites, fvdg_diagram *diagram, const fvdg_index *order) {
+  fvdg_context *context = diagram->pool.context;
+  const int dim = diagram->domain->dim;
+  FVDG_TRY(fvdg_diagram_set_sites(diagram, sites->n, sites->points));
+  for (fvdg_index i = 0; i < sites->n; i++) {
+    const fvdg_vec x = sites->points[i];
+    if (!fvdg_diagram_admits(diagram, x))
+      return FVDG_FAIL(context, FVDG_ERROR_MESH,
+                       "site %d at %s is outside the domain or on its boundary; sites must be strictly inside",
+                       (int)order[i], vec_text(dim, x).text);
+    const double least = 64 * diagram->resolution;
+    for (fvdg_search s = {.tree = &diagram->tree, .box = box_widen(box_at(x), least)}; fvdg_search_next(&s);) {
+      if (s.item != i && vec_distance2(x, sites->points[s.item]) <= least * least)
+        return FVDG_FAIL(context, FVDG_ERROR_MESH, "sites %d and %d coincide at %s; sites must be distinct",
+                         (int)order[i], (int)order[s.item], vec_text(dim, x).text);
+    }
+  }
+  return FVDG_OK;
+}
+
+static fvdg_status describe_given(const void *data, fvdg_sites *sites, fvdg_diagram *diagram, fvdg_mesh_input *input) {
+  const request *r = data;
+  fvdg_context *context = diagram->pool.context;
+  const int dim = diagram->domain->dim;
+  FVDG_TRY(check_count(r));
+  if (!r->sites) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "fvdg_mesher_tessellate: sites is null");
+  sites->n = (fvdg_index)r->n;
+  sites->points = FVDG_TAKE(sites->pool, fvdg_vec, r->n);
+  fvdg_index *order = FVDG_TAKE(sites->pool, fvdg_index, r->n), *place = FVDG_TAKE(sites->pool, fvdg_index, r->n);
+  FVDG_TRY(sites->pool->status);
+  for (int64_t i = 0; i < r->n; i++) {
+    sites->points[i] = vec_load(dim, &r->sites[dim * i]);
+    if (!isfinite(vec_dot(sites->points[i], sites->points[i])))
+      return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "site %lld is %s; coordinates must be finite", (long long)i,
+                       vec_text(dim, sites->points[i]).text);
+  }
+  FVDG_TRY(fvdg_sites_sort(sites, dim, order));
+  FVDG_TRY(check_sites(sites, diagram, order));
+  for (fvdg_index i = 0; i < sites->n; i++) place[order[i]] = i;
+  return fvdg_tessellate(sites, diagram, place, input);
+}
+
+fvdg_status fvdg_mesher_generate(const fvdg_mesher *mesher, int64_t n_cells, fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, mesher);
+  FVDG_REQUIRE_ALL(mesher->base.context, out);
+  const request r = {.mesher = mesher, .n = n_cells};
+  return fvdg_mesher_run(mesher->domain, (uint64_t)mesher->seed, describe_generated, &r, out);
+}
+
+fvdg_status fvdg_mesher_tessellate(const fvdg_mesher *mesher, int64_t n_sites, const double *sites, fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, mesher);
+  FVDG_REQUIRE_ALL(mesher->base.context, out);
+  const request r = {.mesher = mesher, .n = n_sites, .sites = sites};
+  return fvdg_mesher_run(mesher->domain, (uint64_t)mesher->seed, describe_given, &r, out);
+}
+
+fvdg_status fvdg_mesh_create_voronoi(const fvdg_domain *domain, int64_t n_cells, fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, domain);
+  FVDG_REQUIRE_ALL(domain->base.context, out);
+  fvdg_mesher *mesher = NULL;
+  fvdg_status status = fvdg_agree(domain->base.context, fvdg_mesher_create(domain, &mesher));
+  if (status == FVDG_OK) status = fvdg_mesher_generate(mesher, n_cells, out);
+  fvdg_mesher_destroy(&mesher);
+  return status;
+}

@@ -1,0 +1,33 @@
+/* A convex polygon that half-planes cut down. Its coordinates are relative to its site. */
+#ifndef FVDG_MESH_VORONOI_POLYGON_H
+#define FVDG_MESH_VORONOI_POLYGON_H
+
+#include "mesh/voronoi/pieces.h"
+
+/* A vertex, with the label of the edge that leaves it counter-clockwise. */
+typedef struct fvdg_bend {
+  double x, y;
+  fvdg_index label;
+} fvdg_bend;
+
+/* Start one as {.pool = pool}. */
+typedef struct fvdg_polygon {
+  fvdg_pool *pool;
+  fvdg_index n, capacity;
+  fvdg_bend *bends, *spare;
+  double radius2; /* of the farthest vertex */
+} fvdg_polygon;
+
+fvdg_status fvdg_polygon_start(fvdg_polygon *polygon, fvdg_vec site, fvdg_box window);
+
+/* Keeps the part where normal . x <= offset, unless no vertex exceeds that by more than `slack`. */
+fvdg_status fvdg_polygon_clip(fvdg_polygon *polygon, fvdg_vec normal, double offset, double slack, fvdg_index label);
+
+static inline fvdg_vec fvdg_polygon_point(const fvdg_polygon *polygon, fvdg_index k) {
+  return (fvdg_vec){polygon->bends[k].x, polygon->bends[k].y, 0};
+}
+
+/* Adds the polygon as a piece of the site at `at`. */
+fvdg_status fvdg_polygon_emit(const fvdg_polygon *polygon, fvdg_index site, fvdg_vec at, fvdg_pieces *pieces);
+
+#endif

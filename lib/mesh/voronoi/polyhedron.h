@@ -1,0 +1,33 @@
+/* A convex polyhedron that half-spaces cut down. Its coordinates are relative to its site. */
+#ifndef FVDG_MESH_VORONOI_POLYHEDRON_H
+#define FVDG_MESH_VORONOI_POLYHEDRON_H
+
+#include "mesh/voronoi/pieces.h"
+
+/* Three faces meet at every vertex; where more should, there are several vertices in one place. Edge k lies between
+   faces k and k + 1 and leads to vertex next[k], counter-clockwise around face k as seen from outside. */
+typedef struct fvdg_joint {
+  fvdg_index labels[3], next[3];
+} fvdg_joint;
+
+/* Start one as {.pool = pool}. */
+typedef struct fvdg_polyhedron {
+  fvdg_pool *pool;
+  fvdg_index n, capacity;
+  fvdg_vec *points;
+  fvdg_joint *joints;
+  double *heights;
+  fvdg_index *marks;
+  double radius2; /* of the farthest vertex */
+} fvdg_polyhedron;
+
+fvdg_status fvdg_polyhedron_start(fvdg_polyhedron *solid, fvdg_vec site, fvdg_box window);
+
+/* Keeps the part where normal . x <= offset, unless no vertex exceeds that by more than `slack`. */
+fvdg_status fvdg_polyhedron_clip(fvdg_polyhedron *solid, fvdg_vec normal, double offset, double slack,
+                                 fvdg_index label);
+
+/* Adds the polyhedron as a piece of the site at `at`. */
+fvdg_status fvdg_polyhedron_emit(fvdg_polyhedron *solid, fvdg_index site, fvdg_vec at, fvdg_pieces *pieces);
+
+#endif

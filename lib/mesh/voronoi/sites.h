@@ -1,0 +1,31 @@
+/* Placing sites: scattering them over the cells of earlier ones, and smoothing them. */
+#ifndef FVDG_MESH_VORONOI_SITES_H
+#define FVDG_MESH_VORONOI_SITES_H
+
+#include "mesh/voronoi/diagram.h"
+
+typedef struct fvdg_sites {
+  fvdg_pool *pool;
+  fvdg_index n;
+  fvdg_vec *points;
+  double *sizes; /* the relative width that each site's cell should have; null if all alike */
+  uint64_t random;
+  fvdg_field_fn size; /* gives `sizes`; without it, sites inherit them */
+  void *user;
+} fvdg_sites;
+
+/* Orders the sites along the curve. `order`, which may be null, takes the former place of each. */
+fvdg_status fvdg_sites_sort(fvdg_sites *sites, int dim, fvdg_index *order);
+
+/* Replaces the sites by n that are spread over their cells in proportion to `shares`. A cell that gets one keeps its
+   own. With `careful`, those in one cell are kept apart rather than independent. */
+fvdg_status fvdg_sites_scatter(fvdg_sites *sites, fvdg_diagram *diagram, const double *shares, fvdg_index n,
+                               bool careful);
+
+/* Places n random sites, as dense as the size function asks. */
+fvdg_status fvdg_sites_seed(fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index n);
+
+/* Moves the sites towards their cells' centroids, by over-relaxed Lloyd steps. */
+fvdg_status fvdg_sites_smooth(fvdg_sites *sites, fvdg_diagram *diagram, int steps);
+
+#endif

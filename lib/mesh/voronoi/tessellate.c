@@ -1,0 +1,103 @@
+#include "mesh/voronoi/tessellate.h"
+
+#include "mesh/voronoi/strays.h"
+#include "mesh/voronoi/weld.h"
+
+enum { MAX_MENDINGS = 40, MAX_WELDS = 4 };
+
+/* Shrinking an edge turns its neighbours by its relative length, and keeping it leaves its own direction uncertain by
+   round-off over that length. The two balance near the root of the machine's precision. */
+static const double weld_tolerance = 1e-9;
+
+/* Gives the piece that is each site's cell. */
+static fvdg_status make_cells(const fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index *home) {
+  const int64_t n = sites->n;
+  const bool flat = diagram->domain->dim == 2;
+  FVDG_TRY(fvdg_diagram_set_sites(diagram, sites->n, sites->points));
+  if (n < FVDG_INDEX_MAX / 90) /* room for typical cells, to spare moving them */
+    FVDG_TRY(fvdg_pieces_reserve(&diagram->pieces, (flat ? 7 : 28) * n, (flat ? 14 : 84) * n, (flat ? 7 : 16) * n));
+  for (fvdg_index site = 0; site < n; site++) {
+    home[site] = diagram->pieces.n;
+    FVDG_TRY(fvdg_diagram_add_cell(diagram, site, false));
+  }
+  return flat ? fvdg_strays_dissolve(diagram, home) : FVDG_OK;
+}
+
+/* The first piece from `piece` on that belongs to no cell: a hole within one, or an island. */
+static fvdg_index next_leftover(const fvdg_pieces *pieces, const fvdg_index *home, fvdg_index piece) {
+  while (piece < pieces->n && (pieces->items[piece].site == FVDG_NONE || home[pieces->items[piece].site] == piece))
+    piece++;
+  return piece;
+}
+
+static fvdg_moments leftover_moments(const fvdg_pieces *pieces, fvdg_index piece) {
+  return fvdg_piece_moments(pieces, piece, fvdg_pieces_edge(pieces, pieces->items[piece].first).a, NULL);
+}
+
+static fvdg_status refuse_leftover(const fvdg_diagram *diagram, fvdg_index piece, bool movable) {
+  const fvdg_moments leftover = leftover_moments(&diagram->pieces, piece);
+  return FVDG_FAIL(diagram->pool.context, FVDG_ERROR_MESH, "the %s around %s %s; %s",
+                   leftover.mass < 0 ? "hole" : "part of the domain", vec_text(2, leftover.centroid).text,
+                   leftover.mass < 0 ? "lies within one cell" : "has no site",
+                   movable ? "ask for more cells, or for smaller ones there" : "add sites there");
+}
+
+/* Puts the two sites nearest to a hole equally far from it, so that their face runs into it. */
+static void straddle(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_vec hole) {
+  const fvdg_nearest near = fvdg_tree_nearest(&diagram->tree, sites->points, hole);
+  if (sites->n < 2) return;
+  fvdg_vec *first = &sites->points[near.index[0]], *second = &sites->points[near.index[1]];
+  const double inner = sqrt(near.distance2[0]), outer = sqrt(near.distance2[1]);
+  const double distance = inner + (outer - inner) * (0.2 + 0.6 * random_next(&sites->random));
+  const fvdg_vec a = vec_towards(hole, *first, distance), b = vec_towards(hole, *second, distance);
+  const fvdg_vec opposite = vec_mix(*first, hole, 2);
+  if (vec_distance(a, b) > distance / 4 && fvdg_diagram_admits(diagram, a) && fvdg_diagram_admits(diagram, b))
+    *first = a, *second = b;
+  else if (fvdg_diagram_admits(diagram, opposite))
+    *second = opposite;
+}
+
+/* Moves some site to an island. */
+static void colonise(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_index piece) {
+  const fvdg_pieces *pieces = &diagram->pieces;
+  fvdg_vec x = leftover_moments(pieces, piece).centroid;
+  if (!fvdg_piece_encloses(pieces, piece, x) || !fvdg_diagram_admits(diagram, x))
+    x = fvdg_edges_sample(pieces, pieces->items[piece].first, pieces->items[piece].count, &sites->random);
+  if (fvdg_diagram_admits(diagram, x)) sites->points[(fvdg_index)(sites->n * random_next(&sites->random))] = x;
+}
+
+/* Makes cells until no piece is left over. */
+static fvdg_status make_whole_cells(fvdg_sites *sites, fvdg_diagram *diagram, bool movable, fvdg_index *home) {
+  const fvdg_pieces *pieces = &diagram->pieces;
+  for (int round = 0;; round++) {
+    FVDG_TRY(make_cells(sites, diagram, home));
+    fvdg_index piece = next_leftover(pieces, home, 0);
+    if (piece == pieces->n) return FVDG_OK;
+    if (!movable || round == MAX_MENDINGS) return refuse_leftover(diagram, piece, movable);
+    for (; piece < pieces->n; piece = next_leftover(pieces, home, piece + 1)) {
+      const fvdg_moments leftover = leftover_moments(pieces, piece);
+      if (leftover.mass < 0)
+        straddle(sites, diagram, leftover.centroid);
+      else
+        colonise(sites, diagram, piece);
+    }
+    FVDG_TRY(fvdg_sites_sort(sites, 2, NULL));
+  }
+}
+
+/* Neighbours can disagree about a feature just as large as a tolerance, but not about the same one at the next. */
+fvdg_status fvdg_tessellate(fvdg_sites *sites, fvdg_diagram *diagram, const fvdg_index *place, fvdg_mesh_input *input) {
+  fvdg_index *home = FVDG_TAKE(&diagram->pool, fvdg_index, sites->n), faulty = FVDG_NONE;
+  FVDG_TRY(diagram->pool.status);
+  double tolerance = weld_tolerance;
+  for (int attempt = 0; attempt < MAX_WELDS; attempt++) {
+    FVDG_TRY(make_whole_cells(sites, diagram, !place, home));
+    FVDG_TRY(fvdg_weld(diagram, home, place, tolerance, sites->pool, input, &faulty));
+    if (faulty == FVDG_NONE) return FVDG_OK;
+    tolerance *= 30, diagram->resolution *= 4;
+  }
+  return FVDG_FAIL(diagram->pool.context, FVDG_ERROR_MESH,
+                   "the cell of the site at %s is lost in round-off; keep sites further from each other and from the "
+                   "boundary, or move the domain nearer to the origin",
+                   vec_text(diagram->domain->dim, sites->points[faulty]).text);
+}
