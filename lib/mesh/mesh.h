@@ -23,10 +23,11 @@ struct fvdg_mesh {
   fvdg_object base;
   int dim;
   fvdg_index n_vertices, n_faces, n_cells, n_owned;
+  fvdg_index n_owned_faces; /* the faces of owned cells come first too */
   double *coordinates;
 
   fvdg_lists cell_faces;    /* an entry here is a "side" */
-  fvdg_lists cell_vertices; /* counter-clockwise in 2D */
+  fvdg_lists cell_vertices; /* in 2D counter-clockwise, with side i from vertex i to the next; in 3D ascending */
   fvdg_lists vertex_cells;
   fvdg_lists face_vertices; /* a loop whose normal, by the right-hand rule, is the face's */
   fvdg_index *face_cells;   /* two a face: the one of lower global id, then the other or FVDG_NONE */
@@ -49,6 +50,7 @@ struct fvdg_mesh {
 
   int64_t n_global_cells, n_caller_cells, n_caller_faces;
   int64_t *cell_id;       /* global */
+  int64_t *vertex_id;     /* global and ascending; null on one rank, where the index serves */
   int64_t *caller_face;   /* place in the caller's per-face arrays, for faces of owned cells */
   bool given_whole;       /* the caller's place of a cell is then its id, and otherwise its index here */
   struct fvdg_halo *halo; /* counted */
@@ -56,6 +58,10 @@ struct fvdg_mesh {
   struct fvdg_locator *locator; /* built when first needed */
   struct fvdg_recipe *recipe;   /* counted: what the mesher needs to remake this mesh, or null */
 };
+
+static inline fvdg_index fvdg_lists_length(const fvdg_lists *lists, fvdg_index row) {
+  return lists->offsets[row + 1] - lists->offsets[row];
+}
 
 /* The cell across a face from `cell`, or FVDG_NONE. */
 static inline fvdg_index fvdg_mesh_across(const fvdg_mesh *mesh, fvdg_index face, fvdg_index cell) {

@@ -1,0 +1,132 @@
+#include "mesh/build.h"
+
+#include "core/runtime.h"
+#include "mesh/distribute/halo.h"
+#include "mesh/geometry.h"
+#include "mesh/locate.h"
+#include "mesh/repair.h"
+#include "mesh/tags.h"
+#include "mesh/tree.h"
+
+static void clear(void *object) {
+  fvdg_mesh *mesh = object;
+  fvdg_mesh_drop_locator(mesh);
+  fvdg_release(mesh->halo);
+  fvdg_release(mesh->recipe);
+}
+
+static void count_owned_faces(fvdg_mesh *mesh) {
+  for (fvdg_index side = 0; side < mesh->cell_faces.offsets[mesh->n_owned]; side++)
+    if (mesh->cell_faces.items[side] >= mesh->n_owned_faces) mesh->n_owned_faces = mesh->cell_faces.items[side] + 1;
+}
+
+/* Collective. */
+static void add_up(fvdg_mesh *mesh) {
+  const fvdg_context *context = mesh->base.context;
+  const int dim = mesh->dim;
+  long double volume = 0;
+  int64_t n_faces = 0;
+  double box[6];
+  fvdg_box_clear(dim, box);
+  for (fvdg_index vertex = 0; vertex < mesh->n_vertices; vertex++)
+    fvdg_box_include(dim, fvdg_mesh_vertex(mesh, vertex), 0, box);
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) volume += mesh->cell_volume[cell];
+  for (int64_t face = 0; face < mesh->n_owned_faces; face++) n_faces += mesh->face_cells[2 * face] < mesh->n_owned;
+  for (int d = 0; d < dim; d++) {
+    mesh->lower[d] = fvdg_min(context, box[d]);
+    mesh->upper[d] = fvdg_max(context, box[dim + d]);
+  }
+  mesh->volume = fvdg_sum(context, (double)volume);
+  mesh->n_global_cells = fvdg_count(context, mesh->n_owned);
+  mesh->n_caller_cells = mesh->given_whole ? mesh->n_global_cells : mesh->n_owned;
+  mesh->n_caller_faces = mesh->given_whole ? fvdg_count(context, n_faces) : mesh->n_owned_faces;
+}
+
+/* The draft is freed as soon as it has been read, which keeps the peak of memory near the mesh's own size. */
+static fvdg_status shape(fvdg_draft *draft, bool trusted, fvdg_mesh *mesh) {
+  FVDG_TRY(fvdg_draft_connect(draft, mesh));
+  fvdg_pool_free(&draft->pool);
+  count_owned_faces(mesh);
+  FVDG_TRY(fvdg_mesh_measure(mesh));
+  if (!mesh->site) return fvdg_mesh_choose_sites(mesh);
+  return trusted ? FVDG_OK : fvdg_mesh_check_sites(mesh);
+}
+
+/* Makes a mesh of the valid cells that each rank owns, with the names of rank 0's input. Collective. */
+static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, bool given_whole, fvdg_mesh **out) {
+  fvdg_status status = FVDG_OK;
+  fvdg_context *context = draft->pool.context;
+  const bool trusted = fvdg_any(context, context->rank == 0 && input->trusted);
+  fvdg_mesh *mesh = fvdg_object_create(context, sizeof *mesh, clear);
+  FVDG_CHECK(fvdg_agree(context, fvdg_object_status(mesh)));
+  mesh->given_whole = given_whole;
+  mesh->n_owned = draft->n_cells;
+  FVDG_CHECK(fvdg_names_broadcast(&mesh->base.pool, &input->boundaries, &mesh->boundaries));
+  FVDG_CHECK(fvdg_names_broadcast(&mesh->base.pool, &input->regions, &mesh->regions));
+  FVDG_CHECK(fvdg_halo_create(context, mesh->n_owned, 0, NULL, NULL, &mesh->halo));
+  FVDG_CHECK(fvdg_agree(context, shape(draft, trusted, mesh)));
+  FVDG_CHECK(fvdg_mesh_share_boundaries(mesh, mesh->face_boundary));
+  add_up(mesh);
+  *out = fvdg_retain(mesh);
+done:
+  fvdg_release(mesh);
+  return status;
+}
+
+static fvdg_status draft_whole(fvdg_draft *draft, const fvdg_mesh_input *input) {
+  if (input->n_cells == 0) return FVDG_FAIL(draft->pool.context, FVDG_ERROR_MESH, "the mesh has no cells");
+  FVDG_TRY(fvdg_draft_import(draft, input, NULL));
+  if (!input->trusted) {
+    FVDG_TRY(fvdg_draft_tidy(draft, true));
+    FVDG_TRY(fvdg_draft_orient(draft));
+  }
+  return fvdg_draft_compact(draft);
+}
+
+fvdg_status fvdg_mesh_build(fvdg_context *context, const fvdg_mesh_input *input, fvdg_mesh **out) {
+  static const fvdg_mesh_input nothing;
+  fvdg_status status = FVDG_OK;
+  fvdg_draft draft = {.pool.context = context};
+  *out = NULL;
+  if (context->n_ranks > 1) return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED, "meshes need a context of one rank");
+  fvdg_event_begin(FVDG_EVENT_MESH);
+  FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? draft_whole(&draft, input) : FVDG_OK));
+  FVDG_CHECK(finish(&draft, context->rank == 0 ? input : &nothing, true, out));
+done:
+  fvdg_pool_free(&draft.pool);
+  fvdg_event_end(FVDG_EVENT_MESH);
+  return status;
+}
+
+fvdg_status fvdg_mesh_create_polygons(fvdg_context *context, int64_t n_vertices, const double *xy, int64_t n_cells,
+                                      const int64_t *offsets, const int64_t *vertices, const double *sites,
+                                      fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, context);
+  FVDG_REQUIRE_ALL(context, out);
+  const fvdg_mesh_input input = {.dim = 2,
+                                 .n_vertices = n_vertices,
+                                 .coordinates = xy,
+                                 .n_cells = n_cells,
+                                 .cell_offsets = offsets,
+                                 .vertices = vertices,
+                                 .sites = sites};
+  return fvdg_mesh_build(context, &input, out);
+}
+
+fvdg_status fvdg_mesh_create_polyhedra(fvdg_context *context, int64_t n_vertices, const double *xyz, int64_t n_cells,
+                                       const int64_t *cell_offsets, const int64_t *side_offsets,
+                                       const int64_t *vertices, const double *sites, fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, context);
+  FVDG_REQUIRE_ALL(context, out);
+  const fvdg_mesh_input input = {.dim = 3,
+                                 .n_vertices = n_vertices,
+                                 .coordinates = xyz,
+                                 .n_cells = n_cells,
+                                 .cell_offsets = cell_offsets,
+                                 .side_offsets = side_offsets,
+                                 .vertices = vertices,
+                                 .sites = sites};
+  return fvdg_mesh_build(context, &input, out);
+}

@@ -1,0 +1,66 @@
+#include "mesh/distribute/caller.h"
+
+#include "core/context.h"
+#include "mesh/distribute/halo.h"
+
+#include <string.h>
+
+static void copy_entry(void *to, int64_t i, const void *from, int64_t j, size_t size) {
+  memcpy((char *)to + (size_t)i * size, (const char *)from + (size_t)j * size, size);
+}
+
+/* Whether the caller's entries are this rank's first ones, in the same order. */
+static bool is_in_place(const fvdg_mesh *mesh) { return !mesh->given_whole || mesh->base.context->n_ranks == 1; }
+
+static fvdg_status copy_in_place(const void *from, int64_t n, size_t size, void *to) {
+  if (to && n > 0) memmove(to, from, (size_t)n * size);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_cells_from_caller(const fvdg_mesh *mesh, const void *caller, size_t size, void *local) {
+  if (is_in_place(mesh))
+    copy_in_place(caller, mesh->n_owned, size, local);
+  else
+    for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) copy_entry(local, cell, caller, mesh->cell_id[cell], size);
+  /* Ghosts always come from their owners, so that ranks agree even if their arrays do not. */
+  return fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, local, size));
+}
+
+/* Each rank in turn broadcasts its first `n` entries and their places, so none needs room for more than one's share. */
+static fvdg_status share(fvdg_context *context, fvdg_index n, const int64_t *places, const void *local, size_t size,
+                         void *caller) {
+  fvdg_pool scratch = {.context = context};
+  const int64_t most = (int64_t)fvdg_max(context, n);
+  int64_t *their_places = FVDG_TAKE(&scratch, int64_t, most);
+  void *their_entries = fvdg_pool_take(&scratch, most, size);
+  const fvdg_status status = fvdg_agree(context, scratch.status);
+  MPI_Datatype entry = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous((int)size, MPI_BYTE, &entry);
+  MPI_Type_commit(&entry);
+  for (int rank = 0; rank < context->n_ranks && status == FVDG_OK; rank++) {
+    int count = n;
+    if (rank == context->rank) {
+      copy_in_place(places, n, sizeof *places, their_places);
+      copy_in_place(local, n, size, their_entries);
+    }
+    MPI_Bcast(&count, 1, MPI_INT, rank, context->comm);
+    MPI_Bcast(their_places, count, MPI_INT64_T, rank, context->comm);
+    MPI_Bcast(their_entries, count, entry, rank, context->comm);
+    for (int i = 0; i < count && caller; i++) copy_entry(caller, their_places[i], their_entries, i, size);
+  }
+  MPI_Type_free(&entry);
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+fvdg_status fvdg_cells_to_caller(const fvdg_mesh *mesh, const void *local, size_t size, void *caller) {
+  if (is_in_place(mesh)) return copy_in_place(local, mesh->n_owned, size, caller);
+  if (!fvdg_any(mesh->base.context, caller != NULL)) return FVDG_OK;
+  return share(mesh->base.context, mesh->n_owned, mesh->cell_id, local, size, caller);
+}
+
+fvdg_status fvdg_faces_to_caller(const fvdg_mesh *mesh, const void *local, size_t size, void *caller) {
+  if (is_in_place(mesh)) return copy_in_place(local, mesh->n_owned_faces, size, caller);
+  if (!fvdg_any(mesh->base.context, caller != NULL)) return FVDG_OK;
+  return share(mesh->base.context, mesh->n_owned_faces, mesh->caller_face, local, size, caller);
+}

@@ -1,0 +1,107 @@
+#include "mesh/distribute/halo.h"
+
+#include "core/runtime.h"
+
+#include <petscsf.h>
+
+/* The MPI type of an entry. PetscSF keeps its buffers and requests by type, so each is made once. */
+typedef struct unit {
+  size_t size;
+  MPI_Datatype type;
+} unit;
+
+enum { MAX_UNITS = 32 };
+
+struct fvdg_halo {
+  fvdg_object base;
+  fvdg_index n_owned, n_ghosts;
+  int *owner;
+  MPI_Comm comm;  /* the forest's own, since freeing one that PETSc has used calls into PETSc, which may have ended */
+  PetscSF forest; /* null on one rank */
+  unit units[MAX_UNITS];
+  int n_units;
+};
+
+static void clear(void *object) {
+  fvdg_halo *halo = object;
+  if (halo->comm == MPI_COMM_NULL || !fvdg_runtime_alive()) return;
+  (void)FVDG_PETSC(halo->base.context, PetscSFDestroy(&halo->forest));
+  for (int i = 0; i < halo->n_units; i++) MPI_Type_free(&halo->units[i].type);
+  MPI_Comm_free(&halo->comm);
+}
+
+static PetscErrorCode plant_forest(fvdg_halo *halo, PetscSFNode *roots) {
+  PetscCall(PetscSFCreate(halo->comm, &halo->forest));
+  PetscCall(PetscObjectSetOptionsPrefix((PetscObject)halo->forest, "fvdg_halo_"));
+  PetscCall(PetscSFSetType(halo->forest, PETSCSFBASIC));
+  PetscCall(
+      PetscSFSetGraph(halo->forest, halo->n_owned, halo->n_ghosts, NULL, PETSC_COPY_VALUES, roots, PETSC_COPY_VALUES));
+  PetscCall(PetscSFSetUp(halo->forest));
+  return 0;
+}
+
+fvdg_status fvdg_halo_create(fvdg_context *context, fvdg_index n_owned, fvdg_index n_ghosts, const int *owner,
+                             const fvdg_index *remote, fvdg_halo **out) {
+  fvdg_status status = FVDG_OK;
+  PetscSFNode *roots = NULL;
+  fvdg_halo *halo = fvdg_object_create(context, sizeof *halo, clear);
+  *out = NULL;
+  if (halo) {
+    halo->comm = MPI_COMM_NULL;
+    halo->n_owned = n_owned;
+    halo->n_ghosts = n_ghosts;
+    halo->owner = fvdg_pool_copy(&halo->base.pool, owner, n_ghosts, sizeof *owner);
+    roots = FVDG_TAKE(&halo->base.pool, PetscSFNode, n_ghosts);
+  }
+  FVDG_CHECK(fvdg_agree(context, fvdg_object_status(halo)));
+  if (context->n_ranks > 1) {
+    for (fvdg_index g = 0; g < n_ghosts; g++) roots[g] = (PetscSFNode){.rank = owner[g], .index = remote[g]};
+    MPI_Comm_dup(context->comm, &halo->comm);
+    FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, plant_forest(halo, roots))));
+  }
+  fvdg_pool_release(&halo->base.pool, roots);
+  *out = fvdg_retain(halo);
+done:
+  fvdg_release(halo);
+  return status;
+}
+
+static PetscErrorCode broadcast(PetscSF forest, MPI_Datatype type, const void *owned, void *ghosts) {
+  PetscCall(PetscSFBcastBegin(forest, type, owned, ghosts, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(forest, type, owned, ghosts, MPI_REPLACE));
+  return 0;
+}
+
+fvdg_status fvdg_halo_reorder(const fvdg_halo *halo, const fvdg_index *position, fvdg_halo **out) {
+  fvdg_status status = FVDG_OK;
+  fvdg_context *context = halo->base.context;
+  fvdg_pool scratch = {.context = context};
+  fvdg_index *remote = FVDG_TAKE(&scratch, fvdg_index, halo->n_ghosts);
+  *out = NULL;
+  FVDG_CHECK(fvdg_agree(context, scratch.status));
+  if (halo->forest)
+    FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, broadcast(halo->forest, MPI_INT, position, remote))));
+  FVDG_CHECK(fvdg_halo_create(context, halo->n_owned, halo->n_ghosts, halo->owner, remote, out));
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+/* When all the types kept are taken, the last is replaced; PetscSF has its own copy. */
+static MPI_Datatype type_of(fvdg_halo *halo, size_t size) {
+  for (int i = 0; i < halo->n_units; i++) {
+    if (halo->units[i].size == size) return halo->units[i].type;
+  }
+  if (halo->n_units == MAX_UNITS) MPI_Type_free(&halo->units[--halo->n_units].type);
+  unit *made = &halo->units[halo->n_units++];
+  made->size = size;
+  MPI_Type_contiguous((int)size, MPI_BYTE, &made->type);
+  MPI_Type_commit(&made->type);
+  return made->type;
+}
+
+fvdg_status fvdg_halo_update(fvdg_halo *halo, void *values, size_t size) {
+  if (!halo->forest || size == 0) return FVDG_OK;
+  void *ghosts = (char *)values + (size_t)halo->n_owned * size;
+  return FVDG_PETSC(halo->base.context, broadcast(halo->forest, type_of(halo, size), values, ghosts));
+}

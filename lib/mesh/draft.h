@@ -1,0 +1,59 @@
+/* Cells that each list their own sides: the form in which a mesh is checked, repaired and sent between ranks. */
+#ifndef FVDG_MESH_DRAFT_H
+#define FVDG_MESH_DRAFT_H
+
+#include "mesh/build.h"
+#include "mesh/vector.h"
+
+/* Start one as {.pool.context = context}. A side is a loop of vertices in 3D and a pair of them in 2D. Sides stay in
+   the caller's order, which numbers the faces, even when they are turned to face outward. */
+typedef struct fvdg_draft {
+  fvdg_pool pool;
+  int dim;
+  fvdg_index n_vertices, n_cells;
+  double *coordinates;
+  int64_t *vertex_id;     /* global and ascending; null where the index serves */
+  fvdg_index *cell_sides; /* offsets */
+  fvdg_lists sides;
+  int32_t *side_boundary;
+  int64_t *side_number; /* of its face in a mesh given whole; null unless the cells have been spread */
+  int64_t *cell_id;
+  int32_t *cell_region;
+  double *sites; /* may be null */
+} fvdg_draft;
+
+/* The faces that a draft's sides pair up into, in order of first mention. */
+typedef struct fvdg_matching {
+  fvdg_index n_faces;
+  fvdg_index *side_face;
+  fvdg_index *face_side;  /* the side of its first cell */
+  fvdg_index *face_cells; /* as in a mesh */
+} fvdg_matching;
+
+static inline fvdg_index fvdg_draft_side_count(const fvdg_draft *draft) { return draft->cell_sides[draft->n_cells]; }
+
+static inline fvdg_index *fvdg_draft_loop(const fvdg_draft *draft, fvdg_index side) {
+  return &draft->sides.items[draft->sides.offsets[side]];
+}
+
+static inline fvdg_vec fvdg_draft_edge(const fvdg_draft *draft, fvdg_index from, fvdg_index to) {
+  return vec_between(draft->dim, vec_at(draft->dim, draft->coordinates, from),
+                     vec_at(draft->dim, draft->coordinates, to));
+}
+
+/* Checks the arrays' offsets, indices and numbers, and copies them. `cell_ids` may be null to count from 0. */
+fvdg_status fvdg_draft_import(fvdg_draft *draft, const fvdg_mesh_input *input, const int64_t *cell_ids);
+
+/* Drops the vertices that no side uses, keeping the order of the rest. */
+fvdg_status fvdg_draft_compact(fvdg_draft *draft);
+
+/* Pairs up the sides of outward cells, with arrays from the pool. Fails if two cells are on one side of a face. */
+fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matching *matching);
+
+/* Fills in a new mesh's vertices, cells and faces, without their geometry. */
+fvdg_status fvdg_draft_connect(const fvdg_draft *draft, fvdg_mesh *mesh);
+
+/* Fails with "cell ID (near POINT) " and then the complaint. */
+fvdg_status fvdg_draft_refuse(const fvdg_draft *draft, fvdg_index cell, const char *complaint);
+
+#endif

@@ -1,0 +1,189 @@
+#include "mesh/locate.h"
+
+#include "mesh/distribute/mail.h"
+#include "mesh/geometry.h"
+#include "mesh/tree.h"
+
+#include <string.h>
+
+struct fvdg_locator {
+  fvdg_pool pool;
+  fvdg_tree cells;
+};
+
+/* Points go to other ranks this many at a time, which bounds the memory of a probe. */
+enum { BATCH = 1 << 18 };
+
+static void bound_cell(const fvdg_mesh *mesh, fvdg_index cell, double *box) {
+  const double *centroid = vec_at(mesh->dim, mesh->cell_centroid, cell);
+  const double margin = 2 * vec_round_off(mesh->dim, centroid, mesh->cell_diameter[cell]);
+  fvdg_box_clear(mesh->dim, box);
+  for (fvdg_index i = mesh->cell_vertices.offsets[cell]; i < mesh->cell_vertices.offsets[cell + 1]; i++)
+    fvdg_box_include(mesh->dim, fvdg_mesh_vertex(mesh, mesh->cell_vertices.items[i]), margin, box);
+}
+
+/* The locator is a cache, so making it does not count as changing the mesh. */
+static fvdg_status require_locator(const fvdg_mesh *mesh) {
+  if (mesh->locator) return FVDG_OK;
+  fvdg_status status = FVDG_OK;
+  fvdg_pool pool = {.context = mesh->base.context};
+  const int64_t width = 2 * (int64_t)mesh->dim;
+  struct fvdg_locator *locator = FVDG_TAKE(&pool, struct fvdg_locator, 1);
+  double *boxes = FVDG_TAKE(&pool, double, mesh->n_cells *width);
+  FVDG_CHECK(pool.status);
+  for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) bound_cell(mesh, cell, &boxes[width * cell]);
+  FVDG_CHECK(fvdg_tree_build(&pool, mesh->dim, mesh->n_cells, boxes, &locator->cells));
+  locator->pool = pool;
+  ((fvdg_mesh *)mesh)->locator = locator;
+done:
+  if (status != FVDG_OK) fvdg_pool_free(&pool);
+  return status;
+}
+
+void fvdg_mesh_drop_locator(fvdg_mesh *mesh) {
+  if (mesh->locator) fvdg_pool_free(&mesh->locator->pool);
+  mesh->locator = NULL;
+}
+
+/* Points tend to come in runs, so the cell of the last one is tried first. */
+static fvdg_index find_point(const fvdg_mesh *mesh, const double *x, fvdg_index last) {
+  const int dim = mesh->dim;
+  if (!isfinite(x[0] + x[1] + x[dim - 1])) return FVDG_NONE;
+  if (last != FVDG_NONE &&
+      vec_norm(vec_between(dim, x, vec_at(dim, mesh->cell_centroid, last))) < mesh->cell_diameter[last] &&
+      fvdg_cell_contains(mesh, last, x) == FVDG_INSIDE)
+    return last;
+  fvdg_search search = {.lower = x, .upper = x};
+  fvdg_index found = FVDG_NONE, cell = 0;
+  while (fvdg_tree_next(&mesh->locator->cells, &search, &cell)) {
+    if (found != FVDG_NONE && mesh->cell_id[found] < mesh->cell_id[cell]) continue;
+    const fvdg_containment containment = fvdg_cell_contains(mesh, cell, x);
+    if (containment == FVDG_INSIDE) return cell;
+    if (containment == FVDG_TOUCHING) found = cell;
+  }
+  return found;
+}
+
+fvdg_status fvdg_mesh_find(const fvdg_mesh *mesh, int64_t n, const double *x, fvdg_index *cells) {
+  FVDG_TRY(require_locator(mesh));
+  for (int64_t i = 0; i < n; i++)
+    cells[i] = find_point(mesh, vec_at(mesh->dim, x, i), i > 0 ? cells[i - 1] : FVDG_NONE);
+  return FVDG_OK;
+}
+
+typedef struct question {
+  const fvdg_mesh *mesh;
+  int width;
+  fvdg_probe_fn probe;
+  const void *data;
+  fvdg_tree ranks; /* the box around each rank's cells */
+  double *answer;  /* room for one */
+} question;
+
+/* Every cell that touches an owned one is here, so a point found in an owned cell is this rank's alone to answer. */
+static bool answer_here(const question *q, const double *x, fvdg_index *cell, double *answer) {
+  *cell = find_point(q->mesh, x, *cell);
+  if (*cell == FVDG_NONE || *cell >= q->mesh->n_owned) return false;
+  q->probe(q->data, *cell, x, answer);
+  return true;
+}
+
+/* Sends each point that it cannot answer, with its place, to every other rank that might own it. */
+static void ask(const question *q, int64_t first, int64_t end, const double *x, double *answers, fvdg_mail *mail) {
+  fvdg_index cell = FVDG_NONE, rank = 0;
+  for (int64_t i = first; i < end; i++) {
+    const double *point = vec_at(q->mesh->dim, x, i);
+    if (answer_here(q, point, &cell, &answers[q->width * i])) continue;
+    for (int k = 0; k < q->width; k++) answers[q->width * i + k] = NAN;
+    fvdg_search search = {.lower = point, .upper = point};
+    while (fvdg_tree_next(&q->ranks, &search, &rank)) {
+      if (rank == mail->pool.context->rank) continue;
+      fvdg_mail_put(mail, rank, i);
+      fvdg_mail_write(mail, rank, q->mesh->dim, point);
+    }
+  }
+}
+
+static void reply(const question *q, const fvdg_letter *letter, int rank, fvdg_mail *replies) {
+  const int dim = q->mesh->dim;
+  fvdg_index cell = FVDG_NONE;
+  for (int64_t at = 0; at < letter->length; at += 1 + dim) {
+    double x[3] = {0};
+    memcpy(x, &letter->words[at + 1], (size_t)dim * sizeof *x);
+    if (!answer_here(q, x, &cell, q->answer)) continue;
+    fvdg_mail_put(replies, rank, letter->words[at].integer);
+    fvdg_mail_write(replies, rank, q->width, q->answer);
+  }
+}
+
+static fvdg_status probe_batch(const question *q, int64_t first, int64_t end, const double *x, double *answers) {
+  fvdg_status status = FVDG_OK;
+  fvdg_context *context = q->mesh->base.context;
+  fvdg_mail points = fvdg_mail_open(context), replies = fvdg_mail_open(context);
+  ask(q, first, end, x, answers, &points);
+  FVDG_CHECK(fvdg_mail_exchange(&points, FVDG_OK));
+  for (int rank = 0; rank < context->n_ranks; rank++) reply(q, &points.letters[rank], rank, &replies);
+  FVDG_CHECK(fvdg_mail_exchange(&replies, FVDG_OK));
+  for (int rank = 0; rank < context->n_ranks; rank++) {
+    const fvdg_letter *letter = &replies.letters[rank];
+    for (int64_t at = 0; at < letter->length; at += 1 + q->width)
+      memcpy(&answers[q->width * letter->words[at].integer], &letter->words[at + 1], (size_t)q->width * sizeof *x);
+  }
+done:
+  fvdg_mail_close(&points);
+  fvdg_mail_close(&replies);
+  return status;
+}
+
+fvdg_status fvdg_mesh_probe(const fvdg_mesh *mesh, int64_t n, const double *x, int width, fvdg_probe_fn probe,
+                            const void *data, double *answers) {
+  fvdg_status status = FVDG_OK;
+  fvdg_context *context = mesh->base.context;
+  fvdg_pool scratch = {.context = context};
+  question q = {.mesh = mesh, .width = width, .probe = probe, .data = data};
+  const int box_size = 2 * mesh->dim;
+  double *boxes = FVDG_TAKE(&scratch, double, (int64_t)context->n_ranks *box_size);
+  q.answer = FVDG_TAKE(&scratch, double, width);
+  FVDG_CHECK(fvdg_agree(context, scratch.status != FVDG_OK ? scratch.status : require_locator(mesh)));
+  if (context->n_ranks > 1)
+    MPI_Allgather(mesh->locator->cells.node_boxes, box_size, MPI_DOUBLE, boxes, box_size, MPI_DOUBLE, context->comm);
+  FVDG_CHECK(fvdg_agree(context, fvdg_tree_build(&scratch, mesh->dim, context->n_ranks, boxes, &q.ranks)));
+  for (int64_t first = 0; fvdg_any(context, first < n); first += BATCH)
+    FVDG_CHECK(probe_batch(&q, first, first + BATCH < n ? first + BATCH : n, x, answers));
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+/* An id may have more bits than a double holds, so it travels in halves. */
+static void probe_id(const void *data, fvdg_index cell, const double *x, double *halves) {
+  const int64_t id = ((const fvdg_mesh *)data)->cell_id[cell];
+  (void)x;
+  halves[0] = (double)(id >> 32);
+  halves[1] = (double)(id & UINT32_MAX);
+}
+
+fvdg_status fvdg_mesh_find_ids(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *ids) {
+  fvdg_status status = FVDG_OK;
+  fvdg_pool scratch = {.context = mesh->base.context};
+  double *halves = fvdg_pool_take(&scratch, n, 2 * sizeof *halves);
+  FVDG_CHECK(fvdg_agree(scratch.context, scratch.status));
+  FVDG_CHECK(fvdg_mesh_probe(mesh, n, x, 2, probe_id, mesh, halves));
+  for (int64_t i = 0; i < n; i++)
+    ids[i] = isnan(halves[2 * i]) ? FVDG_NONE : (int64_t)halves[2 * i] << 32 | (int64_t)halves[2 * i + 1];
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+fvdg_status fvdg_mesh_locate(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *cells) {
+  FVDG_REQUIRE(NULL, mesh);
+  fvdg_context *context = mesh->base.context;
+  fvdg_status status = FVDG_OK;
+  if (n < 0)
+    status = FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%s: the number of points is %lld", __func__, (long long)n);
+  if (n > 0 && (!x || !cells))
+    status = FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%s: %s is null", __func__, x ? "cells" : "x");
+  FVDG_TRY(fvdg_agree(context, status));
+  return fvdg_mesh_find_ids(mesh, n, x, cells);
+}

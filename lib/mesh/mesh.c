@@ -1,0 +1,93 @@
+/* What a mesh tells its user. */
+#include "mesh/mesh.h"
+
+#include "core/context.h"
+#include "mesh/distribute/caller.h"
+
+#include <string.h>
+
+void fvdg_mesh_destroy(fvdg_mesh **mesh) { FVDG_DESTROY(mesh); }
+
+int fvdg_mesh_dimension(const fvdg_mesh *mesh) { return mesh ? mesh->dim : 0; }
+
+int64_t fvdg_mesh_cell_count(const fvdg_mesh *mesh) { return mesh ? mesh->n_caller_cells : 0; }
+
+int64_t fvdg_mesh_face_count(const fvdg_mesh *mesh) { return mesh ? mesh->n_caller_faces : 0; }
+
+int64_t fvdg_mesh_global_cell_count(const fvdg_mesh *mesh) { return mesh ? mesh->n_global_cells : 0; }
+
+int64_t fvdg_mesh_owned_cell_count(const fvdg_mesh *mesh) { return mesh ? mesh->n_owned : 0; }
+
+fvdg_status fvdg_mesh_owned_cells(const fvdg_mesh *mesh, int64_t *cells) {
+  FVDG_REQUIRE(NULL, mesh);
+  if (mesh->n_owned > 0) FVDG_REQUIRE(mesh->base.context, cells);
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) cells[cell] = mesh->given_whole ? mesh->cell_id[cell] : cell;
+  return FVDG_OK;
+}
+
+double fvdg_mesh_volume(const fvdg_mesh *mesh) { return mesh ? mesh->volume : 0; }
+
+fvdg_status fvdg_mesh_bounding_box(const fvdg_mesh *mesh, double *lower, double *upper) {
+  FVDG_REQUIRE(NULL, mesh);
+  FVDG_REQUIRE(mesh->base.context, lower);
+  FVDG_REQUIRE(mesh->base.context, upper);
+  memcpy(lower, mesh->lower, (size_t)mesh->dim * sizeof *lower);
+  memcpy(upper, mesh->upper, (size_t)mesh->dim * sizeof *upper);
+  return FVDG_OK;
+}
+
+static const char *name_at(const fvdg_names *names, int64_t index) {
+  return index >= 0 && index < names->count ? names->items[index] : NULL;
+}
+
+int64_t fvdg_mesh_boundary_count(const fvdg_mesh *mesh) { return mesh ? mesh->boundaries.count : 0; }
+
+const char *fvdg_mesh_boundary_name(const fvdg_mesh *mesh, int64_t index) {
+  return mesh ? name_at(&mesh->boundaries, index) : NULL;
+}
+
+int64_t fvdg_mesh_region_count(const fvdg_mesh *mesh) { return mesh ? mesh->regions.count : 0; }
+
+const char *fvdg_mesh_region_name(const fvdg_mesh *mesh, int64_t index) {
+  return mesh ? name_at(&mesh->regions, index) : NULL;
+}
+
+fvdg_status fvdg_mesh_cells(const fvdg_mesh *mesh, double *volumes, double *centroids, double *sites,
+                            int64_t *regions) {
+  FVDG_REQUIRE(NULL, mesh);
+  fvdg_status status = FVDG_OK;
+  fvdg_pool scratch = {.context = mesh->base.context};
+  const size_t point = (size_t)mesh->dim * sizeof(double);
+  int64_t *wide = FVDG_TAKE(&scratch, int64_t, mesh->n_owned);
+  FVDG_CHECK(fvdg_agree(scratch.context, scratch.status));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) wide[cell] = mesh->cell_region[cell];
+  FVDG_CHECK(fvdg_cells_to_caller(mesh, mesh->cell_volume, sizeof *volumes, volumes));
+  FVDG_CHECK(fvdg_cells_to_caller(mesh, mesh->cell_centroid, point, centroids));
+  FVDG_CHECK(fvdg_cells_to_caller(mesh, mesh->site, point, sites));
+  FVDG_CHECK(fvdg_cells_to_caller(mesh, wide, sizeof *regions, regions));
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+fvdg_status fvdg_mesh_faces(const fvdg_mesh *mesh, int64_t *cells, double *areas, double *centroids, double *normals,
+                            int64_t *boundaries) {
+  FVDG_REQUIRE(NULL, mesh);
+  fvdg_status status = FVDG_OK;
+  fvdg_pool scratch = {.context = mesh->base.context};
+  const size_t point = (size_t)mesh->dim * sizeof(double);
+  const int64_t n = mesh->n_owned_faces;
+  int64_t *wide = FVDG_TAKE(&scratch, int64_t, 2 * n);
+  FVDG_CHECK(fvdg_agree(scratch.context, scratch.status));
+  for (int64_t i = 0; i < 2 * n; i++)
+    wide[i] = mesh->face_cells[i] == FVDG_NONE ? FVDG_NONE : mesh->cell_id[mesh->face_cells[i]];
+  FVDG_CHECK(fvdg_faces_to_caller(mesh, wide, 2 * sizeof *cells, cells));
+  for (int64_t face = 0; face < n; face++) wide[face] = mesh->face_boundary[face];
+  FVDG_CHECK(fvdg_faces_to_caller(mesh, wide, sizeof *boundaries, boundaries));
+  FVDG_CHECK(fvdg_faces_to_caller(mesh, mesh->face_area, sizeof *areas, areas));
+  FVDG_CHECK(fvdg_faces_to_caller(mesh, mesh->face_centroid, point, centroids));
+  FVDG_CHECK(fvdg_faces_to_caller(mesh, mesh->face_normal, point, normals));
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}

@@ -1,0 +1,103 @@
+#include "mesh/polygon.h"
+
+#include <string.h>
+
+fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points) {
+  fvdg_vec area = {0, 0, 0};
+  for (fvdg_index i = 2; i < n; i++)
+    area = vec_add(area, vec_cross(vec_sub(points[i - 1], points[0]), vec_sub(points[i], points[0])));
+  return area;
+}
+
+void fvdg_polygon_flatten(fvdg_index n, fvdg_vec *points) {
+  const fvdg_vec area = fvdg_polygon_area(n, points);
+  const double x = fabs(area.x), y = fabs(area.y), z = fabs(area.z);
+  for (fvdg_index i = 0; i < n; i++) {
+    const fvdg_vec p = points[i];
+    points[i] = z >= x && z >= y ? (fvdg_vec){p.x, area.z < 0 ? -p.y : p.y, 0}
+                : y >= x         ? (fvdg_vec){p.z, area.y < 0 ? -p.x : p.x, 0}
+                                 : (fvdg_vec){p.y, area.x < 0 ? -p.z : p.z, 0};
+  }
+}
+
+/* Triangles whose signed areas add up to the polygon's tile it if none is negative. */
+static bool make_fan(fvdg_index n, const fvdg_vec *points, fvdg_index apex, double sliver, fvdg_index *triangles) {
+  fvdg_index b = apex + 1 < n ? apex + 1 : 0;
+  for (fvdg_index i = 0; i < n - 2; i++) {
+    const fvdg_index c = b + 1 < n ? b + 1 : 0;
+    if (vec_turn(points[apex], points[b], points[c]) < -sliver) return false;
+    *triangles++ = apex;
+    *triangles++ = b;
+    *triangles++ = c;
+    b = c;
+  }
+  return true;
+}
+
+static bool coincide(fvdg_vec a, fvdg_vec b) { return a.x == b.x && a.y == b.y; }
+
+/* An ear is a corner whose triangle holds no other point of what is left of the polygon. */
+static bool is_ear(fvdg_index n, const fvdg_index *left, const fvdg_vec *points, const fvdg_index *corner,
+                   double sliver) {
+  const fvdg_vec a = points[corner[0]], b = points[corner[1]], c = points[corner[2]];
+  const double turn = vec_turn(a, b, c);
+  if (turn <= sliver) return turn >= -sliver;
+  for (fvdg_index i = 0; i < n; i++) {
+    const fvdg_vec p = points[left[i]];
+    if (coincide(p, a) || coincide(p, b) || coincide(p, c)) continue;
+    if (vec_turn(a, b, p) >= 0 && vec_turn(b, c, p) >= 0 && vec_turn(c, a, p) >= -sliver) return false;
+  }
+  return true;
+}
+
+static void corner_at(fvdg_index n, const fvdg_index *left, fvdg_index i, fvdg_index *corner) {
+  corner[0] = left[i > 0 ? i - 1 : n - 1];
+  corner[1] = left[i];
+  corner[2] = left[i + 1 < n ? i + 1 : 0];
+}
+
+/* The next ear from `start` on. Round-off in very short edges can leave none; the smallest corner then goes. */
+static fvdg_index find_ear(fvdg_index n, const fvdg_index *left, const fvdg_vec *points, fvdg_index start,
+                           double sliver) {
+  fvdg_index smallest = 0, corner[3];
+  double least = INFINITY;
+  for (fvdg_index step = 0; step < n; step++) {
+    const fvdg_index i = (start + step) % n;
+    corner_at(n, left, i, corner);
+    if (is_ear(n, left, points, corner, sliver)) return i;
+    const double size = fabs(vec_turn(points[corner[0]], points[corner[1]], points[corner[2]]));
+    if (size < least) least = size, smallest = i;
+  }
+  return smallest;
+}
+
+void fvdg_polygon_triangulate(fvdg_index n, const fvdg_vec *points, fvdg_index *work, fvdg_index *triangles) {
+  if (make_fan(n, points, 0, 0, triangles)) return;
+  const double sliver = FVDG_SLIVER * fabs(fvdg_polygon_area(n, points).z);
+  for (fvdg_index apex = 0; apex < n; apex++) {
+    if (make_fan(n, points, apex, sliver, triangles)) return;
+  }
+  for (fvdg_index i = 0; i < n; i++) work[i] = i;
+  for (fvdg_index ear = 0; n > 2; n--, triangles += 3) {
+    ear = find_ear(n, work, points, ear + 1, sliver);
+    corner_at(n, work, ear, triangles);
+    memmove(&work[ear], &work[ear + 1], (size_t)(n - 1 - ear) * sizeof *work);
+  }
+}
+
+static bool straddles(fvdg_vec a, fvdg_vec b, fvdg_vec c, fvdg_vec d, double margin) {
+  const double to_c = vec_turn(a, b, c), to_d = vec_turn(a, b, d);
+  return (to_c < 0) != (to_d < 0) && fmin(fabs(to_c), fabs(to_d)) > margin * vec_norm(vec_sub(b, a));
+}
+
+bool fvdg_segments_cross(fvdg_vec a, fvdg_vec b, fvdg_vec c, fvdg_vec d, double margin) {
+  return straddles(a, b, c, d, margin) && straddles(c, d, a, b, margin);
+}
+
+bool fvdg_polygon_crosses_itself(fvdg_index n, const fvdg_vec *points, double margin) {
+  for (fvdg_index i = 0; i + 2 < n; i++) {
+    for (fvdg_index j = i + 2; j < (i == 0 ? n - 1 : n); j++)
+      if (fvdg_segments_cross(points[i], points[i + 1], points[j], points[j + 1 < n ? j + 1 : 0], margin)) return true;
+  }
+  return false;
+}

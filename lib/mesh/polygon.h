@@ -1,0 +1,30 @@
+/* Polygons in the plane z = 0. */
+#ifndef FVDG_MESH_POLYGON_H
+#define FVDG_MESH_POLYGON_H
+
+#include "core/memory.h"
+#include "mesh/vector.h"
+
+#include <stdbool.h>
+
+/* A simplex whose measure is below this share of its cell's or face's is round-off, and is left out. */
+#define FVDG_SLIVER 1e-14
+
+/* Twice the vector area of a loop of points in space. */
+fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points);
+
+/* Projects a loop in space onto the coordinate plane in which it is largest, mirrored so as to run counter-clockwise.
+ */
+void fvdg_polygon_flatten(fvdg_index n, fvdg_vec *points);
+
+/* Cuts a counter-clockwise polygon into n - 2 triangles, of which some may have no area, as triples of places in
+   `points`. They are a fan from the first point that sees the whole polygon, if one does. `work` takes n entries. */
+void fvdg_polygon_triangulate(fvdg_index n, const fvdg_vec *points, fvdg_index *work, fvdg_index *triangles);
+
+/* Whether the segments ab and cd cross, with every end more than `margin` from the other's line. */
+bool fvdg_segments_cross(fvdg_vec a, fvdg_vec b, fvdg_vec c, fvdg_vec d, double margin);
+
+/* Whether two of the polygon's edges cross in that way. */
+bool fvdg_polygon_crosses_itself(fvdg_index n, const fvdg_vec *points, double margin);
+
+#endif

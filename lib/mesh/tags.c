@@ -1,0 +1,126 @@
+#include "mesh/tags.h"
+
+#include "core/context.h"
+#include "core/field.h"
+#include "mesh/distribute/halo.h"
+#include "mesh/vector.h"
+
+#include <string.h>
+
+fvdg_status fvdg_names_broadcast(fvdg_pool *pool, const fvdg_names *given, fvdg_names *names) {
+  fvdg_context *context = pool->context;
+  const bool is_root = context->rank == 0;
+  int64_t length = 0;
+  for (int32_t i = 0; is_root && i < given->count; i++) length += (int64_t)strlen(given->items[i]) + 1;
+  length = fvdg_count(context, length);
+  if (length > INT32_MAX) return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED, "the mesh's names exceed 2 GB in all");
+  names->count = (int32_t)fvdg_count(context, is_root ? given->count : 0);
+  names->items = FVDG_TAKE(pool, char *, names->count);
+  char *text = FVDG_TAKE(pool, char, length), *end = text;
+  FVDG_TRY(fvdg_agree(context, pool->status));
+  for (int32_t i = 0; is_root && i < given->count; i++) {
+    const size_t size = strlen(given->items[i]) + 1;
+    end = (char *)memcpy(end, given->items[i], size) + size;
+  }
+  if (context->n_ranks > 1) MPI_Bcast(text, (int)length, MPI_CHAR, 0, context->comm);
+  for (int32_t i = 0; i < names->count; i++, text += strlen(text) + 1) names->items[i] = text;
+  return FVDG_OK;
+}
+
+/* A ghost cannot tell its boundary faces from those whose other cell is not here, so names travel side by side. */
+fvdg_status fvdg_mesh_share_boundaries(const fvdg_mesh *mesh, int32_t *face_boundary) {
+  fvdg_context *context = mesh->base.context;
+  if (context->n_ranks == 1) return FVDG_OK;
+  fvdg_status status = FVDG_OK;
+  fvdg_pool scratch = {.context = context};
+  const fvdg_lists *sides = &mesh->cell_faces;
+  const int64_t width = (int64_t)fvdg_max(context, mesh->max_sides);
+  int32_t *names = FVDG_TAKE(&scratch, int32_t, mesh->n_cells * width);
+  FVDG_CHECK(fvdg_agree(context, scratch.status));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    for (fvdg_index i = 0; i < fvdg_lists_length(sides, cell); i++)
+      names[width * cell + i] = face_boundary[sides->items[sides->offsets[cell] + i]];
+  }
+  FVDG_CHECK(fvdg_agree(context, fvdg_halo_update(mesh->halo, names, (size_t)width * sizeof *names)));
+  for (fvdg_index cell = mesh->n_owned; cell < mesh->n_cells; cell++) {
+    for (fvdg_index i = 0; i < fvdg_lists_length(sides, cell); i++)
+      face_boundary[sides->items[sides->offsets[cell] + i]] = names[width * cell + i];
+  }
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+static bool is_boundary(const fvdg_mesh *mesh, fvdg_index face) {
+  return mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE;
+}
+
+/* Each of these sets `tags` to `index` where the field is positive, for ghosts too. Collective. */
+typedef fvdg_status (*mark_fn)(const fvdg_mesh *mesh, fvdg_pool *scratch, fvdg_field_fn where, void *user,
+                               int32_t index, int32_t *tags);
+
+static fvdg_status mark_faces(const fvdg_mesh *mesh, fvdg_pool *scratch, fvdg_field_fn where, void *user, int32_t index,
+                              int32_t *tags) {
+  fvdg_context *context = scratch->context;
+  const int dim = mesh->dim;
+  int64_t n = 0, used = 0;
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) n += is_boundary(mesh, face);
+  double *x = FVDG_TAKE(scratch, double, n *dim), *values = FVDG_TAKE(scratch, double, n);
+  fvdg_index *faces = FVDG_TAKE(scratch, fvdg_index, n);
+  FVDG_TRY(fvdg_agree(context, scratch->status));
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
+    if (!is_boundary(mesh, face)) continue;
+    vec_store(dim, vec_load(dim, vec_at(dim, mesh->face_centroid, face)), &x[dim * used]);
+    faces[used++] = face;
+  }
+  FVDG_TRY(fvdg_agree(context, fvdg_field_call(context, "the boundary's selector", where, user, dim, 1, n, x, values)));
+  for (int64_t i = 0; i < n; i++)
+    if (values[i] > 0) tags[faces[i]] = index;
+  return fvdg_mesh_share_boundaries(mesh, tags);
+}
+
+static fvdg_status mark_cells(const fvdg_mesh *mesh, fvdg_pool *scratch, fvdg_field_fn where, void *user, int32_t index,
+                              int32_t *tags) {
+  fvdg_context *context = scratch->context;
+  double *values = FVDG_TAKE(scratch, double, mesh->n_owned);
+  FVDG_TRY(fvdg_agree(context, scratch->status));
+  FVDG_TRY(fvdg_agree(context, fvdg_field_call(context, "the region's selector", where, user, mesh->dim, 1,
+                                               mesh->n_owned, mesh->cell_centroid, values)));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++)
+    if (values[cell] > 0) tags[cell] = index;
+  return fvdg_agree(context, fvdg_halo_update(mesh->halo, tags, sizeof *tags));
+}
+
+/* Works on a copy of the `n` tags, so that a failure on any rank leaves the mesh as it was on all. */
+static fvdg_status tag(fvdg_mesh *mesh, fvdg_names *names, const char *name, mark_fn mark, fvdg_field_fn where,
+                       void *user, fvdg_index n, int32_t *tags) {
+  fvdg_context *context = mesh->base.context;
+  fvdg_pool scratch = {.context = context};
+  const int32_t n_names = names->count;
+  int32_t index = 0, *changed = fvdg_pool_copy(&scratch, tags, n, sizeof *tags);
+  fvdg_status status = scratch.status;
+  if (!*name) status = FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "a name must not be empty");
+  if (status == FVDG_OK) status = fvdg_names_add(&mesh->base.pool, names, name, &index);
+  FVDG_CHECK(fvdg_agree(context, status));
+  FVDG_CHECK(mark(mesh, &scratch, where, user, index, changed));
+  memcpy(tags, changed, (size_t)n * sizeof *tags);
+  mesh->revision++;
+done:
+  if (status != FVDG_OK) names->count = n_names;
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+fvdg_status fvdg_mesh_tag_boundary(fvdg_mesh *mesh, const char *name, fvdg_field_fn where, void *user) {
+  FVDG_REQUIRE(NULL, mesh);
+  FVDG_REQUIRE_ALL(mesh->base.context, name);
+  FVDG_REQUIRE_ALL(mesh->base.context, where);
+  return tag(mesh, &mesh->boundaries, name, mark_faces, where, user, mesh->n_faces, mesh->face_boundary);
+}
+
+fvdg_status fvdg_mesh_tag_region(fvdg_mesh *mesh, const char *name, fvdg_field_fn where, void *user) {
+  FVDG_REQUIRE(NULL, mesh);
+  FVDG_REQUIRE_ALL(mesh->base.context, name);
+  FVDG_REQUIRE_ALL(mesh->base.context, where);
+  return tag(mesh, &mesh->regions, name, mark_cells, where, user, mesh->n_cells, mesh->cell_region);
+}
