@@ -2,13 +2,14 @@
    its vicinity, nearer ones first, and the tree is searched only if that does not settle it. */
 #include "mesh/voronoi/diagram.h"
 
-enum { SHELLS = 4, MAX_VICINITY = 1024 };
+enum { MAX_VICINITY = 1024 };
 
 void fvdg_diagram_init(fvdg_diagram *diagram, const fvdg_domain *domain) {
   fvdg_pool *pool = &diagram->pool;
   *diagram = (fvdg_diagram){.pool = {.context = domain->base.context},
                             .domain = domain,
                             .resolution = fvdg_resolution(domain->box),
+                            .slack = 1e-14 * box_diameter(domain->box),
                             .window = box_widen(domain->box, 1e-4 * box_diameter(domain->box)),
                             .border = {.pool = pool},
                             .polygon = {.pool = pool},
@@ -25,8 +26,7 @@ fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fv
   vicinity->leaf = 0;
   fvdg_pieces_clear(&diagram->pieces);
   (void)FVDG_RESERVE(&diagram->pool, vicinity->sites, MAX_VICINITY);
-  (void)FVDG_RESERVE(&diagram->pool, vicinity->points, MAX_VICINITY);
-  FVDG_TRY(FVDG_RESERVE(&diagram->pool, vicinity->shells, (int64_t)(SHELLS + 1) * MAX_VICINITY));
+  FVDG_TRY(FVDG_RESERVE(&diagram->pool, vicinity->coordinates, 3 * MAX_VICINITY));
   FVDG_TRY(fvdg_tree_build(&diagram->pool, n, sites, fvdg_bound_point, &diagram->tree));
   return diagram->domain->dim == 2 ? fvdg_border_of_domain(&diagram->border, diagram->domain, &diagram->tree, sites)
                                    : FVDG_OK;
@@ -63,40 +63,44 @@ static void gather_vicinity(fvdg_diagram *diagram, fvdg_index leaf) {
 
   const double reach2 = vicinity->reach * vicinity->reach;
   fvdg_index n = 0;
+  double *x = vicinity->coordinates, *y = x + MAX_VICINITY, *z = y + MAX_VICINITY;
   for (fvdg_search s = {.tree = &diagram->tree, .box = box}; n < MAX_VICINITY && fvdg_search_next(&s);) {
-    vicinity->sites[n] = s.item;
-    vicinity->points[n] = diagram->sites[s.item];
-    n += box_distance2(&own, diagram->sites[s.item]) < reach2;
+    const fvdg_vec at = diagram->sites[s.item];
+    vicinity->sites[n] = s.item, x[n] = at.x, y[n] = at.y, z[n] = at.z;
+    n += box_distance2(&own, at) <= reach2;
   }
   /* Beside far smaller cells, the tree is the better guide. */
   vicinity->n = n < MAX_VICINITY ? n : 0;
 }
 
-/* Sorts the vicinity roughly, into shells of the squared distance, and clips by one after the other. */
+static double cell_radius2(const fvdg_diagram *diagram) {
+  return diagram->domain->dim == 2 ? diagram->polygon.radius2 : diagram->polyhedron.radius2;
+}
+
+/* Clips by the sites within reach, in shells of the squared distance, each picked out without branches. */
 static fvdg_status clip_by_vicinity(fvdg_diagram *diagram, fvdg_index site) {
+  static const double shells[] = {0, 0.3, 0.55, 1};
   const fvdg_vicinity *vicinity = &diagram->vicinity;
   const fvdg_vec at = diagram->sites[site];
   const double reach2 = vicinity->reach * vicinity->reach;
-  fvdg_index *within = &vicinity->shells[(int64_t)SHELLS * MAX_VICINITY], n = 0, counts[SHELLS] = {0};
+  const double *x = vicinity->coordinates, *y = x + MAX_VICINITY, *z = y + MAX_VICINITY;
+  double distance2[MAX_VICINITY];
+  fvdg_index within[MAX_VICINITY], shell[MAX_VICINITY], n = 0;
+  for (fvdg_index k = 0; k < vicinity->n; k++) distance2[k] = vec_distance2((fvdg_vec){x[k], y[k], z[k]}, at);
   for (fvdg_index k = 0; k < vicinity->n; k++) {
-    within[n] = vicinity->sites[k];
-    n += vec_distance2(vicinity->points[k], at) < reach2;
+    within[n] = k;
+    n += distance2[k] <= reach2;
   }
-  for (fvdg_index k = 0; k < n; k++) {
-    const double share = vec_distance2(diagram->sites[within[k]], at) / reach2;
-    const int shell = (share > 0.28) + (share > 0.42) + (share > 0.65);
-    vicinity->shells[shell * MAX_VICINITY + counts[shell]] = within[k];
-    counts[shell] += within[k] != site;
-  }
-  for (int shell = 0; shell < SHELLS; shell++) {
-    for (fvdg_index k = 0; k < counts[shell]; k++)
-      FVDG_TRY(fvdg_diagram_bisect(diagram, site, vicinity->shells[shell * MAX_VICINITY + k]));
+  for (int s = 0; s < 3; s++) {
+    const double inner = shells[s] * reach2, outer = lesser(shells[s + 1] * reach2, 4 * cell_radius2(diagram));
+    fvdg_index count = 0;
+    for (fvdg_index k = 0; k < n; k++) {
+      shell[count] = vicinity->sites[within[k]];
+      count += (distance2[within[k]] > inner) & (distance2[within[k]] <= outer);
+    }
+    for (fvdg_index k = 0; k < count; k++) FVDG_TRY(fvdg_diagram_bisect(diagram, site, shell[k]));
   }
   return FVDG_OK;
-}
-
-static double cell_radius2(const fvdg_diagram *diagram) {
-  return diagram->domain->dim == 2 ? diagram->polygon.radius2 : diagram->polyhedron.radius2;
 }
 
 /* Whether some point of the box is nearer to a vertex of the cell than the site is. */
@@ -111,7 +115,7 @@ static bool may_cut(const fvdg_diagram *diagram, fvdg_vec site, const fvdg_box *
   return false;
 }
 
-/* Clips by the sites whose squared distance is at least `done2`. */
+/* Clips by the sites whose squared distance is over `done2`. */
 static fvdg_status clip_by_tree(fvdg_diagram *diagram, fvdg_index site, double done2) {
   const fvdg_tree *tree = &diagram->tree;
   const fvdg_vec at = diagram->sites[site];
@@ -123,8 +127,7 @@ static fvdg_status clip_by_tree(fvdg_diagram *diagram, fvdg_index site, double d
       continue;
     }
     for (fvdg_index other = fvdg_tree_first(tree, node), end = fvdg_tree_first(tree, node + 1); other < end; other++) {
-      if (other != site && vec_distance2(diagram->sites[other], at) >= done2)
-        FVDG_TRY(fvdg_diagram_bisect(diagram, site, other));
+      if (vec_distance2(diagram->sites[other], at) > done2) FVDG_TRY(fvdg_diagram_bisect(diagram, site, other));
     }
   }
   return FVDG_OK;
@@ -135,8 +138,8 @@ static fvdg_status clip_by_half_spaces(fvdg_diagram *diagram, fvdg_vec at) {
     const fvdg_half_space *half = &diagram->domain->half_spaces[i];
     const double offset = vec_dot(half->normal, vec_sub(half->point, at));
     if (offset * offset < diagram->polyhedron.radius2)
-      FVDG_TRY(fvdg_polyhedron_clip(&diagram->polyhedron, half->normal, offset, diagram->resolution,
-                                    fvdg_boundary_label(i)));
+      FVDG_TRY(
+          fvdg_polyhedron_clip(&diagram->polyhedron, half->normal, offset, 4 * diagram->slack, fvdg_boundary_label(i)));
   }
   return FVDG_OK;
 }

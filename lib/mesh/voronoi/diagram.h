@@ -10,16 +10,17 @@ typedef struct fvdg_vicinity {
   fvdg_index leaf, n;
   double spacing, reach;
   bool at_border; /* in 2D, the border may come within that reach */
-  fvdg_index *sites, *shells;
-  fvdg_vec *points;
+  fvdg_index *sites;
+  double *coordinates; /* all x, then all y, then all z */
 } fvdg_vicinity;
 
 typedef struct fvdg_diagram {
   fvdg_pool pool;
   const fvdg_domain *domain;
   const fvdg_vec *sites; /* in the order of the curve, or near it */
-  double resolution;
-  fvdg_box window; /* a little more than the domain */
+  double resolution;     /* the round-off of coordinates */
+  double slack;          /* that of their differences: a plane must cut deeper than this to count */
+  fvdg_box window;       /* a little more than the domain */
   fvdg_tree tree;
   fvdg_border border;
 
@@ -48,7 +49,7 @@ bool fvdg_diagram_admits(const fvdg_diagram *diagram, fvdg_vec x);
 static inline fvdg_status fvdg_diagram_bisect(fvdg_diagram *diagram, fvdg_index site, fvdg_index other) {
   const fvdg_vec normal = vec_sub(diagram->sites[other], diagram->sites[site]);
   const double offset = vec_dot(normal, normal) / 2;
-  const double slack = diagram->resolution / 8 * (fabs(normal.x) + fabs(normal.y) + fabs(normal.z));
+  const double slack = diagram->slack * (fabs(normal.x) + fabs(normal.y) + fabs(normal.z));
   if (diagram->pieces.dim == 2)
     return offset < 2 * diagram->polygon.radius2 ? fvdg_polygon_clip(&diagram->polygon, normal, offset, slack, other)
                                                  : FVDG_OK;

@@ -2,7 +2,7 @@
 
 #include "core/runtime.h"
 
-enum { DEFAULT_SMOOTHING = 8 };
+enum { DEFAULT_SMOOTHING = 6 };
 
 struct fvdg_mesher {
   fvdg_object base;

@@ -67,10 +67,11 @@ bool fvdg_piece_encloses(const fvdg_pieces *pieces, fvdg_index piece, fvdg_vec x
   return inside;
 }
 
-fvdg_index fvdg_pieces_home(const fvdg_pieces *pieces, fvdg_index first, fvdg_vec x) {
+fvdg_index fvdg_pieces_home(const fvdg_pieces *pieces, fvdg_index first, fvdg_index end, fvdg_vec x) {
+  if (end - first == 1) return first;
   fvdg_index around = FVDG_NONE, largest = FVDG_NONE;
   double least = INFINITY, most = 0;
-  for (fvdg_index p = first; p < pieces->n; p++) {
+  for (fvdg_index p = first; p < end; p++) {
     const double area = fvdg_piece_moments(pieces, p, x, NULL).mass;
     if (area > most) most = area, largest = p;
     if (area > 0 && area < least && fvdg_piece_encloses(pieces, p, x)) least = area, around = p;

@@ -74,9 +74,9 @@ typedef struct fvdg_moments {
    side over that of the piece's own; without, the mass is the signed volume. */
 fvdg_moments fvdg_piece_moments(const fvdg_pieces *pieces, fvdg_index piece, fvdg_vec apex, const double *weights);
 
-/* Of the pieces from `first` on, the one that is the cell of the site at x: the smallest around x, or else the largest.
-   FVDG_NONE if all are holes. */
-fvdg_index fvdg_pieces_home(const fvdg_pieces *pieces, fvdg_index first, fvdg_vec x);
+/* Of a run of pieces, the one that is the cell of the site at x: the smallest around x, or else the largest.
+   FVDG_NONE if there is none. */
+fvdg_index fvdg_pieces_home(const fvdg_pieces *pieces, fvdg_index first, fvdg_index end, fvdg_vec x);
 
 /* Whether a polygon goes around x. */
 bool fvdg_piece_encloses(const fvdg_pieces *pieces, fvdg_index piece, fvdg_vec x);

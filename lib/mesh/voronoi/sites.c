@@ -47,10 +47,16 @@ static void weigh(const fvdg_sites *sites, double power, double *weights) {
   for (fvdg_index i = 0; i < sites->n; i++) weights[i] = greater(pow(least / sites->sizes[i], power), DBL_MIN);
 }
 
-/* Makes the whole cell of a site the diagram's only one. */
+/* Makes the cell of a site the diagram's only one, and follows it far only if the domain does. */
 static fvdg_status open_cell(fvdg_diagram *diagram, fvdg_index site, double *volume) {
   fvdg_pieces_clear(&diagram->pieces);
-  FVDG_TRY(fvdg_diagram_add_cell(diagram, site, false));
+  FVDG_TRY(fvdg_diagram_add_cell(diagram, site, true));
+  bool cut_off = false;
+  for (fvdg_index j = 0; j < diagram->pieces.n_sides; j++) cut_off |= fvdg_is_window(diagram->pieces.sides[j].label);
+  if (cut_off) {
+    fvdg_pieces_clear(&diagram->pieces);
+    FVDG_TRY(fvdg_diagram_add_cell(diagram, site, false));
+  }
   *volume = 0;
   for (fvdg_index p = 0; p < diagram->pieces.n; p++)
     *volume += fvdg_piece_moments(&diagram->pieces, p, diagram->sites[site], NULL).mass;
@@ -157,7 +163,7 @@ fvdg_status fvdg_sites_seed(fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index
 static fvdg_vec relax(const fvdg_diagram *diagram, fvdg_index site, const double *weights, double factor) {
   const fvdg_pieces *pieces = &diagram->pieces;
   const fvdg_vec at = diagram->sites[site];
-  const fvdg_index home = diagram->at_border ? fvdg_pieces_home(pieces, 0, at) : 0;
+  const fvdg_index home = fvdg_pieces_home(pieces, 0, pieces->n, at);
   if (home == FVDG_NONE) return at;
   const fvdg_vec centroid = fvdg_piece_moments(pieces, home, at, weights).centroid;
 

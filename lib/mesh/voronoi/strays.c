@@ -11,12 +11,13 @@ typedef struct dissolver {
   fvdg_index *first, *end; /* each site's pieces are a run */
   fvdg_border stray;
   fvdg_index n_heirs, *heirs;
+  bool skewed;
 } dissolver;
 
-/* Notes the pieces from `first` on as those of a site. */
-static void settle(dissolver *d, fvdg_index site, fvdg_index first) {
-  d->first[site] = first, d->end[site] = d->pieces->n;
-  d->home[site] = fvdg_pieces_home(d->pieces, first, d->diagram->sites[site]);
+/* Notes a run of pieces as those of a site. */
+static void settle(dissolver *d, fvdg_index site, fvdg_index first, fvdg_index end) {
+  d->first[site] = first, d->end[site] = end;
+  d->home[site] = fvdg_pieces_home(d->pieces, first, end, d->diagram->sites[site]);
 }
 
 static bool are_twins(const fvdg_cutter *cutter, fvdg_edge e, fvdg_edge f) {
@@ -44,7 +45,7 @@ static fvdg_status glue(dissolver *d, fvdg_index site, fvdg_index stray_site) {
     piece->site = FVDG_NONE;
   }
   FVDG_TRY(fvdg_cutter_trace(cutter, site, d->pieces));
-  settle(d, site, first);
+  settle(d, site, first, d->pieces->n);
   return FVDG_OK;
 }
 
@@ -112,6 +113,7 @@ static fvdg_status bequeath(dissolver *d, fvdg_index stray_site) {
     if (edge.label >= 0 && edge.label != d->heirs[0]) relabel(d, edge, stray_site, d->heirs[0]);
     FVDG_TRY(fvdg_cutter_add(&d->diagram->cutter, edge));
   }
+  d->skewed |= d->n_heirs > 1;
   return glue(d, d->heirs[0], stray_site);
 }
 
@@ -148,17 +150,9 @@ static fvdg_status straighten(dissolver *d, fvdg_index site) {
 static fvdg_status dissolve_all(dissolver *d) {
   const fvdg_index n_sites = d->diagram->tree.n_items, n_before = d->pieces->n;
   for (fvdg_index p = 0, site = 0; site < n_sites; site++) {
-    d->first[site] = p;
+    const fvdg_index first = p;
     while (p < n_before && d->pieces->items[p].site == site) p++;
-    d->end[site] = p;
-    const fvdg_pieces so_far = {.dim = 2,
-                                .n = p,
-                                .points = d->pieces->points,
-                                .corners = d->pieces->corners,
-                                .sides = d->pieces->sides,
-                                .items = d->pieces->items};
-    d->home[site] =
-        p - d->first[site] == 1 ? p - 1 : fvdg_pieces_home(&so_far, d->first[site], d->diagram->sites[site]);
+    settle(d, site, first, p);
   }
   /* Gluing makes new pieces, which the loops reach in turn. Force always leaves one stray fewer, so it ends. */
   const int64_t patience = 64 * (int64_t)n_before + 1024;
@@ -170,13 +164,14 @@ static fvdg_status dissolve_all(dissolver *d) {
   return FVDG_OK;
 }
 
-fvdg_status fvdg_strays_dissolve(fvdg_diagram *diagram, fvdg_index *home) {
+fvdg_status fvdg_strays_dissolve(fvdg_diagram *diagram, fvdg_index *home, bool *skewed) {
   fvdg_pool pool = {.context = diagram->pool.context};
   dissolver d = {.diagram = diagram, .pieces = &diagram->pieces, .stray = {.pool = &pool}};
   d.home = home;
   d.first = FVDG_TAKE(&pool, fvdg_index, diagram->tree.n_items);
   d.end = FVDG_TAKE(&pool, fvdg_index, diagram->tree.n_items);
   const fvdg_status status = pool.status == FVDG_OK ? dissolve_all(&d) : pool.status;
+  *skewed = d.skewed;
   fvdg_pool_free(&pool);
   return status;
 }

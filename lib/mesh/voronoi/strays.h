@@ -6,7 +6,7 @@
 
 /* Shares every stray out among the cells around it, and gives the piece that is then each site's cell, or FVDG_NONE.
    Other pieces are given the site FVDG_NONE, except those that no polygon can take in: holes that lie within one cell,
-   and islands without a site. */
-fvdg_status fvdg_strays_dissolve(fvdg_diagram *diagram, fvdg_index *home);
+   and islands without a site. `skewed` tells whether a stray could not be shared out by bisectors. */
+fvdg_status fvdg_strays_dissolve(fvdg_diagram *diagram, fvdg_index *home, bool *skewed);
 
 #endif

@@ -3,14 +3,14 @@
 #include "mesh/voronoi/strays.h"
 #include "mesh/voronoi/weld.h"
 
-enum { MAX_MENDINGS = 40, MAX_WELDS = 4 };
+enum { MAX_SMOOTHINGS = 10, MAX_MENDINGS = 40, MAX_WELDS = 4 };
 
-/* Shrinking an edge turns its neighbours by its relative length, and keeping it leaves its own direction uncertain by
-   round-off over that length. The two balance near the root of the machine's precision. */
+/* Shrinking an edge turns its neighbours by its relative length; keeping it leaves its own direction uncertain by
+ * round-off over that length. */
 static const double weld_tolerance = 1e-9;
 
 /* Gives the piece that is each site's cell. */
-static fvdg_status make_cells(const fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index *home) {
+static fvdg_status make_cells(const fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index *home, bool *skewed) {
   const int64_t n = sites->n;
   const bool flat = diagram->domain->dim == 2;
   FVDG_TRY(fvdg_diagram_set_sites(diagram, sites->n, sites->points));
@@ -20,7 +20,7 @@ static fvdg_status make_cells(const fvdg_sites *sites, fvdg_diagram *diagram, fv
     home[site] = diagram->pieces.n;
     FVDG_TRY(fvdg_diagram_add_cell(diagram, site, false));
   }
-  return flat ? fvdg_strays_dissolve(diagram, home) : FVDG_OK;
+  return flat ? fvdg_strays_dissolve(diagram, home, skewed) : FVDG_OK;
 }
 
 /* The first piece from `piece` on that belongs to no cell: a hole within one, or an island. */
@@ -66,11 +66,16 @@ static void colonise(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_index 
   if (fvdg_diagram_admits(diagram, x)) sites->points[(fvdg_index)(sites->n * random_next(&sites->random))] = x;
 }
 
-/* Makes cells until no piece is left over. */
+/* Makes cells until no piece is left over and, if a little more smoothing can see to it, every face is a bisector. */
 static fvdg_status make_whole_cells(fvdg_sites *sites, fvdg_diagram *diagram, bool movable, fvdg_index *home) {
   const fvdg_pieces *pieces = &diagram->pieces;
   for (int round = 0;; round++) {
-    FVDG_TRY(make_cells(sites, diagram, home));
+    bool skewed = false;
+    FVDG_TRY(make_cells(sites, diagram, home, &skewed));
+    if (skewed && movable && round < MAX_SMOOTHINGS) {
+      FVDG_TRY(fvdg_sites_smooth(sites, diagram, 1));
+      continue;
+    }
     fvdg_index piece = next_leftover(pieces, home, 0);
     if (piece == pieces->n) return FVDG_OK;
     if (!movable || round == MAX_MENDINGS) return refuse_leftover(diagram, piece, movable);
@@ -94,7 +99,7 @@ fvdg_status fvdg_tessellate(fvdg_sites *sites, fvdg_diagram *diagram, const fvdg
     FVDG_TRY(make_whole_cells(sites, diagram, !place, home));
     FVDG_TRY(fvdg_weld(diagram, home, place, tolerance, sites->pool, input, &faulty));
     if (faulty == FVDG_NONE) return FVDG_OK;
-    tolerance *= 30, diagram->resolution *= 4;
+    tolerance *= 30, diagram->resolution *= 16, diagram->slack *= 4;
   }
   return FVDG_FAIL(diagram->pool.context, FVDG_ERROR_MESH,
                    "the cell of the site at %s is lost in round-off; keep sites further from each other and from the "

@@ -2,8 +2,6 @@
    find. So where four or more cells meet, it does not matter which of them saw a tiny face between which. */
 #include "mesh/voronoi/weld.h"
 
-#include <string.h>
-
 /* Where planes are nearly parallel, copies of their vertex drift apart by up to this part of a cell's radius. */
 static const double drift = 1e-4;
 
@@ -14,6 +12,7 @@ typedef struct welder {
   fvdg_index n_cells;
   fvdg_index *parent; /* of each point */
   uint8_t *anchors;   /* the boundary sides that each point is on; the copy on most of them stands for the rest */
+  bool *is_vertex;    /* in 3D, of each point */
 } welder;
 
 static fvdg_side *sides_begin(const welder *w, fvdg_index site) {
@@ -119,24 +118,28 @@ static int count_mentions(const welder *w, fvdg_index site, fvdg_index point) {
   return count;
 }
 
-/* The tip of a sliver that has shrunk away is left in the middle of an edge, on two sides only, and is dropped. */
+/* Shrinks a cell's sides, and marks the points at which three still meet. */
 static void shrink_cell(const welder *w, fvdg_index site) {
   fvdg_side *begin = sides_begin(w, site), *end = sides_end(w, site);
-  bool lost_side = false;
+  bool whole = true;
   for (fvdg_side *side = begin; side < end; side++) {
     shrink(w, side);
-    lost_side |= side->count == 0;
+    whole &= side->count > 0;
   }
-  while (lost_side && w->pieces->dim == 3) {
-    lost_side = false;
-    for (fvdg_side *side = begin; side < end; side++) {
-      fvdg_index *corners = &w->pieces->corners[side->first];
-      for (fvdg_index k = side->count - 1; k >= 0; k--) {
-        if (count_mentions(w, site, corners[k]) >= 3) continue;
-        memmove(&corners[k], &corners[k + 1], (size_t)(--side->count - k) * sizeof *corners);
-      }
-      if (side->count == 1 || side->count == 2) side->count = 0, lost_side = true;
+  for (const fvdg_side *side = begin; side < end && w->pieces->dim == 3; side++) {
+    for (const fvdg_index *point = &w->pieces->corners[side->first], *last = point + side->count; point < last; point++)
+      w->is_vertex[*point] |= whole || count_mentions(w, site, *point) >= 3;
+  }
+}
+
+/* The tip of a sliver that has shrunk away is left in the middle of an edge, where not every cell need have it. */
+static void drop_tips(const welder *w, fvdg_index site) {
+  for (fvdg_side *side = sides_begin(w, site), *end = sides_end(w, site); side < end; side++) {
+    fvdg_index *corners = &w->pieces->corners[side->first], n = 0;
+    for (fvdg_index k = 0; k < side->count; k++) {
+      if (w->is_vertex[corners[k]]) corners[n++] = corners[k];
     }
+    side->count = n < 3 ? 0 : n;
   }
 }
 
@@ -234,6 +237,7 @@ static fvdg_index join_all(const welder *w, double tolerance) {
     join_cell(w, site, tolerance);
   }
   for (fvdg_index site = 0; site < w->n_cells; site++) shrink_cell(w, site);
+  for (fvdg_index site = 0; site < w->n_cells && w->pieces->dim == 3; site++) drop_tips(w, site);
   for (fvdg_index site = 0; site < w->n_cells; site++) {
     if (!is_sound(w, site)) return site;
   }
@@ -246,6 +250,7 @@ fvdg_status fvdg_weld(fvdg_diagram *diagram, const fvdg_index *home, const fvdg_
   welder w = {.diagram = diagram, .pieces = &diagram->pieces, .home = home, .n_cells = diagram->tree.n_items};
   w.parent = FVDG_TAKE(&scratch, fvdg_index, diagram->pieces.n_points);
   w.anchors = FVDG_TAKE(&scratch, uint8_t, diagram->pieces.n_points);
+  w.is_vertex = FVDG_TAKE(&scratch, bool, diagram->pieces.n_points);
   fvdg_status status = scratch.status;
   *faulty = status == FVDG_OK ? join_all(&w, tolerance) : FVDG_NONE;
   if (status == FVDG_OK && *faulty == FVDG_NONE) status = describe(&w, place, pool, input);
