@@ -2,7 +2,7 @@
 
 typedef struct follower {
   fvdg_border *border;
-  const fvdg_tree *site_tree;
+  const fvdg_runs *site_tree;
   const fvdg_vec *sites;
   double least_sagitta;
 } follower;
@@ -25,7 +25,7 @@ static bool is_too_long(const follower *f, const fvdg_segment *chord) {
   if (chord->sagitta <= f->least_sagitta) return false;
   if (2 * chord->sagitta > circle->clearance) return true;
   const double length2 = vec_distance2(chord->edge.a, chord->edge.b);
-  const fvdg_nearest near = fvdg_tree_nearest(f->site_tree, f->sites, vec_mix(chord->edge.a, chord->edge.b, 0.5));
+  const fvdg_nearest near = fvdg_runs_nearest(f->site_tree, f->sites, vec_mix(chord->edge.a, chord->edge.b, 0.5));
   for (int k = 0; k < 2; k++) {
     const double off = fabs(vec_distance(f->sites[near.index[k]], circle->centre) - circle->radius);
     if (near.distance2[k] < length2 && 2 * chord->sagitta > off) return true;
@@ -46,7 +46,7 @@ static fvdg_status follow(const follower *f, fvdg_segment segment) {
   return follow(f, second);
 }
 
-fvdg_status fvdg_border_of_domain(fvdg_border *border, const fvdg_domain *domain, const fvdg_tree *site_tree,
+fvdg_status fvdg_border_of_domain(fvdg_border *border, const fvdg_domain *domain, const fvdg_runs *site_tree,
                                   const fvdg_vec *sites) {
   const follower f = {border, site_tree, sites, fvdg_resolution(domain->box)};
   border->n = 0;
@@ -58,19 +58,19 @@ fvdg_status fvdg_border_of_domain(fvdg_border *border, const fvdg_domain *domain
       FVDG_TRY(follow(&f, (fvdg_segment){.edge = edge, .outline = outline, .knot = knot}));
     }
   }
-  return fvdg_tree_build(border->pool, border->n, border->segments, bound_segment, &border->tree);
+  return fvdg_runs_build(border->pool, border->n, border->segments, bound_segment, &border->tree);
 }
 
 fvdg_status fvdg_border_of_piece(fvdg_border *border, const fvdg_pieces *pieces, fvdg_index piece) {
   border->n = 0;
   for (fvdg_index k = 0; k < pieces->items[piece].count; k++)
     FVDG_TRY(append(border, (fvdg_segment){.edge = fvdg_pieces_edge(pieces, pieces->items[piece].first + k)}));
-  return fvdg_tree_build(border->pool, border->n, border->segments, bound_segment, &border->tree);
+  return fvdg_runs_build(border->pool, border->n, border->segments, bound_segment, &border->tree);
 }
 
 bool fvdg_border_touches(const fvdg_border *border, fvdg_box box) {
   const fvdg_vec centre = vec_mix(box.lower, box.upper, 0.5);
-  for (fvdg_search s = {.tree = &border->tree, .box = box}; fvdg_search_next(&s);) {
+  for (fvdg_scan s = {.tree = &border->tree, .box = box}; fvdg_scan_next(&s);) {
     const fvdg_segment *segment = &border->segments[s.item];
     const fvdg_box around = bound_segment(border->segments, s.item);
     if (box_overlaps(&around, &box) &&
@@ -82,14 +82,14 @@ bool fvdg_border_touches(const fvdg_border *border, fvdg_box box) {
 
 bool fvdg_border_encloses(const fvdg_border *border, fvdg_vec x) {
   bool inside = false;
-  for (fvdg_search s = {.tree = &border->tree, .box = {x, {INFINITY, x.y, x.z}}}; fvdg_search_next(&s);)
+  for (fvdg_scan s = {.tree = &border->tree, .box = {x, {INFINITY, x.y, x.z}}}; fvdg_scan_next(&s);)
     inside ^= segment_crosses_ray(border->segments[s.item].edge.a, border->segments[s.item].edge.b, x);
   return inside;
 }
 
 bool fvdg_border_admits(const fvdg_border *border, fvdg_vec x, double margin) {
   bool inside = fvdg_border_encloses(border, x);
-  for (fvdg_search s = {.tree = &border->tree, .box = box_widen(box_at(x), margin)}; fvdg_search_next(&s);) {
+  for (fvdg_scan s = {.tree = &border->tree, .box = box_widen(box_at(x), margin)}; fvdg_scan_next(&s);) {
     const fvdg_edge *edge = &border->segments[s.item].edge;
     const fvdg_outline *outline = border->segments[s.item].outline;
     if (outline->radius == 0) {

@@ -4,7 +4,7 @@
 
 #include "mesh/voronoi/domain.h"
 #include "mesh/voronoi/pieces.h"
-#include "mesh/voronoi/tree.h"
+#include "mesh/voronoi/runs.h"
 
 typedef struct fvdg_segment {
   fvdg_edge edge;
@@ -18,12 +18,12 @@ typedef struct fvdg_border {
   fvdg_pool *pool;
   fvdg_index n;
   fvdg_segment *segments;
-  fvdg_tree tree;
+  fvdg_runs tree;
 } fvdg_border;
 
 /* Follows a domain's outlines, and its circles by chords as long as the sites there are apart. Segment i has the
    boundary label of i. */
-fvdg_status fvdg_border_of_domain(fvdg_border *border, const fvdg_domain *domain, const fvdg_tree *site_tree,
+fvdg_status fvdg_border_of_domain(fvdg_border *border, const fvdg_domain *domain, const fvdg_runs *site_tree,
                                   const fvdg_vec *sites);
 
 /* Follows the sides of a piece, and keeps their labels. */

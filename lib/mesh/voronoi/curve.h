@@ -3,7 +3,7 @@
 #define FVDG_MESH_VORONOI_CURVE_H
 
 #include "core/memory.h"
-#include "mesh/voronoi/vector.h"
+#include "mesh/voronoi/points.h"
 
 /* Gives the indices of the points in the order in which the curve through their box meets them. */
 fvdg_status fvdg_curve_order(fvdg_context *context, int dim, fvdg_index n, const fvdg_vec *points, fvdg_index *order);

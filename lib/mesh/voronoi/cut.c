@@ -116,7 +116,7 @@ fvdg_status fvdg_cutter_intersect(fvdg_cutter *cutter, const fvdg_polygon *polyg
     box = box_include(box, vec_add(at, fvdg_polygon_point(polygon, k)));
   }
   cutter->n_near = 0;
-  for (fvdg_search s = {.tree = &border->tree, .box = box_widen(box, 4 * cutter->resolution)}; fvdg_search_next(&s);)
+  for (fvdg_scan s = {.tree = &border->tree, .box = box_widen(box, 4 * cutter->resolution)}; fvdg_scan_next(&s);)
     FVDG_TRY(clip_segment(cutter, polygon->n, border, s.item));
 
   FVDG_TRY(FVDG_RESERVE(cutter->pool, cutter->stops, cutter->n_near + 2));

@@ -27,7 +27,7 @@ fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fv
   fvdg_pieces_clear(&diagram->pieces);
   (void)FVDG_RESERVE(&diagram->pool, vicinity->sites, MAX_VICINITY);
   FVDG_TRY(FVDG_RESERVE(&diagram->pool, vicinity->coordinates, 3 * MAX_VICINITY));
-  FVDG_TRY(fvdg_tree_build(&diagram->pool, n, sites, fvdg_bound_point, &diagram->tree));
+  FVDG_TRY(fvdg_runs_build(&diagram->pool, n, sites, fvdg_bound_point, &diagram->tree));
   return diagram->domain->dim == 2 ? fvdg_border_of_domain(&diagram->border, diagram->domain, &diagram->tree, sites)
                                    : FVDG_OK;
 }
@@ -46,7 +46,7 @@ bool fvdg_diagram_admits(const fvdg_diagram *diagram, fvdg_vec x) {
 static double leaf_spacing(const fvdg_diagram *diagram, fvdg_index leaf) {
   const fvdg_box box = diagram->tree.boxes[leaf];
   const fvdg_vec size = vec_sub(box.upper, box.lower);
-  const double n = fvdg_tree_first(&diagram->tree, leaf + 1) - fvdg_tree_first(&diagram->tree, leaf);
+  const double n = fvdg_runs_first(&diagram->tree, leaf + 1) - fvdg_runs_first(&diagram->tree, leaf);
   if (diagram->tree.n_leaves == 1) return box_diameter(diagram->window);
   const double even = diagram->domain->dim == 2 ? sqrt(size.x * size.y / n) : cbrt(size.x * size.y * size.z / n);
   return greater(even, box_diameter(box) / n);
@@ -64,7 +64,7 @@ static void gather_vicinity(fvdg_diagram *diagram, fvdg_index leaf) {
   const double reach2 = vicinity->reach * vicinity->reach;
   fvdg_index n = 0;
   double *x = vicinity->coordinates, *y = x + MAX_VICINITY, *z = y + MAX_VICINITY;
-  for (fvdg_search s = {.tree = &diagram->tree, .box = box}; n < MAX_VICINITY && fvdg_search_next(&s);) {
+  for (fvdg_scan s = {.tree = &diagram->tree, .box = box}; n < MAX_VICINITY && fvdg_scan_next(&s);) {
     const fvdg_vec at = diagram->sites[s.item];
     vicinity->sites[n] = s.item, x[n] = at.x, y[n] = at.y, z[n] = at.z;
     n += box_distance2(&own, at) <= reach2;
@@ -117,7 +117,7 @@ static bool may_cut(const fvdg_diagram *diagram, fvdg_vec site, const fvdg_box *
 
 /* Clips by the sites whose squared distance is over `done2`. */
 static fvdg_status clip_by_tree(fvdg_diagram *diagram, fvdg_index site, double done2) {
-  const fvdg_tree *tree = &diagram->tree;
+  const fvdg_runs *tree = &diagram->tree;
   const fvdg_vec at = diagram->sites[site];
   for (fvdg_descent descent = {{1}, 1}; descent.count > 0;) {
     const fvdg_index node = descent.nodes[--descent.count];
@@ -126,7 +126,7 @@ static fvdg_status clip_by_tree(fvdg_diagram *diagram, fvdg_index site, double d
       fvdg_descent_open(&descent, tree, node, at);
       continue;
     }
-    for (fvdg_index other = fvdg_tree_first(tree, node), end = fvdg_tree_first(tree, node + 1); other < end; other++) {
+    for (fvdg_index other = fvdg_runs_first(tree, node), end = fvdg_runs_first(tree, node + 1); other < end; other++) {
       if (vec_distance2(diagram->sites[other], at) > done2) FVDG_TRY(fvdg_diagram_bisect(diagram, site, other));
     }
   }
@@ -156,11 +156,11 @@ static fvdg_status emit_polygon(fvdg_diagram *diagram, fvdg_index site) {
 }
 
 fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool nearby) {
-  const fvdg_tree *tree = &diagram->tree;
+  const fvdg_runs *tree = &diagram->tree;
   const fvdg_vicinity *vicinity = &diagram->vicinity;
   const fvdg_vec at = diagram->sites[site];
-  if (!vicinity->leaf || site < fvdg_tree_first(tree, vicinity->leaf) ||
-      site >= fvdg_tree_first(tree, vicinity->leaf + 1))
+  if (!vicinity->leaf || site < fvdg_runs_first(tree, vicinity->leaf) ||
+      site >= fvdg_runs_first(tree, vicinity->leaf + 1))
     gather_vicinity(diagram, tree->n_leaves + (fvdg_index)(((site + 1) * (int64_t)tree->n_leaves - 1) / tree->n_items));
 
   fvdg_box window = diagram->window;

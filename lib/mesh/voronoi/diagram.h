@@ -21,7 +21,7 @@ typedef struct fvdg_diagram {
   double resolution;     /* the round-off of coordinates */
   double slack;          /* that of their differences: a plane must cut deeper than this to count */
   fvdg_box window;       /* a little more than the domain */
-  fvdg_tree tree;
+  fvdg_runs tree;
   fvdg_border border;
 
   fvdg_vicinity vicinity;

@@ -4,7 +4,7 @@
 
 #include "core/names.h"
 #include "core/object.h"
-#include "mesh/voronoi/vector.h"
+#include "mesh/voronoi/points.h"
 
 #include <fvdg/domain.h>
 

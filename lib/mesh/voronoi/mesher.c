@@ -116,7 +116,7 @@ static fvdg_status check_sites(const fvdg_sites *sites, fvdg_diagram *diagram, c
                        "site %d at %s is outside the domain or on its boundary; sites must be strictly inside",
                        (int)order[i], vec_text(dim, x).text);
     const double least = 64 * diagram->resolution;
-    for (fvdg_search s = {.tree = &diagram->tree, .box = box_widen(box_at(x), least)}; fvdg_search_next(&s);) {
+    for (fvdg_scan s = {.tree = &diagram->tree, .box = box_widen(box_at(x), least)}; fvdg_scan_next(&s);) {
       if (s.item != i && vec_distance2(x, sites->points[s.item]) <= least * least)
         return FVDG_FAIL(context, FVDG_ERROR_MESH, "sites %d and %d coincide at %s; sites must be distinct",
                          (int)order[i], (int)order[s.item], vec_text(dim, x).text);

@@ -2,7 +2,7 @@
    itself and the others, and only then counted. */
 #include "mesh/mesh.h"
 #include "mesh/voronoi/domain.h"
-#include "mesh/voronoi/tree.h"
+#include "mesh/voronoi/runs.h"
 
 enum { CIRCLE_ARCS = 16, MAX_KNOTS = 1 << 26 };
 
@@ -46,12 +46,12 @@ static bool own_edges_meet(ring r, fvdg_index i, fvdg_index j, double tolerance)
 }
 
 /* Fails if an edge of `other`, which may be `fresh` itself, meets one of `fresh`, whose edges the tree holds. */
-static fvdg_status check_edges(fvdg_context *context, ring fresh, const fvdg_tree *tree, ring other) {
+static fvdg_status check_edges(fvdg_context *context, ring fresh, const fvdg_runs *tree, ring other) {
   const bool own = fresh.outline == other.outline;
   const double tolerance = touching_distance(box_join(fresh.outline->box, other.outline->box));
   for (fvdg_index i = 0; i < other.outline->count; i++) {
     const fvdg_vec a = knot_at(other, i), b = knot_at(other, i + 1);
-    for (fvdg_search s = {.tree = tree, .box = box_widen(bound_edge(&other, i), tolerance)}; fvdg_search_next(&s);) {
+    for (fvdg_scan s = {.tree = tree, .box = box_widen(bound_edge(&other, i), tolerance)}; fvdg_scan_next(&s);) {
       const fvdg_vec c = knot_at(fresh, s.item), d = knot_at(fresh, s.item + 1);
       if (own ? own_edges_meet(fresh, i, s.item, tolerance) : edges_meet(a, b, c, d, tolerance))
         return FVDG_FAIL(context, FVDG_ERROR_MESH,
@@ -92,8 +92,8 @@ static fvdg_status check_crossings(const fvdg_domain *domain) {
   const ring fresh = ring_of(domain, domain->n_outlines);
   const fvdg_box near = box_widen(fresh.outline->box, box_diameter(fresh.outline->box));
   fvdg_pool pool = {.context = context};
-  fvdg_tree tree = {0};
-  fvdg_status status = fvdg_tree_build(&pool, fresh.outline->count, &fresh, bound_edge, &tree);
+  fvdg_runs tree = {0};
+  fvdg_status status = fvdg_runs_build(&pool, fresh.outline->count, &fresh, bound_edge, &tree);
   for (fvdg_index i = domain->n_outlines; i >= 0 && status == FVDG_OK; i--) {
     const ring other = ring_of(domain, i);
     if (!box_overlaps(&near, &other.outline->box)) continue;

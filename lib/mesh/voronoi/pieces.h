@@ -3,7 +3,7 @@
 #define FVDG_MESH_VORONOI_PIECES_H
 
 #include "core/memory.h"
-#include "mesh/voronoi/vector.h"
+#include "mesh/voronoi/points.h"
 
 /* A label tells what lies beyond a side: a site (from 0 up), a segment or half-space of the boundary (from -1 down), or
    side 2 axis + (1 if upper) of the window that clipping started from (from FVDG_WINDOW up). */

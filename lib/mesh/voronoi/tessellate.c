@@ -44,7 +44,7 @@ static fvdg_status refuse_leftover(const fvdg_diagram *diagram, fvdg_index piece
 
 /* Puts the two sites nearest to a hole equally far from it, so that their face runs into it. */
 static void straddle(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_vec hole) {
-  const fvdg_nearest near = fvdg_tree_nearest(&diagram->tree, sites->points, hole);
+  const fvdg_nearest near = fvdg_runs_nearest(&diagram->tree, sites->points, hole);
   if (sites->n < 2) return;
   fvdg_vec *first = &sites->points[near.index[0]], *second = &sites->points[near.index[1]];
   const double inner = sqrt(near.distance2[0]), outer = sqrt(near.distance2[1]);

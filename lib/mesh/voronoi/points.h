@@ -1,14 +1,9 @@
 /* Points, boxes and random numbers. In 2D z is 0, so most of the mesher need not know the dimension. */
-#ifndef FVDG_MESH_VORONOI_VECTOR_H
-#define FVDG_MESH_VORONOI_VECTOR_H
+#ifndef FVDG_MESH_VORONOI_POINTS_H
+#define FVDG_MESH_VORONOI_POINTS_H
 
 #include "core/field.h"
-
-#include <math.h>
-
-typedef struct fvdg_vec {
-  double x, y, z;
-} fvdg_vec;
+#include "mesh/vector.h"
 
 typedef struct fvdg_box {
   fvdg_vec lower, upper;
@@ -18,31 +13,15 @@ typedef struct fvdg_box {
 static inline double lesser(double a, double b) { return a < b ? a : b; }
 static inline double greater(double a, double b) { return a > b ? a : b; }
 
-static inline fvdg_vec vec_load(int dim, const double *x) { return (fvdg_vec){x[0], x[1], dim == 3 ? x[2] : 0}; }
-
-static inline void vec_store(int dim, fvdg_vec a, double *x) {
-  x[0] = a.x, x[1] = a.y;
-  if (dim == 3) x[2] = a.z;
-}
-
 static inline fvdg_point_text vec_text(int dim, fvdg_vec a) {
   return fvdg_describe_point(dim, (const double[]){a.x, a.y, a.z});
 }
 
 static inline bool vec_is_finite(fvdg_vec a) { return isfinite(a.x) && isfinite(a.y) && isfinite(a.z); }
-static inline fvdg_vec vec_add(fvdg_vec a, fvdg_vec b) { return (fvdg_vec){a.x + b.x, a.y + b.y, a.z + b.z}; }
-static inline fvdg_vec vec_sub(fvdg_vec a, fvdg_vec b) { return (fvdg_vec){a.x - b.x, a.y - b.y, a.z - b.z}; }
-static inline fvdg_vec vec_scale(double s, fvdg_vec a) { return (fvdg_vec){s * a.x, s * a.y, s * a.z}; }
 static inline fvdg_vec vec_step(fvdg_vec a, double s, fvdg_vec b) { return vec_add(a, vec_scale(s, b)); }
 static inline fvdg_vec vec_mix(fvdg_vec a, fvdg_vec b, double t) { return vec_step(a, t, vec_sub(b, a)); }
-static inline double vec_dot(fvdg_vec a, fvdg_vec b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-static inline double vec_norm(fvdg_vec a) { return sqrt(vec_dot(a, a)); }
 static inline double vec_distance2(fvdg_vec a, fvdg_vec b) { return vec_dot(vec_sub(a, b), vec_sub(a, b)); }
 static inline double vec_distance(fvdg_vec a, fvdg_vec b) { return sqrt(vec_distance2(a, b)); }
-
-static inline fvdg_vec vec_cross(fvdg_vec a, fvdg_vec b) {
-  return (fvdg_vec){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
 
 static inline fvdg_vec vec_min(fvdg_vec a, fvdg_vec b) {
   return (fvdg_vec){lesser(a.x, b.x), lesser(a.y, b.y), lesser(a.z, b.z)};
@@ -56,9 +35,6 @@ static inline fvdg_vec vec_max(fvdg_vec a, fvdg_vec b) {
 static inline fvdg_vec vec_towards(fvdg_vec centre, fvdg_vec a, double distance) {
   return vec_mix(centre, a, distance / vec_distance(a, centre));
 }
-
-/* Twice the area of a triangle in the plane: positive if c is to the left of the line from a to b. */
-static inline double vec_turn(fvdg_vec a, fvdg_vec b, fvdg_vec c) { return vec_cross(vec_sub(b, a), vec_sub(c, a)).z; }
 
 /* Where the projection of x lies on the line from a (0) to b (1). */
 static inline double segment_place(fvdg_vec a, fvdg_vec b, fvdg_vec x) {

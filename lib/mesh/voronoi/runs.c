@@ -1,17 +1,17 @@
-#include "mesh/voronoi/tree.h"
+#include "mesh/voronoi/runs.h"
 
 enum { LEAF_SIZE = 20 }; /* leaves hold from half as many items up to this many */
 
 fvdg_box fvdg_bound_point(const void *points, fvdg_index i) { return box_at(((const fvdg_vec *)points)[i]); }
 
-fvdg_status fvdg_tree_build(fvdg_pool *pool, fvdg_index n, const void *items, fvdg_bound_fn bound, fvdg_tree *tree) {
-  *tree = (fvdg_tree){.n_items = n, .n_leaves = 1, .boxes = tree->boxes};
+fvdg_status fvdg_runs_build(fvdg_pool *pool, fvdg_index n, const void *items, fvdg_bound_fn bound, fvdg_runs *tree) {
+  *tree = (fvdg_runs){.n_items = n, .n_leaves = 1, .boxes = tree->boxes};
   for (; (int64_t)tree->n_leaves * LEAF_SIZE < n; tree->depth++) tree->n_leaves *= 2;
   FVDG_TRY(FVDG_RESERVE(pool, tree->boxes, 2 * (int64_t)tree->n_leaves));
 
   for (fvdg_index leaf = tree->n_leaves; leaf < 2 * tree->n_leaves; leaf++) {
     fvdg_box box = box_empty();
-    for (fvdg_index i = fvdg_tree_first(tree, leaf); i < fvdg_tree_first(tree, leaf + 1); i++)
+    for (fvdg_index i = fvdg_runs_first(tree, leaf); i < fvdg_runs_first(tree, leaf + 1); i++)
       box = box_join(box, bound(items, i));
     tree->boxes[leaf] = box;
   }
@@ -26,7 +26,7 @@ static fvdg_index skip(fvdg_index node) {
   return above ? (fvdg_index)above + 1 : 0;
 }
 
-fvdg_index fvdg_tree_next(const fvdg_tree *tree, const fvdg_box *box, fvdg_index leaf) {
+fvdg_index fvdg_runs_next(const fvdg_runs *tree, const fvdg_box *box, fvdg_index leaf) {
   fvdg_index node = leaf ? skip(leaf) : 1;
   while (node) {
     const bool overlaps = box_overlaps(&tree->boxes[node], box);
@@ -43,7 +43,7 @@ static void consider(fvdg_nearest *nearest, fvdg_index index, double distance2) 
   }
 }
 
-fvdg_nearest fvdg_tree_nearest(const fvdg_tree *tree, const fvdg_vec *points, fvdg_vec x) {
+fvdg_nearest fvdg_runs_nearest(const fvdg_runs *tree, const fvdg_vec *points, fvdg_vec x) {
   fvdg_nearest nearest = {.distance2 = {INFINITY, INFINITY, INFINITY}};
   for (fvdg_descent descent = {{1}, 1}; descent.count > 0;) {
     const fvdg_index node = descent.nodes[--descent.count];
@@ -52,7 +52,7 @@ fvdg_nearest fvdg_tree_nearest(const fvdg_tree *tree, const fvdg_vec *points, fv
       fvdg_descent_open(&descent, tree, node, x);
       continue;
     }
-    for (fvdg_index i = fvdg_tree_first(tree, node); i < fvdg_tree_first(tree, node + 1); i++)
+    for (fvdg_index i = fvdg_runs_first(tree, node); i < fvdg_runs_first(tree, node + 1); i++)
       consider(&nearest, i, vec_distance2(points[i], x));
   }
   return nearest;

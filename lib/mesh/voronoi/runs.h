@@ -1,16 +1,17 @@
-/* A tree of boxes over runs of consecutive items. It suits items ordered along a curve, however they are graded. */
-#ifndef FVDG_MESH_VORONOI_TREE_H
-#define FVDG_MESH_VORONOI_TREE_H
+/* A tree of boxes over runs of consecutive items. For items ordered along a curve, however graded, it is built in one
+ * pass, which matters when they move at every step. */
+#ifndef FVDG_MESH_VORONOI_RUNS_H
+#define FVDG_MESH_VORONOI_RUNS_H
 
 #include "core/memory.h"
-#include "mesh/voronoi/vector.h"
+#include "mesh/voronoi/points.h"
 
 /* Node 1 is the root, node i has children 2 i and 2 i + 1, and the last n_leaves nodes are leaves. */
-typedef struct fvdg_tree {
+typedef struct fvdg_runs {
   fvdg_index n_items, n_leaves;
   unsigned depth;
   fvdg_box *boxes;
-} fvdg_tree;
+} fvdg_runs;
 
 typedef fvdg_box (*fvdg_bound_fn)(const void *items, fvdg_index i);
 
@@ -18,29 +19,29 @@ typedef fvdg_box (*fvdg_bound_fn)(const void *items, fvdg_index i);
 fvdg_box fvdg_bound_point(const void *points, fvdg_index i);
 
 /* Builds the tree, in the memory of the one that it replaces. */
-fvdg_status fvdg_tree_build(fvdg_pool *pool, fvdg_index n, const void *items, fvdg_bound_fn bound, fvdg_tree *tree);
+fvdg_status fvdg_runs_build(fvdg_pool *pool, fvdg_index n, const void *items, fvdg_bound_fn bound, fvdg_runs *tree);
 
 /* The first item of a leaf, given as a node. Its last stands before the first of the next node. */
-static inline fvdg_index fvdg_tree_first(const fvdg_tree *tree, fvdg_index leaf) {
+static inline fvdg_index fvdg_runs_first(const fvdg_runs *tree, fvdg_index leaf) {
   return (fvdg_index)((uint64_t)(leaf - tree->n_leaves) * (uint64_t)tree->n_items >> tree->depth);
 }
 
 /* The next leaf after `leaf`, or the first for 0, that overlaps the box; 0 if there is none. */
-fvdg_index fvdg_tree_next(const fvdg_tree *tree, const fvdg_box *box, fvdg_index leaf);
+fvdg_index fvdg_runs_next(const fvdg_runs *tree, const fvdg_box *box, fvdg_index leaf);
 
 /* Runs through the items of the leaves that overlap a box. Start one as {.tree = tree, .box = box}. */
-typedef struct fvdg_search {
-  const fvdg_tree *tree;
+typedef struct fvdg_scan {
+  const fvdg_runs *tree;
   fvdg_box box;
   fvdg_index leaf, item, end;
-} fvdg_search;
+} fvdg_scan;
 
-static inline bool fvdg_search_next(fvdg_search *search) {
-  if (++search->item < search->end) return true;
-  search->leaf = fvdg_tree_next(search->tree, &search->box, search->leaf);
-  if (search->leaf == 0) return false;
-  search->item = fvdg_tree_first(search->tree, search->leaf);
-  search->end = fvdg_tree_first(search->tree, search->leaf + 1);
+static inline bool fvdg_scan_next(fvdg_scan *scan) {
+  if (++scan->item < scan->end) return true;
+  scan->leaf = fvdg_runs_next(scan->tree, &scan->box, scan->leaf);
+  if (scan->leaf == 0) return false;
+  scan->item = fvdg_runs_first(scan->tree, scan->leaf);
+  scan->end = fvdg_runs_first(scan->tree, scan->leaf + 1);
   return true;
 }
 
@@ -50,7 +51,7 @@ typedef struct fvdg_nearest {
   double distance2[3];
 } fvdg_nearest;
 
-fvdg_nearest fvdg_tree_nearest(const fvdg_tree *tree, const fvdg_vec *points, fvdg_vec x);
+fvdg_nearest fvdg_runs_nearest(const fvdg_runs *tree, const fvdg_vec *points, fvdg_vec x);
 
 /* The nodes yet to be seen in a descent that takes the child nearer to a place first. Start one as {{1}, 1}. */
 typedef struct fvdg_descent {
@@ -58,7 +59,7 @@ typedef struct fvdg_descent {
   int count;
 } fvdg_descent;
 
-static inline void fvdg_descent_open(fvdg_descent *descent, const fvdg_tree *tree, fvdg_index node, fvdg_vec x) {
+static inline void fvdg_descent_open(fvdg_descent *descent, const fvdg_runs *tree, fvdg_index node, fvdg_vec x) {
   const fvdg_index left = 2 * node, right = left + 1;
   const bool left_first = box_distance2(&tree->boxes[left], x) <= box_distance2(&tree->boxes[right], x);
   descent->nodes[descent->count++] = left_first ? right : left;
