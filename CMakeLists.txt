@@ -27,6 +27,9 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   add_compile_options("$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-Wall;-Wextra;-Wconversion>")
   enable_testing()
+  add_custom_target(reference COMMAND ${CMAKE_COMMAND} -E env FVDG_VERSION=${PROJECT_VERSION}
+                    FVDG_REFERENCE=${PROJECT_BINARY_DIR}/reference doxygen docs/Doxyfile
+                    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} COMMENT "Writing reference/index.html" VERBATIM)
 endif()
 
 add_subdirectory(lib)

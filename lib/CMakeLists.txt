@@ -27,6 +27,10 @@ set_target_properties(fvdg PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PRO
 target_include_directories(fvdg INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(fvdg PRIVATE ${petsc_libraries} ${other_libraries} PUBLIC m)
+if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  # Hidden visibility leaves out what the compiler and the linker add themselves.
+  target_link_options(fvdg PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/pkgconfig/exports.map)
+endif()
 
 # For programs that include <fvdg/petsc.h>.
 add_library(fvdg_petsc INTERFACE)
@@ -34,3 +38,15 @@ add_library(fvdg::petsc ALIAS fvdg_petsc)
 set_target_properties(fvdg_petsc PROPERTIES EXPORT_NAME petsc)
 target_include_directories(fvdg_petsc SYSTEM INTERFACE ${petsc_includes})
 target_link_libraries(fvdg_petsc INTERFACE fvdg ${petsc_libraries})
+
+# Compiled modules suit only the compiler that made them, so this small library is static and outside libfvdg's ABI.
+if(FVDG_WITH_FORTRAN)
+  set(modules ${PROJECT_BINARY_DIR}/fortran)
+  add_library(fvdg_fortran STATIC ${PROJECT_SOURCE_DIR}/include/fvdg/fvdg.f90)
+  add_library(fvdg::fortran ALIAS fvdg_fortran)
+  set_target_properties(fvdg_fortran PROPERTIES EXPORT_NAME fortran POSITION_INDEPENDENT_CODE ON
+                        Fortran_MODULE_DIRECTORY ${modules})
+  target_include_directories(fvdg_fortran INTERFACE $<BUILD_INTERFACE:${modules}>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_LIBDIR}/fvdg/fortran>)
+  target_link_libraries(fvdg_fortran PUBLIC fvdg)
+endif()

@@ -43,6 +43,9 @@ foreach(source IN LISTS sources)
   endif()
 endforeach()
 
+add_executable(leak sanitizers/leak.c)
+target_link_libraries(leak PRIVATE test_support)
+
 if(FVDG_BUILD_EXAMPLES)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.c)
   file(GLOB meshes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.msh)
@@ -53,6 +56,17 @@ if(FVDG_BUILD_EXAMPLES)
       configure_file(${mesh} scratch/example_${name}_1 COPYONLY)
       configure_file(${mesh} scratch/example_${name}_2 COPYONLY)
     endforeach()
+  endforeach()
+  if(FVDG_WITH_FORTRAN)
+    fvdg_add_parallel_tests(example_rotation 1 2)
+  endif()
+
+  find_package(Python3 3.9 REQUIRED)
+  foreach(part IN ITEMS Flags Solving UserMeshes Output)
+    string(TOLOWER ${part} name)
+    fvdg_add_test(driver_${name} ${CMAKE_COMMAND} -E env FVDG_RUN=$<TARGET_FILE:fvdg-run> MPIEXEC=${MPIEXEC_EXECUTABLE}
+                  FVDG_WITH_CAIRO=$<BOOL:${FVDG_WITH_CAIRO}>
+                  ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/driver/test_driver.py ${part})
   endforeach()
 endif()
 
