@@ -1,7 +1,8 @@
 #include "mesh/build.h"
 
 #include "core/runtime.h"
-#include "mesh/distribute/halo.h"
+#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/spread.h"
 #include "mesh/geometry.h"
 #include "mesh/locate.h"
 #include "mesh/repair.h"
@@ -52,7 +53,7 @@ static fvdg_status shape(fvdg_draft *draft, bool trusted, fvdg_mesh *mesh) {
   return trusted ? FVDG_OK : fvdg_mesh_check_sites(mesh);
 }
 
-/* Makes a mesh of the valid cells that each rank owns, with the names of rank 0's input. Collective. */
+/* Makes a mesh of the valid cells of rank 0, or of each rank, with the names of rank 0's input. Collective. */
 static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, bool given_whole, fvdg_mesh **out) {
   fvdg_status status = FVDG_OK;
   fvdg_context *context = draft->pool.context;
@@ -60,13 +61,20 @@ static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, bool 
   fvdg_mesh *mesh = fvdg_object_create(context, sizeof *mesh, clear);
   FVDG_CHECK(fvdg_agree(context, fvdg_object_status(mesh)));
   mesh->given_whole = given_whole;
-  mesh->n_owned = draft->n_cells;
   FVDG_CHECK(fvdg_names_broadcast(&mesh->base.pool, &input->boundaries, &mesh->boundaries));
   FVDG_CHECK(fvdg_names_broadcast(&mesh->base.pool, &input->regions, &mesh->regions));
-  FVDG_CHECK(fvdg_halo_create(context, mesh->n_owned, 0, NULL, NULL, &mesh->halo));
+  fvdg_event_begin(FVDG_EVENT_DISTRIBUTE);
+  status = given_whole ? fvdg_draft_scatter(draft) : fvdg_draft_check_cell_ids(draft);
+  mesh->n_owned = draft->n_cells;
+  if (status == FVDG_OK) status = fvdg_draft_add_ghosts(draft, &mesh->halo);
+  fvdg_event_end(FVDG_EVENT_DISTRIBUTE);
+  FVDG_CHECK(status);
   FVDG_CHECK(fvdg_agree(context, shape(draft, trusted, mesh)));
   FVDG_CHECK(fvdg_mesh_share_boundaries(mesh, mesh->face_boundary));
   add_up(mesh);
+  if (mesh->n_global_cells == 0) FVDG_CHECK(FVDG_FAIL(context, FVDG_ERROR_MESH, "the mesh has no cells"));
+  if (!trusted) FVDG_CHECK(fvdg_mesh_check_boundary(mesh));
+  fvdg_mesh_drop_locator(mesh);
   *out = fvdg_retain(mesh);
 done:
   fvdg_release(mesh);
@@ -79,6 +87,7 @@ static fvdg_status draft_whole(fvdg_draft *draft, const fvdg_mesh_input *input) 
   if (!input->trusted) {
     FVDG_TRY(fvdg_draft_tidy(draft, true));
     FVDG_TRY(fvdg_draft_orient(draft));
+    FVDG_TRY(fvdg_draft_stitch(draft));
   }
   return fvdg_draft_compact(draft);
 }
@@ -88,10 +97,81 @@ fvdg_status fvdg_mesh_build(fvdg_context *context, const fvdg_mesh_input *input,
   fvdg_status status = FVDG_OK;
   fvdg_draft draft = {.pool.context = context};
   *out = NULL;
-  if (context->n_ranks > 1) return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED, "meshes need a context of one rank");
   fvdg_event_begin(FVDG_EVENT_MESH);
   FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? draft_whole(&draft, input) : FVDG_OK));
   FVDG_CHECK(finish(&draft, context->rank == 0 ? input : &nothing, true, out));
+done:
+  fvdg_pool_free(&draft.pool);
+  fvdg_event_end(FVDG_EVENT_MESH);
+  return status;
+}
+
+static fvdg_status check_ids(fvdg_context *context, const char *what, int64_t n, const int64_t *ids) {
+  if (n > 0 && !ids) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the mesh's array of %s ids is null", what);
+  for (int64_t i = 0; i < n; i++) {
+    if (ids[i] < 0)
+      return FVDG_FAIL(context, FVDG_ERROR_MESH, "%s %lld of rank %d has id %lld; ids must not be negative", what,
+                       (long long)i, context->rank, (long long)ids[i]);
+  }
+  return FVDG_OK;
+}
+
+/* A rank may list a vertex more than once, as long as it is in the same place. */
+static fvdg_status check_repeated_vertices(fvdg_draft *draft) {
+  const int dim = draft->dim;
+  const double size = fvdg_extent(dim, draft->n_vertices, draft->coordinates);
+  fvdg_pair *order = FVDG_TAKE(&draft->pool, fvdg_pair, draft->n_vertices);
+  FVDG_TRY(draft->pool.status);
+  for (fvdg_index i = 0; i < draft->n_vertices; i++) order[i] = (fvdg_pair){draft->vertex_id[i], i};
+  fvdg_sort_pairs(draft->n_vertices, order);
+  for (fvdg_index i = 1; i < draft->n_vertices; i++) {
+    const double *a = vec_at(dim, draft->coordinates, order[i - 1].value);
+    const double *b = vec_at(dim, draft->coordinates, order[i].value);
+    if (order[i].key == order[i - 1].key && !fvdg_positions_agree(dim, a, b, size))
+      return fvdg_refuse_positions(draft->pool.context, dim, order[i].key, a, b);
+  }
+  fvdg_pool_release(&draft->pool, order);
+  return FVDG_OK;
+}
+
+/* Welding and stitching would change cells that other ranks own, so what needs them is refused instead. */
+static fvdg_status draft_part(fvdg_draft *draft, const fvdg_mesh_input *input, const int64_t *vertex_ids,
+                              const int64_t *cell_ids) {
+  FVDG_TRY(fvdg_draft_import(draft, input, cell_ids));
+  FVDG_TRY(check_ids(draft->pool.context, "cell", draft->n_cells, cell_ids));
+  FVDG_TRY(check_ids(draft->pool.context, "vertex", draft->n_vertices, vertex_ids));
+  draft->vertex_id = fvdg_pool_copy(&draft->pool, vertex_ids, draft->n_vertices, sizeof *vertex_ids);
+  FVDG_TRY(draft->pool.status);
+  FVDG_TRY(fvdg_draft_compact(draft));
+  FVDG_TRY(check_repeated_vertices(draft));
+  FVDG_TRY(fvdg_draft_sort_vertices(draft));
+  FVDG_TRY(fvdg_draft_tidy(draft, false));
+  FVDG_TRY(fvdg_draft_orient(draft));
+  return fvdg_draft_compact(draft);
+}
+
+/* Collective. */
+static fvdg_status check_ranks_agree(fvdg_context *context, const fvdg_mesh_input *input) {
+  const int least = (int)fvdg_min(context, input->dim), most = (int)fvdg_max(context, input->dim);
+  const bool with_sites = fvdg_any(context, input->n_cells > 0 && input->sites);
+  const bool without_sites = fvdg_any(context, input->n_cells > 0 && !input->sites);
+  if (least < 2 || most > 3)
+    return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the dimension is %d; it must be 2 or 3", least < 2 ? least : most);
+  if (least != most) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the dimension is 2 on some ranks and 3 on others");
+  if (with_sites && without_sites)
+    return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "only some ranks give sites; give them on all or on none");
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_mesh_build_distributed(fvdg_context *context, const fvdg_mesh_input *input, const int64_t *vertex_ids,
+                                        const int64_t *cell_ids, fvdg_mesh **out) {
+  fvdg_status status = FVDG_OK;
+  fvdg_draft draft = {.pool.context = context};
+  *out = NULL;
+  fvdg_event_begin(FVDG_EVENT_MESH);
+  FVDG_CHECK(check_ranks_agree(context, input));
+  FVDG_CHECK(fvdg_agree(context, draft_part(&draft, input, vertex_ids, cell_ids)));
+  FVDG_CHECK(finish(&draft, input, false, out));
 done:
   fvdg_pool_free(&draft.pool);
   fvdg_event_end(FVDG_EVENT_MESH);
@@ -129,4 +209,22 @@ fvdg_status fvdg_mesh_create_polyhedra(fvdg_context *context, int64_t n_vertices
                                  .vertices = vertices,
                                  .sites = sites};
   return fvdg_mesh_build(context, &input, out);
+}
+
+fvdg_status fvdg_mesh_create_distributed(fvdg_context *context, int dim, int64_t n_vertices, const double *coordinates,
+                                         const int64_t *vertex_ids, int64_t n_cells, const int64_t *cell_ids,
+                                         const int64_t *cell_offsets, const int64_t *side_offsets,
+                                         const int64_t *vertices, const double *sites, fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, context);
+  FVDG_REQUIRE_ALL(context, out);
+  const fvdg_mesh_input input = {.dim = dim,
+                                 .n_vertices = n_vertices,
+                                 .coordinates = coordinates,
+                                 .n_cells = n_cells,
+                                 .cell_offsets = cell_offsets,
+                                 .side_offsets = side_offsets,
+                                 .vertices = vertices,
+                                 .sites = sites};
+  return fvdg_mesh_build_distributed(context, &input, vertex_ids, cell_ids, out);
 }

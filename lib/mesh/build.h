@@ -28,7 +28,15 @@ typedef struct fvdg_mesh_input {
 /* Checks and repairs rank 0's input, builds the mesh and spreads it over the ranks. Collective. */
 fvdg_status fvdg_mesh_build(fvdg_context *context, const fvdg_mesh_input *input, fvdg_mesh **out);
 
-/* Describes a distributed mesh whole on rank 0, in order of global id, with arrays from the pool. Collective. */
+/* Builds a mesh from each rank's own cells, with the names of rank 0's input. Collective. */
+fvdg_status fvdg_mesh_build_distributed(fvdg_context *context, const fvdg_mesh_input *input, const int64_t *vertex_ids,
+                                        const int64_t *cell_ids, fvdg_mesh **out);
+
+/* Describes a distributed mesh whole on rank 0, in order of global id, with arrays from the pool and names borrowed
+   from the mesh. Collective. */
 fvdg_status fvdg_mesh_describe(const fvdg_mesh *mesh, fvdg_pool *pool, fvdg_mesh_input *whole);
+
+/* Describes this rank's owned cells likewise, in their order here, over all its vertices. Does not communicate. */
+fvdg_status fvdg_mesh_describe_owned(const fvdg_mesh *mesh, fvdg_pool *pool, fvdg_mesh_input *owned);
 
 #endif

@@ -122,14 +122,13 @@ static fvdg_status list_faces(const fvdg_draft *draft, const fvdg_matching *matc
   return FVDG_OK;
 }
 
-/* The sides of a polygon that was given clockwise are in reverse order. */
 static fvdg_status list_polygon_vertices(const fvdg_draft *draft, const fvdg_matching *matching, fvdg_mesh *mesh) {
   mesh->cell_vertices.offsets = mesh->cell_faces.offsets;
   mesh->cell_vertices.items = FVDG_TAKE(&mesh->base.pool, fvdg_index, fvdg_draft_side_count(draft));
   FVDG_TRY(mesh->base.pool.status);
   for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
     const fvdg_index first = draft->cell_sides[cell], end = draft->cell_sides[cell + 1];
-    const bool in_order = fvdg_draft_loop(draft, first)[1] == fvdg_draft_loop(draft, first + 1)[0];
+    const bool in_order = fvdg_draft_is_in_order(draft, first);
     for (fvdg_index i = first; i < end; i++) {
       const fvdg_index side = in_order ? i : end - 1 - (i - first);
       mesh->cell_vertices.items[i] = fvdg_draft_loop(draft, side)[0];

@@ -160,7 +160,7 @@ fvdg_status fvdg_draft_import(fvdg_draft *draft, const fvdg_mesh_input *input, c
   draft->side_boundary = FVDG_TAKE(pool, int32_t, n_sides);
   draft->cell_id = FVDG_TAKE(pool, int64_t, n_cells);
   draft->cell_region = FVDG_TAKE(pool, int32_t, n_cells);
-  if (input->sites) draft->sites = fvdg_pool_copy(pool, input->sites, dim * n_cells, sizeof(double));
+  if (input->sites && n_cells > 0) draft->sites = fvdg_pool_copy(pool, input->sites, dim * n_cells, sizeof(double));
   FVDG_TRY(pool->status);
 
   for (int64_t cell = 0; cell < n_cells; cell++) draft->cell_id[cell] = cell_ids ? cell_ids[cell] : cell;

@@ -41,6 +41,11 @@ static inline fvdg_vec fvdg_draft_edge(const fvdg_draft *draft, fvdg_index from,
                      vec_at(draft->dim, draft->coordinates, to));
 }
 
+/* Whether the polygon that begins with this side lists its sides head to tail; if given clockwise, it does not. */
+static inline bool fvdg_draft_is_in_order(const fvdg_draft *draft, fvdg_index first) {
+  return fvdg_draft_loop(draft, first)[1] == fvdg_draft_loop(draft, first + 1)[0];
+}
+
 /* Checks the arrays' offsets, indices and numbers, and copies them. `cell_ids` may be null to count from 0. */
 fvdg_status fvdg_draft_import(fvdg_draft *draft, const fvdg_mesh_input *input, const int64_t *cell_ids);
 

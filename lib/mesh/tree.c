@@ -11,6 +11,16 @@ void fvdg_box_clear(int dim, double *box) {
   }
 }
 
+double fvdg_extent(int dim, int64_t n, const double *points) {
+  double extent = 0;
+  for (int d = 0; d < dim; d++) {
+    double box[2] = {INFINITY, -INFINITY};
+    for (int64_t i = 0; i < n; i++) fvdg_box_include(1, &points[dim * i + d], 0, box);
+    extent = fmax(extent, box[1] - box[0]);
+  }
+  return extent;
+}
+
 static inline double *box_at(int dim, double *boxes, fvdg_index i) { return &boxes[2 * (int64_t)dim * i]; }
 
 static inline double twice_centre(const fvdg_tree *tree, fvdg_index i, int axis) {

@@ -34,6 +34,9 @@ static inline void fvdg_box_include(int dim, const double *x, double margin, dou
   }
 }
 
+/* The longest side of the box around `n` points; 0 if there are none. */
+double fvdg_extent(int dim, int64_t n, const double *points);
+
 /* Builds a tree from the pool over `n` boxes, which it reorders and keeps. Node 0 holds them all. */
 fvdg_status fvdg_tree_build(fvdg_pool *pool, int dim, fvdg_index n, double *boxes, fvdg_tree *tree);
 

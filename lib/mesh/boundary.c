@@ -1,0 +1,121 @@
+/* A last check of the boundary. Where faces pair up, cells can overlap or hide a wall only at a boundary face, so it is
+   enough to look at those. */
+#include "core/context.h"
+#include "core/field.h"
+#include "mesh/geometry.h"
+#include "mesh/locate.h"
+#include "mesh/polygon.h"
+#include "mesh/tree.h"
+
+/* A facet is probed from this share of its width away, or of its cell's thickness if that is less. */
+static const double probe_share = 1e-4;
+
+typedef struct probes {
+  fvdg_pool pool;
+  int64_t n;
+  double *x;
+  fvdg_index *faces;
+} probes;
+
+/* Steps out of the cell from a facet's centroid; or into it if the face has a name, and so may be one side of a slit.
+   Returns false if the step would be lost in round-off. */
+static bool place_probe(const fvdg_mesh *mesh, fvdg_index face, int64_t facet, double thickness, double *x) {
+  const int dim = mesh->dim;
+  const fvdg_index *corners = &mesh->face_facets.items[dim * facet];
+  const double *origin = fvdg_mesh_vertex(mesh, corners[0]);
+  const fvdg_vec a = vec_between(dim, origin, fvdg_mesh_vertex(mesh, corners[1]));
+  const fvdg_vec b = dim == 3 ? vec_between(3, origin, fvdg_mesh_vertex(mesh, corners[2])) : (fvdg_vec){0, 0, 0};
+  const fvdg_vec normal = vec_cross(a, dim == 3 ? b : (fvdg_vec){0, 0, 1});
+  const double width = dim == 3 ? vec_norm(normal) / (vec_norm(a) + vec_norm(b)) : vec_norm(a);
+  const double step = probe_share * fmin(width, thickness);
+  if (!(step > 4 * vec_round_off(dim, origin, mesh->cell_diameter[mesh->face_cells[2 * (int64_t)face]]))) return false;
+  const double signed_step = mesh->face_boundary[face] == FVDG_NONE ? step : -step;
+  vec_place(dim, origin,
+            vec_add(vec_scale(1.0 / dim, vec_add(a, b)), vec_scale(signed_step / vec_norm(normal), normal)), x);
+  return true;
+}
+
+static fvdg_status list_probes(const fvdg_mesh *mesh, probes *list) {
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    double thickness = 0;
+    for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
+      const fvdg_index face = mesh->cell_faces.items[side];
+      if (fvdg_mesh_across(mesh, face, cell) != FVDG_NONE) continue;
+      if (thickness == 0) thickness = fvdg_cell_thickness(mesh, cell);
+      for (int64_t facet = mesh->face_facets.offsets[face]; facet < mesh->face_facets.offsets[face + 1]; facet++) {
+        FVDG_TRY(FVDG_RESERVE(&list->pool, list->x, mesh->dim * (list->n + 1)));
+        FVDG_TRY(FVDG_RESERVE(&list->pool, list->faces, list->n + 1));
+        if (place_probe(mesh, face, facet, thickness, &list->x[mesh->dim * list->n])) list->faces[list->n++] = face;
+      }
+    }
+  }
+  return FVDG_OK;
+}
+
+static long long id_behind(const fvdg_mesh *mesh, fvdg_index face) {
+  return mesh->cell_id[mesh->face_cells[2 * (int64_t)face]];
+}
+
+static fvdg_status refuse_hits(const fvdg_mesh *mesh, const probes *list, const int64_t *found) {
+  for (int64_t i = 0; i < list->n; i++) {
+    const long long id = id_behind(mesh, list->faces[i]);
+    if (found[i] == FVDG_NONE || found[i] == id) continue;
+    return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
+                     "cells %lld and %lld overlap, or touch without sharing a face, near %s; list the same vertices, "
+                     "hanging nodes included, on both sides of a face, or name both sides to keep a slit",
+                     id, (long long)found[i], fvdg_describe_point(mesh->dim, vec_at(mesh->dim, list->x, i)).text);
+  }
+  return FVDG_OK;
+}
+
+static bool edges_cross(const fvdg_mesh *mesh, fvdg_index face, fvdg_index other) {
+  const fvdg_index *a = &mesh->face_vertices.items[2 * (int64_t)face],
+                   *b = &mesh->face_vertices.items[2 * (int64_t)other];
+  const double *origin = fvdg_mesh_vertex(mesh, a[0]);
+  const double size = fmax(mesh->face_area[face], mesh->face_area[other]);
+  return fvdg_segments_cross((fvdg_vec){0, 0, 0}, vec_between(2, origin, fvdg_mesh_vertex(mesh, a[1])),
+                             vec_between(2, origin, fvdg_mesh_vertex(mesh, b[0])),
+                             vec_between(2, origin, fvdg_mesh_vertex(mesh, b[1])),
+                             probe_share * size + vec_round_off(2, origin, size));
+}
+
+static void bound_edge(const fvdg_mesh *mesh, int64_t face, double *box) {
+  fvdg_box_clear(2, box);
+  for (int i = 0; i < 2; i++)
+    fvdg_box_include(2, fvdg_mesh_vertex(mesh, mesh->face_vertices.items[2 * face + i]), 0, box);
+}
+
+/* In 2D, the overlaps that cover no edge's midpoint show as edges that cross. */
+static fvdg_status refuse_crossings(const fvdg_mesh *mesh, probes *list) {
+  fvdg_tree tree;
+  double *boxes = FVDG_TAKE(&list->pool, double, 4 * list->n), box[4];
+  FVDG_TRY(list->pool.status);
+  for (int64_t i = 0; i < list->n; i++) bound_edge(mesh, list->faces[i], &boxes[4 * i]);
+  FVDG_TRY(fvdg_tree_build(&list->pool, 2, (fvdg_index)list->n, boxes, &tree));
+  for (int64_t i = 0; i < list->n; i++) {
+    bound_edge(mesh, list->faces[i], box);
+    fvdg_search search = {.lower = box, .upper = box + 2};
+    for (fvdg_index j = 0; fvdg_tree_next(&tree, &search, &j);) {
+      if (j > i && edges_cross(mesh, list->faces[i], list->faces[j]))
+        return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH, "cells %lld and %lld overlap: their edges cross near %s",
+                         id_behind(mesh, list->faces[i]), id_behind(mesh, list->faces[j]),
+                         fvdg_describe_point(2, vec_at(2, list->x, i)).text);
+    }
+  }
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_mesh_check_boundary(const fvdg_mesh *mesh) {
+  fvdg_status status = FVDG_OK;
+  fvdg_context *context = mesh->base.context;
+  probes list = {.pool.context = context};
+  FVDG_CHECK(fvdg_agree(context, list_probes(mesh, &list)));
+  int64_t *found = FVDG_TAKE(&list.pool, int64_t, list.n);
+  FVDG_CHECK(fvdg_agree(context, list.pool.status));
+  FVDG_CHECK(fvdg_mesh_find_ids(mesh, list.n, list.x, found));
+  FVDG_CHECK(fvdg_agree(context, refuse_hits(mesh, &list, found)));
+  if (mesh->dim == 2) FVDG_CHECK(fvdg_agree(context, refuse_crossings(mesh, &list)));
+done:
+  fvdg_pool_free(&list.pool);
+  return status;
+}

@@ -1,0 +1,48 @@
+#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/spread.h"
+
+/* Numbers the faces of the whole mesh, and pairs each cell with its rank, in order of rank and then of cell. */
+static fvdg_status assign(fvdg_draft *draft, fvdg_pair *cells) {
+  fvdg_status status = FVDG_OK;
+  fvdg_context *context = draft->pool.context;
+  fvdg_pool scratch = {.context = context};
+  fvdg_matching faces;
+  int *part = FVDG_TAKE(&scratch, int, draft->n_cells);
+  int64_t *next = FVDG_TAKE(&scratch, int64_t, context->n_ranks + 1);
+  FVDG_CHECK(scratch.status);
+  FVDG_CHECK(fvdg_draft_match(draft, &scratch, &faces));
+  FVDG_CHECK(fvdg_split_cells(context, draft->n_cells, &faces, context->n_ranks, part));
+  for (fvdg_index cell = 0; cell < draft->n_cells; cell++) next[part[cell] + 1]++;
+  for (int rank = 0; rank < context->n_ranks; rank++) next[rank + 1] += next[rank];
+  for (fvdg_index cell = 0; cell < draft->n_cells; cell++) cells[next[part[cell]]++] = (fvdg_pair){part[cell], cell};
+
+  draft->side_number = FVDG_TAKE(&draft->pool, int64_t, fvdg_draft_side_count(draft));
+  FVDG_CHECK(draft->pool.status);
+  for (fvdg_index side = 0; side < fvdg_draft_side_count(draft); side++)
+    draft->side_number[side] = faces.side_face[side];
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+static fvdg_status pack_whole(fvdg_draft *draft, fvdg_mail *mail) {
+  fvdg_pair *cells = FVDG_TAKE(&draft->pool, fvdg_pair, draft->n_cells);
+  FVDG_TRY(draft->pool.status);
+  FVDG_TRY(assign(draft, cells));
+  return fvdg_parcel_pack(draft, draft->n_cells, cells, mail);
+}
+
+fvdg_status fvdg_draft_scatter(fvdg_draft *draft) {
+  fvdg_context *context = draft->pool.context;
+  if (context->n_ranks == 1) return FVDG_OK;
+  const int dim = (int)fvdg_max(context, draft->dim);
+  fvdg_mail mail = fvdg_mail_open(context);
+  fvdg_status status = context->rank == 0 ? pack_whole(draft, &mail) : FVDG_OK;
+  fvdg_pool_free(&draft->pool);
+  *draft = (fvdg_draft){.pool.context = context, .dim = dim};
+  FVDG_CHECK(fvdg_mail_exchange(&mail, status));
+  FVDG_CHECK(fvdg_agree(context, fvdg_parcel_unpack(&mail, draft)));
+done:
+  fvdg_mail_close(&mail);
+  return status;
+}
