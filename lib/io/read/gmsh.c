@@ -38,7 +38,7 @@ typedef struct element {
 
 typedef struct reader {
   fvdg_scanner *scanner;
-  fvdg_draft *draft;
+  fvdg_sketch *sketch;
   int version; /* 2 or 4 */
   bool binary;
   fvdg_number c_size;
@@ -126,7 +126,7 @@ static void read_entity_lists(reader *r, bool partitioned) {
 }
 
 static void read_entities(reader *r) {
-  if (fvdg_draft_dimension(r->draft) > 0) (void)FVDG_REFUSE(r->scanner, "$Entities must come before $Elements");
+  if (fvdg_sketch_dimension(r->sketch) > 0) (void)FVDG_REFUSE(r->scanner, "$Entities must come before $Elements");
   begin_data(r);
   read_entity_lists(r, false);
 }
@@ -159,7 +159,7 @@ static void read_node_tag(reader *r) {
 
 static void read_point(reader *r) {
   for (int d = 0; d < 3; d++)
-    fvdg_push_real(r->draft->pool, &r->draft->points, fvdg_scan_real(r->scanner, c_double, "a coordinate"));
+    fvdg_push_real(r->sketch->pool, &r->sketch->points, fvdg_scan_real(r->scanner, c_double, "a coordinate"));
 }
 
 static void read_nodes_2(reader *r, bool parametric) {
@@ -229,8 +229,8 @@ static void scan_corners(reader *r, int64_t number, element *e) {
 }
 
 static void add_element(reader *r, const element *e, int64_t membership) {
-  fvdg_draft_add_shape(r->draft, e->shape, e->corners, 0);
-  fvdg_push_integer(r->draft->pool, &r->draft->layers[fvdg_shape_dimension(e->shape)].labels, membership);
+  fvdg_sketch_add_shape(r->sketch, e->shape, e->corners, 0);
+  fvdg_push_integer(r->sketch->pool, &r->sketch->layers[fvdg_shape_dimension(e->shape)].labels, membership);
 }
 
 /* Whether two elements have the same corners, in any order. */
@@ -254,7 +254,7 @@ static void read_element_2(reader *r, int64_t number, element e, int64_t n_tags)
   if (!fvdg_scan_ok(r->scanner)) return;
 
   if (repeats(&e, &r->last)) {
-    const fvdg_integers *labels = &r->draft->layers[dim].labels;
+    const fvdg_integers *labels = &r->sketch->layers[dim].labels;
     labels->items[labels->count - 1] = fvdg_groups_join(&r->groups[dim], labels->items[labels->count - 1], tag);
   } else {
     add_element(r, &e, fvdg_groups_join(&r->groups[dim], FVDG_NONE, tag));
@@ -335,17 +335,17 @@ static fvdg_status read_section(reader *r) {
   return fvdg_scan_expect(s, end);
 }
 
-fvdg_status fvdg_read_gmsh(fvdg_scanner *scanner, fvdg_draft *draft) {
-  reader r = {.scanner = scanner, .draft = draft, .nodes = {.pool = draft->pool}};
+fvdg_status fvdg_read_gmsh(fvdg_scanner *scanner, fvdg_sketch *sketch) {
+  reader r = {.scanner = scanner, .sketch = sketch, .nodes = {.pool = sketch->pool}};
   for (int dim = 0; dim <= 3; dim++) {
-    r.groups[dim] = fvdg_groups_create(draft->pool);
-    r.entities[dim].pool = draft->pool;
+    r.groups[dim] = fvdg_groups_create(sketch->pool);
+    r.entities[dim].pool = sketch->pool;
   }
   while (fvdg_scan_more(scanner)) FVDG_TRY(read_section(&r));
-  fvdg_pool_release(draft->pool, r.nodes.slots);
+  fvdg_pool_release(sketch->pool, r.nodes.slots);
 
-  const int dim = fvdg_draft_dimension(draft);
+  const int dim = fvdg_sketch_dimension(sketch);
   if (dim == 0) return FVDG_REFUSE(scanner, "the file ends without any elements; it is cut short, or was not meshed");
-  FVDG_TRY(fvdg_groups_resolve(&r.groups[dim], draft, &draft->layers[dim].labels, &draft->regions));
-  return fvdg_groups_resolve(&r.groups[dim - 1], draft, &draft->layers[dim - 1].labels, &draft->boundaries);
+  FVDG_TRY(fvdg_groups_resolve(&r.groups[dim], sketch, &sketch->layers[dim].labels, &sketch->regions));
+  return fvdg_groups_resolve(&r.groups[dim - 1], sketch, &sketch->layers[dim - 1].labels, &sketch->boundaries);
 }

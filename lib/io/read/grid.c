@@ -21,7 +21,7 @@ static const struct {
 typedef struct reader {
   const fvdg_grid *grid;
   fvdg_scanner *scanner;
-  fvdg_draft *draft;
+  fvdg_sketch *sketch;
   int64_t cell;
   int64_t stream_start; /* of the next polyhedron in `faces` */
   int64_t face_budget;  /* a face has two cells at most, so a small file cannot describe a huge mesh */
@@ -67,8 +67,8 @@ static fvdg_status check_points(reader *r, fvdg_integers points, int64_t least) 
 
 static fvdg_status add_loop(reader *r, int dim, fvdg_integers points) {
   FVDG_TRY(check_points(r, points, 3));
-  fvdg_draft_add_loop(r->draft, dim, points.count, points.items, r->grid->first_point);
-  return r->draft->pool->status;
+  fvdg_sketch_add_loop(r->sketch, dim, points.count, points.items, r->grid->first_point);
+  return r->sketch->pool->status;
 }
 
 static fvdg_status add_stream(reader *r, fvdg_integers stream) {
@@ -88,7 +88,8 @@ static fvdg_status add_numbered_faces(reader *r) {
   FVDG_TRY(find_row(r, &grid->polyhedron_to_faces, &grid->polyhedron_offsets, r->cell, &faces));
   if (faces.count == 0) return FVDG_REFUSE(r->scanner, "cell %lld is a polyhedron without faces", (long long)r->cell);
   for (int64_t i = 0; i < faces.count; i++) {
-    FVDG_TRY(find_row(r, &grid->face_connectivity, &grid->face_offsets, faces.items[i], &points));
+    const int64_t face = faces.items[i] < 0 ? -1 - faces.items[i] : faces.items[i]; /* negative if reversed */
+    FVDG_TRY(find_row(r, &grid->face_connectivity, &grid->face_offsets, face, &points));
     r->face_budget -= points.count;
     if (r->face_budget < 0)
       return FVDG_REFUSE(r->scanner, "by cell %lld, some face has more than two cells", (long long)r->cell);
@@ -102,13 +103,13 @@ static fvdg_status add_polyhedron(reader *r, fvdg_integers row, fvdg_integers st
     FVDG_TRY(add_numbered_faces(r));
   else
     FVDG_TRY(add_stream(r, r->grid->legacy ? row : stream));
-  fvdg_draft_end_element(r->draft, 3);
+  fvdg_sketch_end_element(r->sketch, 3);
   return FVDG_OK;
 }
 
 static fvdg_status add_polygon(reader *r, fvdg_integers points) {
   FVDG_TRY(add_loop(r, 2, points));
-  fvdg_draft_end_element(r->draft, 2);
+  fvdg_sketch_end_element(r->sketch, 2);
   return FVDG_OK;
 }
 
@@ -118,7 +119,7 @@ static fvdg_status add_strip(reader *r, fvdg_integers points) {
   for (int64_t i = 0; i + 2 < points.count; i++) {
     const int64_t *p = &points.items[i];
     if (p[0] != p[1] && p[1] != p[2] && p[2] != p[0])
-      fvdg_draft_add_shape(r->draft, FVDG_SHAPE_TRIANGLE, p, r->grid->first_point);
+      fvdg_sketch_add_shape(r->sketch, FVDG_SHAPE_TRIANGLE, p, r->grid->first_point);
   }
   return FVDG_OK;
 }
@@ -129,10 +130,13 @@ static fvdg_status add_shape(reader *r, int64_t type, fvdg_integers points) {
     return FVDG_REFUSE(r->scanner, "cell %lld is of type %lld, which is not supported", (long long)r->cell,
                        (long long)type);
   FVDG_TRY(check_points(r, points, fvdg_shape_corner_count(shape)));
-  if (type >= FVDG_VTK_TRIANGLE && type <= FVDG_VTK_HEXAGONAL_PRISM && points.count > fvdg_shape_corner_count(shape))
+  /* Gmsh writes second-order pyramids with the linear type. */
+  const bool has_only_corners =
+      type >= FVDG_VTK_TRIANGLE && type <= FVDG_VTK_HEXAGONAL_PRISM && shape != FVDG_SHAPE_PYRAMID;
+  if (has_only_corners && points.count > fvdg_shape_corner_count(shape))
     return FVDG_REFUSE(r->scanner, "cell %lld lists %lld points, but type %lld has %d", (long long)r->cell,
                        (long long)points.count, (long long)type, fvdg_shape_corner_count(shape));
-  fvdg_draft_add_shape(r->draft, shape, points.items, r->grid->first_point);
+  fvdg_sketch_add_shape(r->sketch, shape, points.items, r->grid->first_point);
   return FVDG_OK;
 }
 
@@ -155,13 +159,13 @@ static fvdg_status add_cell(reader *r) {
   }
 }
 
-fvdg_status fvdg_grid_add(const fvdg_grid *grid, fvdg_scanner *scanner, fvdg_draft *draft) {
-  reader r = {.grid = grid, .scanner = scanner, .draft = draft, .face_budget = 2 * grid->face_connectivity.count};
+fvdg_status fvdg_grid_add(const fvdg_grid *grid, fvdg_scanner *scanner, fvdg_sketch *sketch) {
+  reader r = {.grid = grid, .scanner = scanner, .sketch = sketch, .face_budget = 2 * grid->face_connectivity.count};
   if (grid->types.count != grid->offsets.count)
     return FVDG_REFUSE(scanner, "there are %lld cells but %lld cell types", (long long)grid->offsets.count,
                        (long long)grid->types.count);
   for (; r.cell < grid->types.count && fvdg_scan_ok(scanner); r.cell++) FVDG_TRY(add_cell(&r));
-  return draft->pool->status;
+  return sketch->pool->status;
 }
 
 void fvdg_grid_clear(fvdg_grid *grid, fvdg_pool *pool) {

@@ -2,12 +2,12 @@
 #ifndef FVDG_IO_READ_GRID_H
 #define FVDG_IO_READ_GRID_H
 
-#include "io/read/draft.h"
 #include "io/read/scanner.h"
+#include "io/read/sketch.h"
 
 /* Every array of offsets gives where each row ends. */
 typedef struct fvdg_grid {
-  int64_t first_point, n_points; /* in the draft */
+  int64_t first_point, n_points; /* in the sketch */
   fvdg_integers connectivity, offsets, types;
   fvdg_integers ghosts; /* a cell with an odd entry is another piece's; may be empty */
 
@@ -20,8 +20,8 @@ typedef struct fvdg_grid {
   fvdg_integers face_connectivity, face_offsets, polyhedron_to_faces, polyhedron_offsets;
 } fvdg_grid;
 
-/* Checks the cells and adds them to the draft. A refusal names the scanner's place. */
-fvdg_status fvdg_grid_add(const fvdg_grid *grid, fvdg_scanner *scanner, fvdg_draft *draft);
+/* Checks the cells and adds them to the sketch. A refusal names the scanner's place. */
+fvdg_status fvdg_grid_add(const fvdg_grid *grid, fvdg_scanner *scanner, fvdg_sketch *sketch);
 
 /* Frees the arrays. */
 void fvdg_grid_clear(fvdg_grid *grid, fvdg_pool *pool);

@@ -61,14 +61,14 @@ static void keep_smallest(fvdg_groups *groups) {
   }
 }
 
-static int32_t add_name(const struct fvdg_group *group, fvdg_draft *draft, fvdg_name_set *names) {
+static int32_t add_name(const struct fvdg_group *group, fvdg_sketch *sketch, fvdg_name_set *names) {
   enum { TAG_ROOM = 24 };
-  char *name = FVDG_TAKE(draft->pool, char, group->name.length + TAG_ROOM);
+  char *name = FVDG_TAKE(sketch->pool, char, group->name.length + TAG_ROOM);
   if (!name) return FVDG_NONE;
   if (group->name.length > 0) memcpy(name, group->name.text, (size_t)group->name.length);
   if (name[0] == '\0') fvdg_format(name, TAG_ROOM, "%lld", (long long)group->tag);
-  const int32_t place = fvdg_draft_name(draft, names, name);
-  fvdg_pool_release(draft->pool, name);
+  const int32_t place = fvdg_sketch_name(sketch, names, name);
+  fvdg_pool_release(sketch->pool, name);
   return place;
 }
 
@@ -77,7 +77,7 @@ static int compare_tags(const void *first, const void *second) {
   return (a > b) - (a < b);
 }
 
-fvdg_status fvdg_groups_resolve(fvdg_groups *groups, fvdg_draft *draft, fvdg_integers *labels, fvdg_name_set *names) {
+fvdg_status fvdg_groups_resolve(fvdg_groups *groups, fvdg_sketch *sketch, fvdg_integers *labels, fvdg_name_set *names) {
   count_elements(groups, labels);
   keep_smallest(groups);
   fvdg_integers tags = {0};
@@ -90,7 +90,7 @@ fvdg_status fvdg_groups_resolve(fvdg_groups *groups, fvdg_draft *draft, fvdg_int
   if (tags.count > 0) qsort(tags.items, (size_t)tags.count, sizeof *tags.items, compare_tags);
   for (int64_t i = 0; i < tags.count; i++) {
     struct fvdg_group *group = &groups->groups[fvdg_map_get(&groups->by_tag, (uint64_t)tags.items[i])];
-    group->place = add_name(group, draft, names);
+    group->place = add_name(group, sketch, names);
   }
   for (int64_t i = 0; i < labels->count; i++) {
     if (labels->items[i] != FVDG_NONE)

@@ -3,8 +3,8 @@
 #ifndef FVDG_IO_READ_GROUPS_H
 #define FVDG_IO_READ_GROUPS_H
 
-#include "io/read/draft.h"
 #include "io/read/scanner.h"
+#include "io/read/sketch.h"
 
 /* A "membership" numbers a list of groups; FVDG_NONE is the empty one. */
 typedef struct fvdg_groups {
@@ -23,6 +23,6 @@ void fvdg_groups_set_name(fvdg_groups *groups, int64_t tag, fvdg_word name);
 int64_t fvdg_groups_join(fvdg_groups *groups, int64_t membership, int64_t tag);
 
 /* Turns each element's membership into a place among the names, which it adds in order of tag. */
-fvdg_status fvdg_groups_resolve(fvdg_groups *groups, fvdg_draft *draft, fvdg_integers *labels, fvdg_name_set *names);
+fvdg_status fvdg_groups_resolve(fvdg_groups *groups, fvdg_sketch *sketch, fvdg_integers *labels, fvdg_name_set *names);
 
 #endif

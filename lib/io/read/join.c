@@ -1,5 +1,5 @@
 /* One mesh from the pieces of a file. */
-#include "io/read/draft.h"
+#include "io/read/sketch.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,100 +22,100 @@ static entry *sort_by_id(fvdg_pool *pool, const fvdg_integers *ids) {
 }
 
 /* Keeps one point of each id, in order of id. */
-static fvdg_status weld_by_id(fvdg_draft *draft, const char *path, int64_t *renumbered) {
-  const int64_t n = draft->vertex_ids.count;
-  entry *entries = sort_by_id(draft->pool, &draft->vertex_ids);
-  double *kept = FVDG_TAKE(draft->pool, double, 3 * n);
-  FVDG_TRY(draft->pool->status);
+static fvdg_status weld_by_id(fvdg_sketch *sketch, const char *path, int64_t *renumbered) {
+  const int64_t n = sketch->vertex_ids.count;
+  entry *entries = sort_by_id(sketch->pool, &sketch->vertex_ids);
+  double *kept = FVDG_TAKE(sketch->pool, double, 3 * n);
+  FVDG_TRY(sketch->pool->status);
   int64_t last = -1;
   for (int64_t i = 0; i < n; i++) {
-    const double *x = &draft->points.items[3 * entries[i].place];
+    const double *x = &sketch->points.items[3 * entries[i].place];
     if (i == 0 || entries[i].id != entries[i - 1].id) memcpy(&kept[3 * ++last], x, 3 * sizeof *x);
     if (x[0] != kept[3 * last] || x[1] != kept[3 * last + 1] || x[2] != kept[3 * last + 2])
-      return FVDG_FAIL(draft->pool->context, FVDG_ERROR_FORMAT,
+      return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_FORMAT,
                        "\"%s\": vertex %lld is in two places; the pieces are not of one mesh", path,
                        (long long)entries[i].id);
     renumbered[entries[i].place] = last;
   }
-  fvdg_pool_release(draft->pool, entries);
-  fvdg_pool_release(draft->pool, draft->points.items);
-  draft->points = (fvdg_reals){kept, 3 * (last + 1)};
+  fvdg_pool_release(sketch->pool, entries);
+  fvdg_pool_release(sketch->pool, sketch->points.items);
+  sketch->points = (fvdg_reals){kept, 3 * (last + 1)};
   return FVDG_OK;
 }
 
 /* The first point at exactly this one's position. */
-static int64_t first_at(const fvdg_draft *draft, fvdg_map *firsts, int64_t point) {
-  const double *x = &draft->points.items[3 * point];
+static int64_t first_at(const fvdg_sketch *sketch, fvdg_map *firsts, int64_t point) {
+  const double *x = &sketch->points.items[3 * point];
   const double position[] = {x[0] + 0.0, x[1] + 0.0, x[2] + 0.0}; /* -0 becomes 0 */
   for (uint64_t key = fvdg_hash(position, sizeof position);; key++) {
     const int64_t first = fvdg_map_add(firsts, key, point);
-    const double *y = &draft->points.items[3 * first];
+    const double *y = &sketch->points.items[3 * first];
     if (x[0] == y[0] && x[1] == y[1] && x[2] == y[2]) return first;
   }
 }
 
 /* Points that coincide within the first piece to have one there stay apart, as the two sides of a slit must. */
-static fvdg_status weld_by_position(fvdg_draft *draft, int64_t *renumbered) {
-  fvdg_map firsts = {.pool = draft->pool};
-  const fvdg_integers *starts = &draft->piece_starts;
-  for (int64_t point = 0, piece = 0; point < draft->points.count / 3; point++) {
+static fvdg_status weld_by_position(fvdg_sketch *sketch, int64_t *renumbered) {
+  fvdg_map firsts = {.pool = sketch->pool};
+  const fvdg_integers *starts = &sketch->piece_starts;
+  for (int64_t point = 0, piece = 0; point < sketch->points.count / 3; point++) {
     while (piece + 1 < starts->count && point >= starts->items[piece + 1]) piece++;
-    const int64_t first = first_at(draft, &firsts, point);
-    FVDG_TRY(draft->pool->status);
+    const int64_t first = first_at(sketch, &firsts, point);
+    FVDG_TRY(sketch->pool->status);
     renumbered[point] = first < starts->items[piece] ? first : point;
   }
-  fvdg_pool_release(draft->pool, firsts.slots);
+  fvdg_pool_release(sketch->pool, firsts.slots);
   return FVDG_OK;
 }
 
-static fvdg_status weld(fvdg_draft *draft, const char *path, fvdg_integers *vertices) {
-  const int64_t n = draft->points.count / 3;
-  int64_t *renumbered = FVDG_TAKE(draft->pool, int64_t, n);
-  FVDG_TRY(draft->pool->status);
-  FVDG_TRY(draft->vertex_ids.count == n ? weld_by_id(draft, path, renumbered) : weld_by_position(draft, renumbered));
+static fvdg_status weld(fvdg_sketch *sketch, const char *path, fvdg_integers *vertices) {
+  const int64_t n = sketch->points.count / 3;
+  int64_t *renumbered = FVDG_TAKE(sketch->pool, int64_t, n);
+  FVDG_TRY(sketch->pool->status);
+  FVDG_TRY(sketch->vertex_ids.count == n ? weld_by_id(sketch, path, renumbered) : weld_by_position(sketch, renumbered));
   for (int64_t i = 0; i < vertices->count; i++) vertices->items[i] = renumbered[vertices->items[i]];
-  fvdg_pool_release(draft->pool, renumbered);
+  fvdg_pool_release(sketch->pool, renumbered);
   return FVDG_OK;
 }
 
-static void copy_cell(const fvdg_draft *from, int dim, int64_t cell, fvdg_draft *to) {
+static void copy_cell(const fvdg_sketch *from, int dim, int64_t cell, fvdg_sketch *to) {
   const fvdg_layer *layer = &from->layers[dim];
   const int64_t first = layer->element_offsets.items[cell], last = layer->element_offsets.items[cell + 1];
   const int64_t *loops = layer->loop_offsets.items;
-  if (dim == 2) fvdg_draft_add_loop(to, dim, last - first, &layer->vertices.items[first], 0);
+  if (dim == 2) fvdg_sketch_add_loop(to, dim, last - first, &layer->vertices.items[first], 0);
   for (int64_t side = first; side < last; side++) {
-    if (dim == 3) fvdg_draft_add_loop(to, dim, loops[side + 1] - loops[side], &layer->vertices.items[loops[side]], 0);
+    if (dim == 3) fvdg_sketch_add_loop(to, dim, loops[side + 1] - loops[side], &layer->vertices.items[loops[side]], 0);
     fvdg_push_integer(to->pool, &to->side_labels, from->side_labels.items[side]);
   }
-  fvdg_draft_end_element(to, dim);
+  fvdg_sketch_end_element(to, dim);
   fvdg_push_integer(to->pool, &to->layers[dim].labels, layer->labels.items[cell]);
   for (int d = 0; d < 3; d++) fvdg_push_real(to->pool, &to->sites, from->sites.items[3 * cell + d]);
 }
 
-static fvdg_status sort_cells(fvdg_draft *draft, const char *path, int dim) {
-  fvdg_pool *pool = draft->pool;
-  fvdg_draft sorted = {.pool = pool};
-  entry *entries = sort_by_id(pool, &draft->cell_ids);
+static fvdg_status sort_cells(fvdg_sketch *sketch, const char *path, int dim) {
+  fvdg_pool *pool = sketch->pool;
+  fvdg_sketch sorted = {.pool = pool};
+  entry *entries = sort_by_id(pool, &sketch->cell_ids);
   FVDG_TRY(pool->status);
-  for (int64_t i = 0; i < draft->cell_ids.count; i++) {
+  for (int64_t i = 0; i < sketch->cell_ids.count; i++) {
     if (i > 0 && entries[i].id == entries[i - 1].id)
       return FVDG_FAIL(pool->context, FVDG_ERROR_FORMAT, "\"%s\": two cells have the number %lld", path,
                        (long long)entries[i].id);
-    copy_cell(draft, dim, entries[i].place, &sorted);
+    copy_cell(sketch, dim, entries[i].place, &sorted);
     FVDG_TRY(pool->status);
   }
-  fvdg_layer *layer = &draft->layers[dim];
+  fvdg_layer *layer = &sketch->layers[dim];
   void *old[] = {entries,
                  layer->vertices.items,
                  layer->loop_offsets.items,
                  layer->element_offsets.items,
                  layer->labels.items,
-                 draft->sites.items,
-                 draft->side_labels.items};
+                 sketch->sites.items,
+                 sketch->side_labels.items};
   for (size_t i = 0; i < sizeof old / sizeof *old; i++) fvdg_pool_release(pool, old[i]);
   *layer = sorted.layers[dim];
-  draft->sites = sorted.sites;
-  draft->side_labels = sorted.side_labels;
+  sketch->sites = sorted.sites;
+  sketch->side_labels = sorted.side_labels;
   return FVDG_OK;
 }
 
@@ -126,11 +126,11 @@ static bool rises(const fvdg_integers *ids) {
   return true;
 }
 
-fvdg_status fvdg_draft_join(fvdg_draft *draft, const char *path) {
-  const int dim = fvdg_draft_dimension(draft);
-  if (draft->piece_starts.count > 1) FVDG_TRY(weld(draft, path, &draft->layers[dim].vertices));
-  if (draft->cell_ids.count > 0 && draft->cell_ids.count != fvdg_layer_count(&draft->layers[dim]))
-    return FVDG_FAIL(draft->pool->context, FVDG_ERROR_FORMAT,
+fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path) {
+  const int dim = fvdg_sketch_dimension(sketch);
+  if (sketch->piece_starts.count > 1) FVDG_TRY(weld(sketch, path, &sketch->layers[dim].vertices));
+  if (sketch->cell_ids.count > 0 && sketch->cell_ids.count != fvdg_layer_count(&sketch->layers[dim]))
+    return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_FORMAT,
                      "\"%s\": fvdg wrote only some of the pieces; they are not of one mesh", path);
-  return rises(&draft->cell_ids) ? FVDG_OK : sort_cells(draft, path, dim);
+  return rises(&sketch->cell_ids) ? FVDG_OK : sort_cells(sketch, path, dim);
 }

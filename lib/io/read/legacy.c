@@ -7,7 +7,7 @@ static const fvdg_number c_int = {FVDG_SIGNED, 4};
 
 typedef struct reader {
   fvdg_scanner *scanner;
-  fvdg_draft *draft;
+  fvdg_sketch *sketch;
   fvdg_grid grid;
   bool binary;
   int64_t cells_place;
@@ -41,7 +41,7 @@ static fvdg_number scan_type(fvdg_scanner *s) {
 
 static void read_integers(reader *r, int64_t n, fvdg_number type, const char *what, fvdg_integers *values) {
   for (int64_t i = 0; i < n && fvdg_scan_ok(r->scanner); i++)
-    fvdg_push_integer(r->draft->pool, values, fvdg_scan_integer(r->scanner, type, what));
+    fvdg_push_integer(r->sketch->pool, values, fvdg_scan_integer(r->scanner, type, what));
 }
 
 static void read_points(reader *r) {
@@ -51,7 +51,7 @@ static void read_points(reader *r) {
   const fvdg_number type = scan_type(s);
   begin_data(r);
   for (int64_t i = 0; i < 3 * r->grid.n_points && fvdg_scan_ok(s); i++)
-    fvdg_push_real(r->draft->pool, &r->draft->points, fvdg_scan_real(s, type, "a coordinate"));
+    fvdg_push_real(r->sketch->pool, &r->sketch->points, fvdg_scan_real(s, type, "a coordinate"));
 }
 
 /* Each cell is its number of points, then those. */
@@ -60,7 +60,7 @@ static void read_classic_cells(reader *r, int64_t n_cells, int64_t size) {
   begin_data(r);
   for (int64_t i = 0; i < n_cells && fvdg_scan_ok(s); i++) {
     read_integers(r, fvdg_scan_count(s, c_int, "points"), c_int, "a point's number", &r->grid.connectivity);
-    fvdg_push_integer(r->draft->pool, &r->grid.offsets, r->grid.connectivity.count);
+    fvdg_push_integer(r->sketch->pool, &r->grid.offsets, r->grid.connectivity.count);
   }
   if (r->grid.connectivity.count + n_cells != size)
     (void)FVDG_REFUSE(s, "the cells took %lld numbers, but their heading says %lld",
@@ -92,7 +92,7 @@ static void read_offset_cells(reader *r, int64_t n_offsets, int64_t size) {
 static void read_cells(reader *r) {
   fvdg_scanner *s = r->scanner;
   if (r->grid.offsets.count > 0) (void)FVDG_REFUSE(s, "expected CELL_TYPES after CELLS");
-  fvdg_grid_clear(&r->grid, r->draft->pool);
+  fvdg_grid_clear(&r->grid, r->sketch->pool);
   r->cells_place = s->at;
   const int64_t n = fvdg_scan_count(s, c_int, "cells"), size = fvdg_scan_count(s, c_int, "numbers");
   if (fvdg_scan_accept(s, "OFFSETS"))
@@ -105,8 +105,8 @@ static void read_cells(reader *r) {
 static void add_cells(reader *r) {
   const int64_t end = r->scanner->at;
   r->scanner->at = r->cells_place;
-  (void)fvdg_grid_add(&r->grid, r->scanner, r->draft);
-  fvdg_grid_clear(&r->grid, r->draft->pool);
+  (void)fvdg_grid_add(&r->grid, r->scanner, r->sketch);
+  fvdg_grid_clear(&r->grid, r->sketch->pool);
   r->scanner->at = end;
 }
 
@@ -119,7 +119,7 @@ static void read_types(reader *r) {
 
 static void read_cells_of_type(reader *r, int64_t type) {
   read_cells(r);
-  for (int64_t i = 0; i < r->grid.offsets.count; i++) fvdg_push_integer(r->draft->pool, &r->grid.types, type);
+  for (int64_t i = 0; i < r->grid.offsets.count; i++) fvdg_push_integer(r->sketch->pool, &r->grid.types, type);
   add_cells(r);
 }
 
@@ -129,7 +129,7 @@ static void read_strips(reader *r) { read_cells_of_type(r, FVDG_VTK_TRIANGLE_STR
 
 static void pass_cells(reader *r) {
   read_cells(r);
-  fvdg_grid_clear(&r->grid, r->draft->pool);
+  fvdg_grid_clear(&r->grid, r->sketch->pool);
 }
 
 static void stop(reader *r) { r->scanner->at = r->scanner->size; }
@@ -157,7 +157,7 @@ static fvdg_status read_section(reader *r) {
     if (!sections[i].read || !fvdg_word_is(word, sections[i].keyword)) continue;
     sections[i].read(r);
     r->scanner->binary = false;
-    return r->draft->pool->status;
+    return r->sketch->pool->status;
   }
   return fvdg_scan_unexpected(r->scanner, word, "a keyword, such as POINTS or CELLS");
 }
@@ -180,12 +180,12 @@ static fvdg_status read_header(reader *r) {
                               "UNSTRUCTURED_GRID or POLYDATA (ParaView's Append Datasets converts others)");
 }
 
-fvdg_status fvdg_read_legacy_vtk(fvdg_scanner *scanner, fvdg_draft *draft) {
-  reader r = {.scanner = scanner, .draft = draft, .grid = {.legacy = true}};
+fvdg_status fvdg_read_legacy_vtk(fvdg_scanner *scanner, fvdg_sketch *sketch) {
+  reader r = {.scanner = scanner, .sketch = sketch, .grid = {.legacy = true}};
   scanner->swap = !fvdg_host_is_big_endian();
   FVDG_TRY(read_header(&r));
   while (fvdg_scan_more(scanner)) FVDG_TRY(read_section(&r));
   if (r.grid.offsets.count > 0) return FVDG_REFUSE(scanner, "the data is cut short where CELL_TYPES should be");
-  if (fvdg_draft_dimension(draft) < 2) return FVDG_REFUSE(scanner, "the file ends without any 2D or 3D cells");
+  if (fvdg_sketch_dimension(sketch) < 2) return FVDG_REFUSE(scanner, "the file ends without any 2D or 3D cells");
   return FVDG_OK;
 }

@@ -5,7 +5,7 @@
 /* By what a file starts with, after any byte-order mark and blanks. */
 static const struct {
   const char *opening;
-  fvdg_status (*read)(fvdg_scanner *scanner, fvdg_draft *draft);
+  fvdg_status (*read)(fvdg_scanner *scanner, fvdg_sketch *sketch);
 } formats[] = {{"$", fvdg_read_gmsh}, {"#", fvdg_read_legacy_vtk}, {"<", fvdg_read_vtu}};
 
 static fvdg_status refuse_unknown(fvdg_scanner *scanner) {
@@ -20,13 +20,13 @@ static fvdg_status refuse_unknown(fvdg_scanner *scanner) {
 /* Leaves the input's dimension 0 for a file that is PETSc's to read. */
 static fvdg_status read_input(fvdg_pool *pool, const char *path, fvdg_mesh_input *input) {
   fvdg_scanner scanner;
-  fvdg_draft draft = {.pool = pool};
+  fvdg_sketch sketch = {.pool = pool};
   FVDG_TRY(fvdg_scanner_load(pool, path, &scanner));
   for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
     if (!fvdg_scan_sees(&scanner, formats[i].opening)) continue;
-    FVDG_TRY(formats[i].read(&scanner, &draft));
+    FVDG_TRY(formats[i].read(&scanner, &sketch));
     fvdg_pool_release(pool, scanner.text);
-    return fvdg_draft_finish(&draft, path, input);
+    return fvdg_sketch_finish(&sketch, path, input);
   }
   if (!fvdg_dmplex_accepts(&scanner)) return refuse_unknown(&scanner);
   fvdg_pool_release(pool, scanner.text);

@@ -8,7 +8,7 @@
 /* The arrays of one piece. */
 typedef struct piece {
   fvdg_xml *xml;
-  fvdg_draft *draft;
+  fvdg_sketch *sketch;
   fvdg_xml_array arrays[FVDG_ROLE_COUNT];
   int64_t place, n_points, n_cells; /* counts are -1 where only the arrays tell */
   bool is_ours;
@@ -29,30 +29,30 @@ static fvdg_status read_integers(piece *p, fvdg_role role, int64_t expected, fvd
 }
 
 /* Some programs give 2D points two components, though VTK does not. */
-static fvdg_status pad_points(fvdg_draft *draft, int64_t first, int64_t n) {
-  FVDG_TRY(FVDG_RESERVE(draft->pool, draft->points.items, first + 3 * n));
-  double *x = draft->points.items + first;
+static fvdg_status pad_points(fvdg_sketch *sketch, int64_t first, int64_t n) {
+  FVDG_TRY(FVDG_RESERVE(sketch->pool, sketch->points.items, first + 3 * n));
+  double *x = sketch->points.items + first;
   for (int64_t i = n - 1; i >= 0; i--) {
     x[3 * i + 2] = 0;
     x[3 * i + 1] = x[2 * i + 1];
     x[3 * i] = x[2 * i];
   }
-  draft->points.count = first + 3 * n;
+  sketch->points.count = first + 3 * n;
   return FVDG_OK;
 }
 
 static fvdg_status read_points(piece *p) {
-  fvdg_reals *points = &p->draft->points;
+  fvdg_reals *points = &p->sketch->points;
   const int64_t first = points->count, components = p->arrays[FVDG_ROLE_POINTS].components == 2 ? 2 : 3;
   FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_POINTS], points));
   if (p->n_points < 0) p->n_points = (points->count - first) / components;
   FVDG_TRY(require_count(p, FVDG_ROLE_POINTS, points->count - first, components * p->n_points));
-  fvdg_push_integer(p->draft->pool, &p->draft->piece_starts, first / 3);
-  return components == 2 ? pad_points(p->draft, first, p->n_points) : p->draft->pool->status;
+  fvdg_push_integer(p->sketch->pool, &p->sketch->piece_starts, first / 3);
+  return components == 2 ? pad_points(p->sketch, first, p->n_points) : p->sketch->pool->status;
 }
 
 static fvdg_status read_cells(piece *p) {
-  fvdg_grid grid = {.first_point = p->draft->points.count / 3 - p->n_points, .n_points = p->n_points};
+  fvdg_grid grid = {.first_point = p->sketch->points.count / 3 - p->n_points, .n_points = p->n_points};
   fvdg_integers *const targets[] = {[FVDG_ROLE_CONNECTIVITY] = &grid.connectivity,
                                     [FVDG_ROLE_OFFSETS] = &grid.offsets,
                                     [FVDG_ROLE_TYPES] = &grid.types,
@@ -70,8 +70,8 @@ static fvdg_status read_cells(piece *p) {
   FVDG_TRY(require_count(p, FVDG_ROLE_TYPES, grid.types.count, p->n_cells));
   const fvdg_xml_array *connectivity = &p->arrays[FVDG_ROLE_CONNECTIVITY];
   p->xml->scanner->at = connectivity->components > 0 ? connectivity->place : p->place;
-  FVDG_TRY(fvdg_grid_add(&grid, p->xml->scanner, p->draft));
-  fvdg_grid_clear(&grid, p->draft->pool);
+  FVDG_TRY(fvdg_grid_add(&grid, p->xml->scanner, p->sketch));
+  fvdg_grid_clear(&grid, p->sketch->pool);
   return FVDG_OK;
 }
 
@@ -89,20 +89,20 @@ static fvdg_status read_labels(piece *p, fvdg_role role, int64_t total, const fv
 }
 
 static fvdg_status read_our_arrays(piece *p) {
-  fvdg_draft *draft = p->draft;
+  fvdg_sketch *sketch = p->sketch;
   if (p->arrays[FVDG_ROLE_VERTEX].components > 0)
-    FVDG_TRY(read_integers(p, FVDG_ROLE_VERTEX, p->n_points, &draft->vertex_ids));
+    FVDG_TRY(read_integers(p, FVDG_ROLE_VERTEX, p->n_points, &sketch->vertex_ids));
   if (p->n_cells == 0) return FVDG_OK;
-  fvdg_layer *cells = &draft->layers[fvdg_draft_dimension(draft)];
-  const int64_t n = fvdg_layer_count(cells), n_sites = draft->sites.count;
-  if (n != draft->cell_ids.count + p->n_cells || cells->labels.count != draft->cell_ids.count)
+  fvdg_layer *cells = &sketch->layers[fvdg_sketch_dimension(sketch)];
+  const int64_t n = fvdg_layer_count(cells), n_sites = sketch->sites.count;
+  if (n != sketch->cell_ids.count + p->n_cells || cells->labels.count != sketch->cell_ids.count)
     return FVDG_REFUSE(p->xml->scanner, "these are not the cells that fvdg wrote with array \"%s\"", FVDG_FORMAT_ARRAY);
-  FVDG_TRY(read_integers(p, FVDG_ROLE_CELL, p->n_cells, &draft->cell_ids));
-  FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_SITE], &draft->sites));
-  FVDG_TRY(require_count(p, FVDG_ROLE_SITE, draft->sites.count - n_sites, 3 * p->n_cells));
-  FVDG_TRY(read_labels(p, FVDG_ROLE_REGION, n, &draft->regions.names, &cells->labels));
-  return read_labels(p, FVDG_ROLE_BOUNDARY, cells->element_offsets.items[n], &draft->boundaries.names,
-                     &draft->side_labels);
+  FVDG_TRY(read_integers(p, FVDG_ROLE_CELL, p->n_cells, &sketch->cell_ids));
+  FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_SITE], &sketch->sites));
+  FVDG_TRY(require_count(p, FVDG_ROLE_SITE, sketch->sites.count - n_sites, 3 * p->n_cells));
+  FVDG_TRY(read_labels(p, FVDG_ROLE_REGION, n, &sketch->regions.names, &cells->labels));
+  return read_labels(p, FVDG_ROLE_BOUNDARY, cells->element_offsets.items[n], &sketch->boundaries.names,
+                     &sketch->side_labels);
 }
 
 static fvdg_status read_piece(piece *p) {
@@ -129,24 +129,24 @@ static bool same_names(const fvdg_names *a, const fvdg_names *b) {
   return a->count == b->count;
 }
 
-static fvdg_status adopt_names(const fvdg_xml *xml, fvdg_draft *draft) {
-  if (draft->piece_starts.count == 0) {
-    draft->boundaries = xml->boundaries;
-    draft->regions = xml->regions;
+static fvdg_status adopt_names(const fvdg_xml *xml, fvdg_sketch *sketch) {
+  if (sketch->piece_starts.count == 0) {
+    sketch->boundaries = xml->boundaries;
+    sketch->regions = xml->regions;
   }
-  if (same_names(&draft->boundaries.names, &xml->boundaries.names) &&
-      same_names(&draft->regions.names, &xml->regions.names))
+  if (same_names(&sketch->boundaries.names, &xml->boundaries.names) &&
+      same_names(&sketch->regions.names, &xml->regions.names))
     return FVDG_OK;
   return FVDG_REFUSE(xml->scanner, "this piece has other names than the first; the pieces are not of one mesh");
 }
 
 /* A solution's grid is only its picture, and its mesh is in the field data. */
-static fvdg_status read_grid(fvdg_xml *xml, fvdg_draft *draft) {
-  piece p = {.xml = xml, .draft = draft, .n_points = -1, .n_cells = -1};
+static fvdg_status read_grid(fvdg_xml *xml, fvdg_sketch *sketch) {
+  piece p = {.xml = xml, .sketch = sketch, .n_points = -1, .n_cells = -1};
   p.is_ours = xml->field[FVDG_ROLE_FORMAT].components > 0;
   if (p.is_ours) {
     FVDG_TRY(check_version(xml));
-    FVDG_TRY(adopt_names(xml, draft));
+    FVDG_TRY(adopt_names(xml, sketch));
   }
   if (p.is_ours && xml->field[FVDG_ROLE_POINTS].components > 0) {
     memcpy(p.arrays, xml->field, sizeof p.arrays);
@@ -167,41 +167,41 @@ static fvdg_status read_grid(fvdg_xml *xml, fvdg_draft *draft) {
   return FVDG_OK;
 }
 
-static fvdg_status read_listed_file(fvdg_scanner *index, const char *source, fvdg_map *seen, fvdg_draft *draft) {
+static fvdg_status read_listed_file(fvdg_scanner *index, const char *source, fvdg_map *seen, fvdg_sketch *sketch) {
   const size_t directory = source[0] == '/' ? 0 : (size_t)(fvdg_path_name(index->path) - index->path);
   const size_t size = directory + strlen(source) + 1;
-  char *path = FVDG_TAKE(draft->pool, char, (int64_t)size);
-  FVDG_TRY(draft->pool->status);
+  char *path = FVDG_TAKE(sketch->pool, char, (int64_t)size);
+  FVDG_TRY(sketch->pool->status);
   fvdg_format(path, size, "%.*s%s", (int)directory, index->path, source);
 
   fvdg_scanner scanner;
   fvdg_xml xml;
-  FVDG_TRY(fvdg_scanner_load(draft->pool, path, &scanner));
+  FVDG_TRY(fvdg_scanner_load(sketch->pool, path, &scanner));
   const int64_t n_seen = seen->count;
   if (fvdg_map_add(seen, scanner.identity, n_seen) != n_seen)
     return FVDG_REFUSE(index, "the piece \"%.200s\" is listed twice", source);
-  FVDG_TRY(fvdg_xml_outline(&scanner, draft, &xml));
+  FVDG_TRY(fvdg_xml_outline(&scanner, sketch, &xml));
   if (xml.is_index) return FVDG_REFUSE(index, "the piece \"%.200s\" is itself a PVTU file", source);
-  FVDG_TRY(read_grid(&xml, draft));
-  fvdg_pool_release(draft->pool, scanner.text);
+  FVDG_TRY(read_grid(&xml, sketch));
+  fvdg_pool_release(sketch->pool, scanner.text);
   return FVDG_OK;
 }
 
-static fvdg_status read_index(const fvdg_xml *xml, fvdg_draft *draft) {
-  fvdg_map seen = {.pool = draft->pool};
+static fvdg_status read_index(const fvdg_xml *xml, fvdg_sketch *sketch) {
+  fvdg_map seen = {.pool = sketch->pool};
   for (int64_t i = 0; i < xml->n_pieces; i++) {
     xml->scanner->at = xml->pieces[i].place;
     if (xml->pieces[i].source[0] == '\0') continue; /* how VTK lists an empty piece */
-    const fvdg_status status = read_listed_file(xml->scanner, xml->pieces[i].source, &seen, draft);
+    const fvdg_status status = read_listed_file(xml->scanner, xml->pieces[i].source, &seen, sketch);
     if (status == FVDG_ERROR_FILE) fvdg_scan_blame(xml->scanner);
     FVDG_TRY(status);
   }
   return FVDG_OK;
 }
 
-fvdg_status fvdg_read_vtu(fvdg_scanner *scanner, fvdg_draft *draft) {
+fvdg_status fvdg_read_vtu(fvdg_scanner *scanner, fvdg_sketch *sketch) {
   fvdg_xml xml;
-  FVDG_TRY(fvdg_xml_outline(scanner, draft, &xml));
-  FVDG_TRY(xml.is_index ? read_index(&xml, draft) : read_grid(&xml, draft));
-  return fvdg_draft_dimension(draft) >= 2 ? FVDG_OK : FVDG_REFUSE(scanner, "the file has no 2D or 3D cells");
+  FVDG_TRY(fvdg_xml_outline(scanner, sketch, &xml));
+  FVDG_TRY(xml.is_index ? read_index(&xml, sketch) : read_grid(&xml, sketch));
+  return fvdg_sketch_dimension(sketch) >= 2 ? FVDG_OK : FVDG_REFUSE(scanner, "the file has no 2D or 3D cells");
 }

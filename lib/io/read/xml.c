@@ -34,7 +34,7 @@ enum { DEPTH_FILE = 1, DEPTH_GRID, DEPTH_PIECE, DEPTH_SECTION };
 typedef struct parser {
   fvdg_xml *xml;
   fvdg_scanner *scanner;
-  fvdg_draft *draft;
+  fvdg_sketch *sketch;
   XML_Parser expat;
   int64_t origin; /* the place of the first byte that expat saw */
   int depth, array_depth;
@@ -100,12 +100,12 @@ static void start_piece(parser *p, const char **attributes) {
   fvdg_xml *xml = p->xml;
   fvdg_xml_piece piece = {.place = p->scanner->at, .first_array = xml->n_arrays};
   if (xml->is_index) {
-    piece.source = fvdg_pool_string(p->draft->pool, attribute(attributes, "Source"));
+    piece.source = fvdg_pool_string(p->sketch->pool, attribute(attributes, "Source"));
   } else {
     piece.n_points = count_attribute(p, attributes, "NumberOfPoints", -1);
     piece.n_cells = count_attribute(p, attributes, "NumberOfCells", -1);
   }
-  if (FVDG_RESERVE(p->draft->pool, xml->pieces, xml->n_pieces + 1) != FVDG_OK) return;
+  if (FVDG_RESERVE(p->sketch->pool, xml->pieces, xml->n_pieces + 1) != FVDG_OK) return;
   xml->pieces[xml->n_pieces++] = piece;
   p->in_piece = true;
 }
@@ -143,7 +143,7 @@ static void start_piece_array(parser *p, const char **attributes) {
   const char *name = is(p->parent, "Points") ? "Points" : attribute(attributes, "Name");
   for (fvdg_role role = 0; role < FVDG_ROLE_COUNT; role++) {
     if (!is(p->parent, roles[role].parent) || !is(name, roles[role].name)) continue;
-    if (FVDG_RESERVE(p->draft->pool, xml->arrays, xml->n_arrays + 1) != FVDG_OK) return;
+    if (FVDG_RESERVE(p->sketch->pool, xml->arrays, xml->n_arrays + 1) != FVDG_OK) return;
     describe_array(p, &xml->arrays[xml->n_arrays++], role, attributes);
     xml->pieces[xml->n_pieces - 1].n_arrays++;
   }
@@ -156,7 +156,7 @@ static int hex_digit(char c) {
 
 /* Names come in the order of their places, with %XX for some bytes. */
 static void add_name(parser *p, fvdg_name_set *set, const char *escaped) {
-  char *name = fvdg_pool_string(p->draft->pool, escaped), *to = name;
+  char *name = fvdg_pool_string(p->sketch->pool, escaped), *to = name;
   if (!name) return;
   for (const char *from = escaped; *from != '\0'; from++) {
     const bool coded = *from == '%' && hex_digit(from[1]) >= 0 && hex_digit(from[2]) >= 0;
@@ -165,8 +165,8 @@ static void add_name(parser *p, fvdg_name_set *set, const char *escaped) {
   }
   *to = '\0';
   const int32_t count = set->names.count;
-  if (fvdg_draft_name(p->draft, set, name) != count) (void)FVDG_REFUSE(p->scanner, "\"%.99s\" is named twice", name);
-  fvdg_pool_release(p->draft->pool, name);
+  if (fvdg_sketch_name(p->sketch, set, name) != count) (void)FVDG_REFUSE(p->scanner, "\"%.99s\" is named twice", name);
+  fvdg_pool_release(p->sketch->pool, name);
 }
 
 static void start_field_array(parser *p, const char **attributes) {
@@ -279,12 +279,12 @@ static fvdg_status require_end(fvdg_scanner *s) {
   return FVDG_REFUSE(s, "the file is cut short before </VTKFile>");
 }
 
-fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_draft *draft, fvdg_xml *xml) {
+fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_sketch *sketch, fvdg_xml *xml) {
   *xml = (fvdg_xml){.scanner = scanner};
   if (!fvdg_scan_sees(scanner, "<")) return fvdg_scan_unexpected(scanner, fvdg_scan_word(scanner), "<VTKFile>");
-  parser p = {.xml = xml, .scanner = scanner, .draft = draft, .origin = scanner->at};
+  parser p = {.xml = xml, .scanner = scanner, .sketch = sketch, .origin = scanner->at};
   p.expat = XML_ParserCreate(scanner->from_utf16 ? "UTF-8" : NULL);
-  if (!p.expat) return FVDG_FAIL(draft->pool->context, FVDG_ERROR_MEMORY, "out of memory for XML");
+  if (!p.expat) return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_MEMORY, "out of memory for XML");
   const fvdg_status status = parse(&p);
   XML_ParserFree(p.expat);
   return status == FVDG_OK && xml->appended > 0 ? require_end(scanner) : status;

@@ -2,8 +2,8 @@
 #ifndef FVDG_IO_READ_XML_H
 #define FVDG_IO_READ_XML_H
 
-#include "io/read/draft.h"
 #include "io/read/scanner.h"
+#include "io/read/sketch.h"
 
 /* The arrays that matter. */
 typedef enum fvdg_role {
@@ -60,7 +60,7 @@ typedef struct fvdg_xml {
   fvdg_name_set boundaries, regions;
 } fvdg_xml;
 
-fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_draft *draft, fvdg_xml *xml);
+fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_sketch *sketch, fvdg_xml *xml);
 
 /* Each appends an array's values, none if it is absent, and leaves the scanner at its tag. */
 fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *values);

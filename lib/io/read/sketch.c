@@ -1,4 +1,4 @@
-#include "io/read/draft.h"
+#include "io/read/sketch.h"
 
 #include <float.h>
 #include <math.h>
@@ -29,9 +29,9 @@ int fvdg_shape_dimension(fvdg_shape shape) { return shapes[shape].dim; }
 
 int fvdg_shape_corner_count(fvdg_shape shape) { return shapes[shape].n_corners; }
 
-int fvdg_draft_dimension(const fvdg_draft *draft) {
+int fvdg_sketch_dimension(const fvdg_sketch *sketch) {
   int dim = 3;
-  while (dim > 0 && fvdg_layer_count(&draft->layers[dim]) == 0) dim--;
+  while (dim > 0 && fvdg_layer_count(&sketch->layers[dim]) == 0) dim--;
   return dim;
 }
 
@@ -40,47 +40,47 @@ static void push_offset(fvdg_pool *pool, fvdg_integers *offsets, int64_t end) {
   fvdg_push_integer(pool, offsets, end);
 }
 
-void fvdg_draft_add_loop(fvdg_draft *draft, int dim, int64_t n, const int64_t *vertices, int64_t first) {
-  fvdg_layer *layer = &draft->layers[dim];
-  if (FVDG_RESERVE(draft->pool, layer->vertices.items, layer->vertices.count + n) != FVDG_OK) return;
+void fvdg_sketch_add_loop(fvdg_sketch *sketch, int dim, int64_t n, const int64_t *vertices, int64_t first) {
+  fvdg_layer *layer = &sketch->layers[dim];
+  if (FVDG_RESERVE(sketch->pool, layer->vertices.items, layer->vertices.count + n) != FVDG_OK) return;
   for (int64_t i = 0; i < n; i++) layer->vertices.items[layer->vertices.count++] = first + vertices[i];
-  if (dim == 3) push_offset(draft->pool, &layer->loop_offsets, layer->vertices.count);
+  if (dim == 3) push_offset(sketch->pool, &layer->loop_offsets, layer->vertices.count);
 }
 
-void fvdg_draft_end_element(fvdg_draft *draft, int dim) {
-  fvdg_layer *layer = &draft->layers[dim];
-  push_offset(draft->pool, &layer->element_offsets, dim == 3 ? layer->loop_offsets.count - 1 : layer->vertices.count);
+void fvdg_sketch_end_element(fvdg_sketch *sketch, int dim) {
+  fvdg_layer *layer = &sketch->layers[dim];
+  push_offset(sketch->pool, &layer->element_offsets, dim == 3 ? layer->loop_offsets.count - 1 : layer->vertices.count);
 }
 
-void fvdg_draft_add_shape(fvdg_draft *draft, fvdg_shape shape, const int64_t *corners, int64_t first) {
+void fvdg_sketch_add_shape(fvdg_sketch *sketch, fvdg_shape shape, const int64_t *corners, int64_t first) {
   if (shapes[shape].dim == 0) return;
   for (const char *letter = shapes[shape].loops; *letter != '\0'; letter += *letter == ' ') {
     int64_t loop[FVDG_MAX_CORNERS], n = 0;
     for (; *letter >= 'a'; letter++) loop[n++] = corners[*letter - 'a'];
-    fvdg_draft_add_loop(draft, shapes[shape].dim, n, loop, first);
+    fvdg_sketch_add_loop(sketch, shapes[shape].dim, n, loop, first);
   }
-  fvdg_draft_end_element(draft, shapes[shape].dim);
+  fvdg_sketch_end_element(sketch, shapes[shape].dim);
 }
 
-int32_t fvdg_draft_name(fvdg_draft *draft, fvdg_name_set *set, const char *name) {
+int32_t fvdg_sketch_name(fvdg_sketch *sketch, fvdg_name_set *set, const char *name) {
   fvdg_names *names = &set->names;
-  set->places.pool = draft->pool;
+  set->places.pool = sketch->pool;
   uint64_t key = fvdg_hash(name, strlen(name));
   for (int64_t place = 0; (place = fvdg_map_get(&set->places, key)) >= 0; key++) {
     if (strcmp(names->items[place], name) == 0) return (int32_t)place;
   }
-  char *copy = fvdg_pool_string(draft->pool, name);
-  if (FVDG_RESERVE(draft->pool, names->items, names->count + 1) != FVDG_OK) return FVDG_NONE;
+  char *copy = fvdg_pool_string(sketch->pool, name);
+  if (FVDG_RESERVE(sketch->pool, names->items, names->count + 1) != FVDG_OK) return FVDG_NONE;
   names->items[names->count] = copy;
   return (int32_t)fvdg_map_add(&set->places, key, names->count++);
 }
 
 /* The axis along which the polygons do not extend, z if possible, or -1. */
-static int flat_axis(const fvdg_draft *draft, double *extent) {
-  const fvdg_integers *vertices = &draft->layers[2].vertices;
+static int flat_axis(const fvdg_sketch *sketch, double *extent) {
+  const fvdg_integers *vertices = &sketch->layers[2].vertices;
   double lower[3] = {INFINITY, INFINITY, INFINITY}, upper[3] = {-INFINITY, -INFINITY, -INFINITY};
   for (int64_t i = 0; i < vertices->count; i++) {
-    const double *x = &draft->points.items[3 * vertices->items[i]];
+    const double *x = &sketch->points.items[3 * vertices->items[i]];
     for (int d = 0; d < 3; d++) {
       if (x[d] < lower[d]) lower[d] = x[d];
       if (x[d] > upper[d]) upper[d] = x[d];
@@ -100,17 +100,17 @@ static void drop_axis(fvdg_reals *points, int axis) {
   }
 }
 
-static fvdg_status flatten(fvdg_draft *draft, const char *path) {
+static fvdg_status flatten(fvdg_sketch *sketch, const char *path) {
   double extent[3];
-  const int axis = flat_axis(draft, extent);
+  const int axis = flat_axis(sketch, extent);
   if (axis < 0)
     return FVDG_FAIL(
-        draft->pool->context, FVDG_ERROR_UNSUPPORTED,
+        sketch->pool->context, FVDG_ERROR_UNSUPPORTED,
         "\"%s\" holds a curved or tilted surface, %g by %g by %g; a 2D mesh must lie in a plane of constant "
         "x, y or z, and a 3D mesh needs its volume elements (in Gmsh, a Physical Volume and -3)",
         path, extent[0], extent[1], extent[2]);
-  drop_axis(&draft->points, axis);
-  drop_axis(&draft->sites, axis);
+  drop_axis(&sketch->points, axis);
+  drop_axis(&sketch->sites, axis);
   return FVDG_OK;
 }
 
@@ -122,32 +122,32 @@ static const int32_t *narrow(fvdg_pool *pool, fvdg_integers *labels) {
   return narrowed;
 }
 
-fvdg_status fvdg_draft_finish(fvdg_draft *draft, const char *path, fvdg_mesh_input *input) {
-  const int dim = fvdg_draft_dimension(draft);
+fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_input *input) {
+  const int dim = fvdg_sketch_dimension(sketch);
   if (dim < 2)
-    return FVDG_FAIL(draft->pool->context, FVDG_ERROR_FORMAT,
+    return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_FORMAT,
                      "\"%s\" has no 2D or 3D cells; note that once a model has a physical group, Gmsh saves only the "
                      "elements in one, so the domain needs a Physical Surface or Volume too",
                      path);
-  FVDG_TRY(fvdg_draft_join(draft, path));
-  if (dim == 2) FVDG_TRY(flatten(draft, path));
+  FVDG_TRY(fvdg_sketch_join(sketch, path));
+  if (dim == 2) FVDG_TRY(flatten(sketch, path));
 
-  fvdg_layer *cells = &draft->layers[dim], *patches = &draft->layers[dim - 1];
+  fvdg_layer *cells = &sketch->layers[dim], *patches = &sketch->layers[dim - 1];
   *input = (fvdg_mesh_input){.dim = dim,
-                             .n_vertices = draft->points.count / 3,
+                             .n_vertices = sketch->points.count / 3,
                              .n_cells = fvdg_layer_count(cells),
-                             .coordinates = draft->points.items,
+                             .coordinates = sketch->points.items,
                              .cell_offsets = cells->element_offsets.items,
                              .side_offsets = cells->loop_offsets.items,
                              .vertices = cells->vertices.items,
-                             .sites = draft->sites.items,
-                             .boundaries = draft->boundaries.names,
-                             .regions = draft->regions.names,
+                             .sites = sketch->sites.items,
+                             .boundaries = sketch->boundaries.names,
+                             .regions = sketch->regions.names,
                              .n_patches = patches->labels.count,
                              .patch_offsets = patches->element_offsets.items,
                              .patch_vertices = patches->vertices.items};
-  input->side_boundary = narrow(draft->pool, &draft->side_labels);
-  input->cell_region = narrow(draft->pool, &cells->labels);
-  input->patch_boundary = narrow(draft->pool, &patches->labels);
-  return draft->pool->status;
+  input->side_boundary = narrow(sketch->pool, &sketch->side_labels);
+  input->cell_region = narrow(sketch->pool, &cells->labels);
+  input->patch_boundary = narrow(sketch->pool, &patches->labels);
+  return sketch->pool->status;
 }

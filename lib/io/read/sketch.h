@@ -1,7 +1,7 @@
 /* What a reader has found so far: points in space, and elements of any dimension. Those of the highest dimension become
    the cells, and those one below name faces. Failures stay in the pool's status. */
-#ifndef FVDG_IO_READ_DRAFT_H
-#define FVDG_IO_READ_DRAFT_H
+#ifndef FVDG_IO_READ_SKETCH_H
+#define FVDG_IO_READ_SKETCH_H
 
 #include "io/map.h"
 #include "io/read/vector.h"
@@ -39,7 +39,7 @@ typedef struct fvdg_name_set {
   fvdg_map places; /* by a name's hash */
 } fvdg_name_set;
 
-typedef struct fvdg_draft {
+typedef struct fvdg_sketch {
   fvdg_pool *pool;
   fvdg_reals points;          /* three numbers each */
   fvdg_integers piece_starts; /* the first point of each piece, in a file that has pieces */
@@ -49,30 +49,30 @@ typedef struct fvdg_draft {
   /* Only from files that fvdg wrote. */
   fvdg_reals sites;
   fvdg_integers side_labels, cell_ids, vertex_ids;
-} fvdg_draft;
+} fvdg_sketch;
 
 static inline int64_t fvdg_layer_count(const fvdg_layer *layer) {
   return layer->element_offsets.count > 0 ? layer->element_offsets.count - 1 : 0;
 }
 
 /* The highest dimension that has elements, or 0. */
-int fvdg_draft_dimension(const fvdg_draft *draft);
+int fvdg_sketch_dimension(const fvdg_sketch *sketch);
 
 /* Adds a loop, of the points `first + vertices[i]`, to the element in the making. */
-void fvdg_draft_add_loop(fvdg_draft *draft, int dim, int64_t n, const int64_t *vertices, int64_t first);
+void fvdg_sketch_add_loop(fvdg_sketch *sketch, int dim, int64_t n, const int64_t *vertices, int64_t first);
 
-void fvdg_draft_end_element(fvdg_draft *draft, int dim);
+void fvdg_sketch_end_element(fvdg_sketch *sketch, int dim);
 
 /* Adds a whole element, unless it is a point. */
-void fvdg_draft_add_shape(fvdg_draft *draft, fvdg_shape shape, const int64_t *corners, int64_t first);
+void fvdg_sketch_add_shape(fvdg_sketch *sketch, fvdg_shape shape, const int64_t *corners, int64_t first);
 
 /* Returns the name's place, adding a copy if it is new. Unlike fvdg_names_add, takes constant time. */
-int32_t fvdg_draft_name(fvdg_draft *draft, fvdg_name_set *set, const char *name);
+int32_t fvdg_sketch_name(fvdg_sketch *sketch, fvdg_name_set *set, const char *name);
 
 /* Makes the pieces share their points, and puts cells that have ids in order. */
-fvdg_status fvdg_draft_join(fvdg_draft *draft, const char *path);
+fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path);
 
-/* Describes the mesh, with arrays from the pool. Ends the draft. */
-fvdg_status fvdg_draft_finish(fvdg_draft *draft, const char *path, fvdg_mesh_input *input);
+/* Describes the mesh, with arrays from the pool. Ends the sketch. */
+fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_input *input);
 
 #endif

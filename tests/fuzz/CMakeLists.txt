@@ -1,0 +1,25 @@
+# A libFuzzer target for each reader of fvdg's own. docs/files.md says how to build and run them.
+if(NOT CMAKE_C_COMPILER_ID MATCHES Clang)
+  message(FATAL_ERROR "FVDG_FUZZ needs clang: set CMAKE_C_COMPILER.")
+endif()
+target_compile_options(fvdg_objects PRIVATE -fsanitize=fuzzer-no-link)
+
+set(fixtures ${PROJECT_SOURCE_DIR}/tests/fixtures)
+function(add_fuzzer format opening)
+  add_executable(fuzz_${format} read.c)
+  target_compile_definitions(fuzz_${format} PRIVATE OPENING=${opening})
+  target_link_libraries(fuzz_${format} PRIVATE fvdg_objects)
+  target_link_options(fuzz_${format} PRIVATE -fsanitize=fuzzer)
+  list(TRANSFORM ARGN PREPEND ${fixtures}/*/*.)
+  file(GLOB seeds CONFIGURE_DEPENDS ${ARGN})
+  file(COPY ${seeds} DESTINATION corpus_${format})
+endfunction()
+
+# The opening is the code of the character by which fvdg_mesh_read chooses that reader: $, # and <.
+add_fuzzer(gmsh 36 msh)
+add_fuzzer(vtk 35 vtk)
+add_fuzzer(vtu 60 vtu pvtu)
+
+# What the PVTU seeds list must lie beside the input.
+file(GLOB pieces CONFIGURE_DEPENDS ${fixtures}/*/*_[0-9].vtu)
+file(COPY ${pieces} run words.dict DESTINATION .)
