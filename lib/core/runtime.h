@@ -21,6 +21,11 @@ fvdg_status fvdg_petsc_leave(fvdg_context *context, PetscErrorCode code);
 /* Makes a call that returns a PetscErrorCode, and turns its error into a status and a message instead of a print. */
 #define FVDG_PETSC(context, call) fvdg_petsc_leave(context, (fvdg_petsc_enter(context), (call)))
 
+/* The other way, for fvdg's code that PETSc calls. */
+static inline PetscErrorCode fvdg_as_petsc(fvdg_status status) {
+  return status == FVDG_OK ? 0 : status == FVDG_ERROR_MEMORY ? PETSC_ERR_MEM : PETSC_ERR_LIB;
+}
+
 /* The stages that -log_view shows. */
 typedef enum fvdg_event {
   FVDG_EVENT_MESH,

@@ -15,8 +15,7 @@ double fvdg_forms_flux(const fvdg_forms *forms, const uint8_t *is_fv, const doub
                        fvdg_index face);
 
 /* The cell's terms of the budget: the fluxes out of it sum to source - reaction. */
-void fvdg_forms_production(const fvdg_forms *forms, const uint8_t *is_fv, const double *u, fvdg_index cell,
-                           double *source, double *reaction);
+void fvdg_forms_production(const fvdg_forms *forms, const double *u, fvdg_index cell, double *source, double *reaction);
 
 /* The boundary values at the face's points of space->face_rule, or null unless it is a Dirichlet face on which the
    condition acts, through diffusion or inflow. */

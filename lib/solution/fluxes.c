@@ -26,7 +26,7 @@ static double influx(const fvdg_solution *solution, fvdg_index face) {
 
 static void add_production(const fvdg_solution *solution, fvdg_index cell, double *terms) {
   double source = 0, reaction = 0;
-  fvdg_forms_production(solution->forms, solution->partition->is_fv, solution->solved, cell, &source, &reaction);
+  fvdg_forms_production(solution->forms, solution->solved, cell, &source, &reaction);
   terms[SOURCE] += source;
   terms[REACTION] += reaction;
 }

@@ -1,0 +1,143 @@
+/* The boundary conditions at the points of their faces. */
+#include "core/field.h"
+#include "discretization/kernel.h"
+#include "discretization/sampling.h"
+
+#include <string.h>
+
+static int point_count(const fvdg_forms *forms, fvdg_index face) {
+  return (int)(fvdg_forms_first_point(forms, face + 1) - fvdg_forms_first_point(forms, face));
+}
+
+static int vertex_count(const fvdg_mesh *mesh, fvdg_index face) {
+  return mesh->face_vertices.offsets[face + 1] - mesh->face_vertices.offsets[face];
+}
+
+static fvdg_status evaluate(const fvdg_mesh *mesh, const fvdg_bound_face *condition, int n, const double *x,
+                            double *values) {
+  const int components = condition->kind == FVDG_ROBIN ? 2 : 1;
+  if (!condition->fn) {
+    for (int i = 0; i < n * components; i++) values[i] = condition->constant[i % components];
+    return FVDG_OK;
+  }
+  const int32_t name = mesh->face_boundary[condition->face];
+  char what[160] = "the boundary";
+  if (name != FVDG_NONE) fvdg_format(what, sizeof what, "boundary \"%.120s\"", mesh->boundaries.items[name]);
+  return fvdg_field_call(mesh->base.context, what, condition->fn, condition->user, mesh->dim, components, n, x, values);
+}
+
+/* Settles what flows through a face. On a wall that the flow follows, that is round-off or, where the wall is curved,
+   in and out in equal parts; it is evened out and let through, so that it cannot pile up against a total flux of zero.
+ */
+static fvdg_status classify_flow(const fvdg_sampling *sampling, fvdg_boundary_face *boundary, fvdg_point *work) {
+  const fvdg_forms *forms = sampling->forms;
+  const fvdg_mesh *mesh = forms->mesh;
+  const fvdg_index face = boundary->face;
+  const double diameter = mesh->cell_diameter[mesh->face_cells[2 * (int64_t)face]],
+               flow = fvdg_forms_net_flow(forms, face);
+  const bool tangential = fabs(flow) <= 1e-6 * forms->speed * pow(diameter, mesh->dim - 1);
+  boundary->outflow = tangential ? 0 : flow;
+  if (boundary->kind == FVDG_DIFFUSIVE_FLUX && boundary->outflow < 0)
+    return FVDG_FAIL(
+        mesh->base.context, FVDG_ERROR_PROBLEM,
+        "the flow enters through %s, whose diffusive-flux (outflow) condition does not say what it carries in; "
+        "give that inflow a Dirichlet, Robin or total-flux condition",
+        fvdg_describe_boundary(mesh, face).text);
+  if (tangential && (boundary->kind == FVDG_TOTAL_FLUX || boundary->kind == FVDG_DIFFUSIVE_FLUX)) {
+    boundary->kind = FVDG_DIFFUSIVE_FLUX;
+    memset(&forms->flow[fvdg_forms_first_point(forms, face)], 0, (size_t)point_count(forms, face) * sizeof(double));
+    fvdg_spread_flow(forms, face, flow, work);
+  }
+  return FVDG_OK;
+}
+
+/* Stores a face's values and tells the maximum principle of them. */
+static fvdg_status store_values(fvdg_forms *forms, fvdg_boundary_face *boundary, const fvdg_point *points,
+                                const double *values) {
+  const int n = point_count(forms, boundary->face);
+  const double *flow = &forms->flow[fvdg_forms_first_point(forms, boundary->face)];
+  const bool robin = boundary->kind == FVDG_ROBIN, diffuses = fvdg_forms_transmissibility(forms, boundary->face) > 0;
+  for (int q = 0; q < n; q++) {
+    const double g = boundary->value[q] = values[robin ? 2 * q + 1 : q], weight = points[q].weight;
+    const double transfer = boundary->transfer[q] = robin ? values[2 * q] : 0;
+    if (transfer < 0)
+      return FVDG_FAIL(forms->base.context, FVDG_ERROR_CALLBACK, "the Robin transfer coefficient is negative on %s: %g",
+                       fvdg_describe_boundary(forms->mesh, boundary->face).text, transfer);
+    if (robin || boundary->kind == FVDG_DIRICHLET) {
+      const bool enters = flow[q] < -1e-12 * forms->speed * weight;
+      boundary->fixes_u = boundary->fixes_u || enters || (diffuses && (!robin || transfer > 0));
+    } else if (weight > 0) {
+      fvdg_principle_add(&forms->principle, boundary->kind == FVDG_TOTAL_FLUX ? -flow[q] / weight : 0, g, weight);
+    }
+  }
+  if (boundary->kind == FVDG_DIRICHLET) boundary->at_projection = values[n];
+  for (int q = 0; q < n && boundary->fixes_u; q++) fvdg_range_include(&forms->principle.values, boundary->value[q]);
+  if (boundary->kind == FVDG_DIRICHLET && diffuses) fvdg_range_include(&forms->principle.values, values[n]);
+  return FVDG_OK;
+}
+
+static bool same_condition(const fvdg_mesh *mesh, const fvdg_bound_face *a, const fvdg_bound_face *b) {
+  return a->constant == b->constant && mesh->face_boundary[a->face] == mesh->face_boundary[b->face];
+}
+
+/* Evaluates each condition at its face's points and, for Dirichlet, at the site's projection. */
+static fvdg_status sample_values(fvdg_sampling *sampling, const fvdg_bound_face *conditions) {
+  fvdg_forms *forms = sampling->forms;
+  const fvdg_mesh *mesh = forms->mesh;
+  fvdg_batch batch = fvdg_batch_create(&sampling->pool, mesh->max_facets * forms->space->face_rule.n_points + 1);
+  double *values = FVDG_TAKE(&sampling->pool, double, 2 * (int64_t)batch.capacity);
+  FVDG_TRY(sampling->pool.status);
+  for (fvdg_index i = 0; i < forms->n_boundary; i++)
+    FVDG_TRY(classify_flow(sampling, &forms->boundary[i], batch.points));
+
+  for (fvdg_index first = 0, end = 0; first < forms->n_boundary; first = end) {
+    const fvdg_bound_face *condition = &conditions[first];
+    const int extra = condition->kind == FVDG_DIRICHLET, components = condition->kind == FVDG_ROBIN ? 2 : 1;
+    for (batch.n = 0;
+         end < forms->n_boundary && batch.n < FVDG_BATCH_FULL && same_condition(mesh, condition, &conditions[end]);
+         end++) {
+      const fvdg_index face = conditions[end].face, cell = mesh->face_cells[2 * (int64_t)face];
+      const int n = fvdg_face_points(mesh, &forms->space->face_rule, face, cell, &batch.points[batch.n]);
+      if (extra) fvdg_project_site(mesh, cell, face, batch.points[batch.n + n].offset);
+      fvdg_batch_add(mesh->dim, &batch, mesh, cell, n + extra);
+    }
+    FVDG_TRY(evaluate(mesh, condition, batch.n, batch.x, values));
+    for (fvdg_index i = first, at = 0; i < end; at += point_count(forms, conditions[i].face) + extra, i++)
+      FVDG_TRY(store_values(forms, &forms->boundary[i], &batch.points[at], &values[at * components]));
+  }
+  return FVDG_OK;
+}
+
+static fvdg_status allocate(fvdg_forms *forms, const fvdg_bound_face *conditions) {
+  int64_t count = 0;
+  for (fvdg_index i = 0; i < forms->n_boundary; i++)
+    count += 2 * point_count(forms, conditions[i].face) + vertex_count(forms->mesh, conditions[i].face);
+  forms->boundary = FVDG_TAKE(&forms->base.pool, fvdg_boundary_face, forms->n_boundary);
+  double *next = FVDG_TAKE(&forms->base.pool, double, count);
+  FVDG_TRY(fvdg_object_status(forms));
+  for (fvdg_index i = 0; i < forms->n_boundary; i++) {
+    const fvdg_index face = conditions[i].face;
+    const int64_t n = point_count(forms, face);
+    forms->boundary_slot[face] = i;
+    forms->boundary[i] = (fvdg_boundary_face){
+        .face = face, .kind = conditions[i].kind, .value = next, .transfer = next + n, .at_vertices = next + 2 * n};
+    next += 2 * n + vertex_count(forms->mesh, face);
+  }
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_sample_boundary(fvdg_sampling *sampling) {
+  fvdg_forms *forms = sampling->forms;
+  fvdg_bound_face *conditions = NULL;
+  FVDG_TRY(fvdg_match_conditions(&sampling->pool, sampling->problem, forms->mesh, &conditions, &forms->n_boundary));
+  fvdg_status status = allocate(forms, conditions);
+  if (status == FVDG_OK) status = sample_values(sampling, conditions);
+  FVDG_TRY(fvdg_agree(forms->base.context, status));
+  return fvdg_sample_extremes(sampling, conditions);
+}
+
+const double *fvdg_forms_dirichlet(const fvdg_forms *forms, fvdg_index face) {
+  if (forms->mesh->face_cells[2 * (int64_t)face + 1] != FVDG_NONE) return NULL;
+  const fvdg_boundary_face *boundary = &forms->boundary[forms->boundary_slot[face]];
+  return boundary->kind == FVDG_DIRICHLET && boundary->fixes_u ? boundary->value : NULL;
+}

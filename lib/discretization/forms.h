@@ -1,0 +1,106 @@
+/* A problem evaluated on a space. Callbacks are called and volume integrals taken once, when it is created; the row of
+   any cell in any partition then follows without them. Blocks are n_basis x n_basis, stored by columns. */
+#ifndef FVDG_DISCRETIZATION_FORMS_H
+#define FVDG_DISCRETIZATION_FORMS_H
+
+#include "discretization/principle.h"
+#include "discretization/terms.h"
+#include "problem/problem.h"
+
+typedef struct fvdg_penalty {
+  double symmetry;           /* eps: -1 for SIPG, 0 for IIPG, 1 for NIPG */
+  double interior, boundary; /* sigma */
+  bool plain;                /* sigma / h, not sigma K / h */
+  bool guarded;              /* raised on thin cells */
+} fvdg_penalty;
+
+/* A boundary face of an owned cell. */
+typedef struct fvdg_boundary_face {
+  fvdg_index face;
+  fvdg_boundary_kind kind;
+  double outflow;           /* the integral of beta . n, or 0 if that is round-off */
+  bool fixes_u;             /* a Dirichlet or Robin condition that acts, through diffusion or inflow */
+  double *value, *transfer; /* g and Robin's a, at the face's points */
+  double *at_vertices;      /* Dirichlet g; NaN where it has no finite value */
+  double at_projection;     /* Dirichlet g at the projection of the cell's site */
+} fvdg_boundary_face;
+
+struct fvdg_forms {
+  fvdg_object base;
+  fvdg_space *space;
+  const fvdg_mesh *mesh;
+  fvdg_penalty penalty;
+  bool advective;
+
+  /* Convection. */
+  double *flow;       /* weight times beta . n at each point of each face, along the face's normal */
+  double *divergence; /* net flow out of each owned cell */
+  double speed;       /* the largest mean of |beta . n| over a cell's surface */
+  double imbalance;   /* the largest |divergence| / (speed x surface) */
+  bool solenoidal;    /* that is round-off */
+
+  /* Diffusion: one tensor, or else two entries for each face point and face, the first cell's first. */
+  double tensor[9];
+  double *conormals;      /* K n, along the face's normal */
+  double *path_diffusion; /* the harmonic mean of n . K n from the site to its projection on the face */
+  double max_diffusion;
+  double *thinness; /* surface / volume of each cell */
+
+  double *volume; /* for each owned cell a block, then the source's n_basis integrals */
+
+  fvdg_boundary_face *boundary;
+  fvdg_index n_boundary, *boundary_slot; /* a face's place in `boundary` */
+
+  fvdg_principle principle;
+};
+
+/* Evaluates the problem and checks that it has one solution. Collective. */
+fvdg_status fvdg_forms_create(fvdg_space *space, const fvdg_problem *problem, fvdg_penalty penalty, fvdg_forms **out);
+
+/* Writes the row of an owned cell: its own block, then one for each of its sides that has a neighbour, and the n_basis
+   entries of its right side. The unknowns are those of u - shift; see fvdg_principle. An FV cell's unused coefficients
+   get rows of the identity. */
+void fvdg_forms_row(const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell, double shift, double *blocks,
+                    double *rhs);
+
+/* The same for the all-FV matrix, with one number in place of each block. */
+void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries);
+
+/* The two-point transmissibility of a face between two FV cells, or of an FV cell's Dirichlet face. */
+double fvdg_forms_transmissibility(const fvdg_forms *forms, fvdg_index face);
+
+/* The share, from 0 to 1, of the jump penalty in what ties a DG cell to its neighbours and itself. The rest is flow out
+   of it and reaction. */
+double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell);
+
+/* Widens [least, greatest] to the flux-weighted mean of the polynomial's trace on each interior face that flow leaves
+   the cell through. */
+void fvdg_forms_widen_to_outflow(const fvdg_forms *forms, fvdg_index cell, const double *coefficients, double *least,
+                                 double *greatest);
+
+/* A face's points are those from its first up to the next face's first. */
+static inline int64_t fvdg_forms_first_point(const fvdg_forms *forms, fvdg_index face) {
+  const fvdg_index facet = forms->mesh->dim == 2 ? face : forms->mesh->face_facets.offsets[face];
+  return (int64_t)facet * forms->space->face_rule.n_points;
+}
+
+/* The integral of beta . n over a face, along its normal. */
+static inline double fvdg_forms_net_flow(const fvdg_forms *forms, fvdg_index face) {
+  double sum = 0;
+  for (int64_t q = fvdg_forms_first_point(forms, face); q < fvdg_forms_first_point(forms, face + 1); q++)
+    sum += forms->flow[q];
+  return sum;
+}
+
+/* The same out of one of its cells. */
+static inline double fvdg_forms_outflow(const fvdg_forms *forms, fvdg_index face, fvdg_index cell) {
+  const double flow = fvdg_forms_net_flow(forms, face);
+  return fvdg_mesh_is_first(forms->mesh, face, cell) ? flow : -flow;
+}
+
+static inline double *fvdg_forms_volume(const fvdg_forms *forms, fvdg_index cell) {
+  const int n = forms->space->n_basis;
+  return &forms->volume[(int64_t)cell * (n * n + n)];
+}
+
+#endif

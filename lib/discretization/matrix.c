@@ -1,0 +1,251 @@
+#include "discretization/matrix.h"
+
+#include "core/runtime.h"
+#include "discretization/discretization.h"
+#include "mesh/distribute/caller.h"
+#include "mesh/distribute/halo.h"
+
+#include <fvdg/petsc.h>
+
+static int width_of(const fvdg_block_rows *rows, fvdg_index cell) {
+  return rows->is_single && rows->is_single[cell] ? 1 : rows->stride;
+}
+
+typedef struct workspace {
+  PetscInt n_local, *inside, *outside; /* each row's entries in this rank's columns, and in others */
+  fvdg_index *cells;
+  PetscInt *columns;
+  double *blocks, *values;
+} workspace;
+
+static void count_entries(const fvdg_block_rows *rows, const workspace *work) {
+  for (fvdg_index row = 0, at = 0; row < rows->n_rows; row++) {
+    PetscInt counts[2] = {0, 0};
+    const int n = rows->columns(rows->data, row, work->cells);
+    for (int j = 0; j < n; j++) {
+      int earlier = 0; /* two cells may share several faces */
+      while (work->cells[earlier] != work->cells[j]) earlier++;
+      if (earlier == j) counts[work->cells[j] >= rows->n_rows] += width_of(rows, work->cells[j]);
+    }
+    for (int i = 0; i < width_of(rows, row); i++, at++) {
+      work->inside[at] = counts[0];
+      work->outside[at] = counts[1];
+    }
+  }
+}
+
+static PetscErrorCode insert_row(const fvdg_block_rows *rows, const workspace *work, fvdg_index row, Mat matrix) {
+  const int n = rows->columns(rows->data, row, work->cells), stride = rows->stride, height = width_of(rows, row);
+  const double *blocks = rows->blocks(rows->data, row, work->blocks);
+  PetscInt n_columns = 0, at = 0;
+  for (int b = 0; b < n; b++) {
+    for (int j = 0; j < width_of(rows, work->cells[b]); j++)
+      work->columns[n_columns++] = (PetscInt)rows->first[work->cells[b]] + j;
+  }
+  for (int i = 0; i < height; i++) {
+    for (int b = 0; b < n; b++) {
+      for (int j = 0; j < width_of(rows, work->cells[b]); j++)
+        work->values[at++] = blocks[(b * stride + j) * stride + i];
+    }
+  }
+  PetscCall(MatSetValues(matrix, height, work->columns, n_columns, work->columns, work->values, ADD_VALUES));
+  return 0;
+}
+
+static PetscErrorCode fill(MPI_Comm comm, const char *prefix, const fvdg_block_rows *rows, const workspace *work,
+                           Mat *matrix) {
+  count_entries(rows, work);
+  PetscCall(MatCreate(comm, matrix));
+  PetscCall(MatSetOptionsPrefix(*matrix, prefix));
+  PetscCall(MatSetSizes(*matrix, work->n_local, work->n_local, PETSC_DETERMINE, PETSC_DETERMINE));
+  PetscCall(MatSetType(*matrix, MATAIJ));
+  PetscCall(MatSeqAIJSetPreallocation(*matrix, 0, work->inside));
+  PetscCall(MatMPIAIJSetPreallocation(*matrix, 0, work->inside, 0, work->outside));
+  for (fvdg_index row = 0; row < rows->n_rows; row++) PetscCall(insert_row(rows, work, row, *matrix));
+  PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
+  return 0;
+}
+
+fvdg_status fvdg_matrix_create(fvdg_context *context, const char *prefix, const fvdg_block_rows *rows, Mat *out) {
+  fvdg_status status = FVDG_OK;
+  fvdg_pool pool = {.context = context};
+  workspace work = {0};
+  for (fvdg_index row = 0; row < rows->n_rows; row++) work.n_local += width_of(rows, row);
+  const int64_t row_width = (int64_t)rows->max_blocks * rows->stride;
+  work.inside = FVDG_TAKE(&pool, PetscInt, work.n_local);
+  work.outside = FVDG_TAKE(&pool, PetscInt, work.n_local);
+  work.cells = FVDG_TAKE(&pool, fvdg_index, rows->max_blocks);
+  work.columns = FVDG_TAKE(&pool, PetscInt, row_width);
+  work.blocks = FVDG_TAKE(&pool, double, row_width * rows->stride);
+  work.values = FVDG_TAKE(&pool, double, row_width * rows->stride);
+  *out = NULL;
+  FVDG_CHECK(fvdg_agree(context, pool.status));
+  FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, fill(context->comm, prefix, rows, &work, out))));
+done:
+  if (status != FVDG_OK) (void)MatDestroy(out);
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+fvdg_status fvdg_first_unknown(fvdg_context *context, int64_t n_local, int64_t *first) {
+  const int64_t total = fvdg_count(context, n_local);
+  if (total > PETSC_MAX_INT)
+    return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED, "%lld unknowns need a PETSc with 64-bit indices",
+                     (long long)total);
+  MPI_Scan(&n_local, first, 1, MPI_INT64_T, MPI_SUM, context->comm);
+  *first -= n_local;
+  return FVDG_OK;
+}
+
+static int64_t owned_unknowns(const fvdg_partition *partition, int n_basis) {
+  int64_t count = 0;
+  for (fvdg_index cell = 0; cell < partition->mesh->n_owned; cell++) count += partition->is_fv[cell] ? 1 : n_basis;
+  return count;
+}
+
+/* Gives the first row of each owned cell and ghost. Collective. */
+static fvdg_status number_rows(fvdg_pool *pool, const fvdg_partition *partition, int n_basis, int64_t **rows) {
+  const fvdg_mesh *mesh = partition->mesh;
+  int64_t next = 0;
+  *rows = FVDG_TAKE(pool, int64_t, mesh->n_cells);
+  FVDG_TRY(fvdg_agree(pool->context, pool->status));
+  FVDG_TRY(fvdg_first_unknown(pool->context, owned_unknowns(partition, n_basis), &next));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    (*rows)[cell] = next;
+    next += partition->is_fv[cell] ? 1 : n_basis;
+  }
+  return fvdg_agree(pool->context, fvdg_halo_update(mesh->halo, *rows, sizeof **rows));
+}
+
+static PetscErrorCode pack(const fvdg_partition *partition, int n_basis, const double *coefficients, Vec *vec) {
+  PetscScalar *entries = NULL;
+  PetscCall(VecCreate(partition->base.context->comm, vec));
+  PetscCall(VecSetOptionsPrefix(*vec, "fvdg_"));
+  PetscCall(VecSetSizes(*vec, (PetscInt)owned_unknowns(partition, n_basis), PETSC_DETERMINE));
+  PetscCall(VecSetType(*vec, VECSTANDARD));
+  PetscCall(VecGetArray(*vec, &entries));
+  for (int64_t cell = 0, at = 0; cell < partition->mesh->n_owned; cell++) {
+    for (int i = 0; i < (partition->is_fv[cell] ? 1 : n_basis); i++) entries[at++] = coefficients[cell * n_basis + i];
+  }
+  PetscCall(VecRestoreArray(*vec, &entries));
+  return 0;
+}
+
+fvdg_status fvdg_vec_from_coefficients(const fvdg_partition *partition, int n_basis, const double *coefficients,
+                                       Vec *out) {
+  fvdg_context *context = partition->base.context;
+  *out = NULL;
+  const fvdg_status status = fvdg_agree(context, FVDG_PETSC(context, pack(partition, n_basis, coefficients, out)));
+  if (status != FVDG_OK) (void)VecDestroy(out);
+  return status;
+}
+
+static PetscErrorCode unpack(const fvdg_partition *partition, int n_basis, Vec vec, double *coefficients) {
+  const PetscScalar *entries = NULL;
+  PetscCall(VecGetArrayRead(vec, &entries));
+  for (int64_t cell = 0, at = 0; cell < partition->mesh->n_owned; cell++) {
+    for (int i = 0; i < n_basis; i++)
+      coefficients[cell * n_basis + i] = i > 0 && partition->is_fv[cell] ? 0 : entries[at++];
+  }
+  PetscCall(VecRestoreArrayRead(vec, &entries));
+  return 0;
+}
+
+static fvdg_status unpack_checked(const fvdg_partition *partition, int n_basis, Vec vec, double *coefficients) {
+  fvdg_context *context = partition->base.context;
+  const int64_t expected = owned_unknowns(partition, n_basis);
+  PetscInt size = 0;
+  FVDG_TRY(FVDG_PETSC(context, VecGetLocalSize(vec, &size)));
+  if (size != expected)
+    return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT,
+                     "the vector has %lld entries on rank %d, but the partition has %lld unknowns there",
+                     (long long)size, context->rank, (long long)expected);
+  FVDG_TRY(FVDG_PETSC(context, unpack(partition, n_basis, vec, coefficients)));
+  for (int64_t i = 0; i < (int64_t)partition->mesh->n_owned * n_basis; i++) {
+    if (!isfinite(coefficients[i]))
+      return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the vector holds NaN or an infinite value");
+  }
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_vec_to_coefficients(const fvdg_partition *partition, int n_basis, Vec vec, double *coefficients) {
+  fvdg_context *context = partition->base.context;
+  FVDG_TRY(fvdg_agree(context, unpack_checked(partition, n_basis, vec, coefficients)));
+  return fvdg_agree(context,
+                    fvdg_halo_update(partition->mesh->halo, coefficients, (size_t)n_basis * sizeof *coefficients));
+}
+
+/* The rows of the forms, for fvdg_matrix_create; their right sides are kept on the way. */
+typedef struct assembly {
+  const fvdg_forms *forms;
+  const uint8_t *is_fv;
+  double *rhs;
+} assembly;
+
+static int list_neighbours(const void *data, fvdg_index cell, fvdg_index *columns) {
+  const fvdg_mesh *mesh = ((const assembly *)data)->forms->mesh;
+  int n = 0;
+  columns[n++] = cell;
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+    const fvdg_index other = fvdg_mesh_across(mesh, mesh->cell_faces.items[s], cell);
+    if (other != FVDG_NONE) columns[n++] = other;
+  }
+  return n;
+}
+
+static const double *integrate_row(const void *data, fvdg_index cell, double *blocks) {
+  const assembly *a = data;
+  fvdg_forms_row(a->forms, a->is_fv, cell, 0, blocks, &a->rhs[(int64_t)cell * a->forms->space->n_basis]);
+  return blocks;
+}
+
+fvdg_status fvdg_discretization_assemble(fvdg_discretization *discretization, const fvdg_partition *partition,
+                                         Mat *matrix, Vec *rhs) {
+  if (matrix) *matrix = NULL;
+  if (rhs) *rhs = NULL;
+  FVDG_REQUIRE(NULL, discretization);
+  fvdg_context *context = discretization->base.context;
+  const fvdg_mesh *mesh = discretization->space->mesh;
+  const int n_basis = discretization->space->n_basis;
+  FVDG_REQUIRE_ALL(context, partition);
+  FVDG_TRY(fvdg_partition_require_mesh(partition, mesh));
+  FVDG_TRY(fvdg_discretization_update(discretization, true));
+
+  fvdg_status status = FVDG_OK;
+  fvdg_pool pool = {.context = context};
+  Mat assembled = NULL;
+  int64_t *first = NULL;
+  const assembly source = {discretization->forms, partition->is_fv,
+                           FVDG_TAKE(&pool, double, (int64_t)mesh->n_owned *n_basis)};
+  FVDG_CHECK(number_rows(&pool, partition, n_basis, &first));
+  const fvdg_block_rows rows = {mesh->n_owned,    n_basis,         mesh->max_sides + 1, first,
+                                partition->is_fv, list_neighbours, integrate_row,       &source};
+  FVDG_CHECK(fvdg_matrix_create(context, "fvdg_", &rows, &assembled));
+  if (rhs) FVDG_CHECK(fvdg_vec_from_coefficients(partition, n_basis, source.rhs, rhs));
+  if (matrix) {
+    *matrix = assembled;
+    assembled = NULL;
+  }
+done:
+  (void)MatDestroy(&assembled);
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+fvdg_status fvdg_discretization_rows(const fvdg_discretization *discretization, const fvdg_partition *partition,
+                                     int64_t *rows) {
+  FVDG_REQUIRE(NULL, discretization);
+  fvdg_context *context = discretization->base.context;
+  const fvdg_mesh *mesh = discretization->space->mesh;
+  FVDG_REQUIRE_ALL(context, partition);
+  FVDG_REQUIRE_ALL(context, rows);
+  FVDG_TRY(fvdg_partition_require_mesh(partition, mesh));
+
+  fvdg_pool pool = {.context = context};
+  int64_t *first = NULL;
+  fvdg_status status = number_rows(&pool, partition, discretization->space->n_basis, &first);
+  if (status == FVDG_OK) status = fvdg_cells_to_caller(mesh, first, sizeof *first, rows);
+  fvdg_pool_free(&pool);
+  return status;
+}

@@ -1,0 +1,80 @@
+/* Whether a problem has one solution. In the conservative form it has if whatever is put in any cell can leave the
+   domain or react; in the advective form, if every cell hears from a boundary value or a reaction. So start from the
+   cells where that happens, and spread through diffusion and against the flow, or with it. */
+#include "core/context.h"
+#include "core/field.h"
+#include "discretization/sampling.h"
+#include "mesh/distribute/halo.h"
+
+typedef struct flood {
+  const fvdg_forms *forms;
+  uint8_t *reached;
+  fvdg_index *stack, n_stacked;
+} flood;
+
+static bool anchors(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
+  if (forms->advective) return boundary->fixes_u || boundary->kind == FVDG_TOTAL_FLUX;
+  if (boundary->kind == FVDG_TOTAL_FLUX) return false;
+  return boundary->outflow > 0 || (boundary->fixes_u && fvdg_forms_transmissibility(forms, boundary->face) > 0);
+}
+
+static bool passes(const fvdg_forms *forms, fvdg_index face, fvdg_index from) {
+  const double sign = fvdg_mesh_is_first(forms->mesh, face, from) == forms->advective ? 1 : -1;
+  for (int64_t q = fvdg_forms_first_point(forms, face); q < fvdg_forms_first_point(forms, face + 1); q++) {
+    if (sign * forms->flow[q] > 0) return true;
+  }
+  return fvdg_forms_transmissibility(forms, face) > 0;
+}
+
+static void reach(flood *f, fvdg_index cell) {
+  if (!f->reached[cell]) f->stack[f->n_stacked++] = cell;
+  f->reached[cell] = 1;
+}
+
+static void spread_from(flood *f, fvdg_index cell) {
+  const fvdg_mesh *mesh = f->forms->mesh;
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+    const fvdg_index face = mesh->cell_faces.items[s], other = fvdg_mesh_across(mesh, face, cell);
+    if (other != FVDG_NONE && other < mesh->n_owned && !f->reached[other] && passes(f->forms, face, cell))
+      reach(f, other);
+  }
+}
+
+static fvdg_status spread(flood *f) {
+  const fvdg_mesh *mesh = f->forms->mesh;
+  while (fvdg_any(mesh->base.context, f->n_stacked > 0)) {
+    while (f->n_stacked > 0) spread_from(f, f->stack[--f->n_stacked]);
+    FVDG_TRY(fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, f->reached, 1)));
+    for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) {
+      if (f->reached[ghost]) spread_from(f, ghost);
+    }
+  }
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_require_unique_solution(fvdg_sampling *sampling) {
+  const fvdg_forms *forms = sampling->forms;
+  const fvdg_mesh *mesh = forms->mesh;
+  fvdg_context *context = mesh->base.context;
+  flood f = {forms, FVDG_TAKE(&sampling->pool, uint8_t, mesh->n_cells),
+             FVDG_TAKE(&sampling->pool, fvdg_index, mesh->n_owned), 0};
+  FVDG_TRY(fvdg_agree(context, sampling->pool.status));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    if (sampling->reacts[cell]) reach(&f, cell);
+  }
+  for (fvdg_index i = 0; i < forms->n_boundary; i++) {
+    if (anchors(forms, &forms->boundary[i])) reach(&f, mesh->face_cells[2 * (int64_t)forms->boundary[i].face]);
+  }
+  FVDG_TRY(spread(&f));
+
+  fvdg_index lost = 0;
+  while (lost < mesh->n_owned && f.reached[lost]) lost++;
+  if (lost == mesh->n_owned) return fvdg_agree(context, FVDG_OK);
+  return fvdg_agree(
+      context,
+      FVDG_FAIL(
+          context, FVDG_ERROR_PROBLEM,
+          "the problem has no unique solution (it is singular): neither diffusion nor flow links the cell at %s to "
+          "a Dirichlet or Robin condition, an outflow or a reaction",
+          fvdg_describe_point(mesh->dim, &mesh->cell_centroid[(int64_t)mesh->dim * lost]).text));
+}

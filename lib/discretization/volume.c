@@ -1,0 +1,214 @@
+/* The integrals over each cell. With C_ij the integral of phi_j beta . grad phi_i, convection adds -C to a cell's block
+   in the conservative form and C transposed in the advective one. */
+#include "discretization/kernel.h"
+#include "discretization/sampling.h"
+
+/* The coefficients at the points of a batch; null for one that is zero. */
+typedef struct samples {
+  double *diffusion, *velocity, *reaction, *source;
+  int diffusion_components;
+} samples;
+
+typedef struct workspace {
+  fvdg_sampling *sampling;
+  fvdg_batch batch;
+  samples values;
+  fvdg_point *face_points;
+  double *convection, *surface; /* two blocks */
+} workspace;
+
+/* a += scale x y^T. */
+FVDG_KERNEL void add_outer(int n, double scale, const double *restrict x, const double *restrict y,
+                           double *restrict a) {
+  for (int j = 0; j < n; j++) {
+    for (int i = 0; i < n; i++) a[j * n + i] += (scale * y[j]) * x[i];
+  }
+}
+
+/* The mean velocity that a cell's face fluxes imply: the integral of beta is that of (beta . n) x over the surface. */
+static void mean_velocity(const workspace *work, fvdg_index cell, double *beta) {
+  const fvdg_forms *forms = work->sampling->forms;
+  const fvdg_mesh *mesh = forms->mesh;
+  const int64_t dim = mesh->dim;
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+    const fvdg_index face = mesh->cell_faces.items[s];
+    const double flow = fvdg_forms_outflow(forms, face, cell) / mesh->cell_volume[cell];
+    for (int d = 0; d < dim; d++)
+      beta[d] += flow * (mesh->face_centroid[dim * face + d] - mesh->cell_centroid[dim * cell + d]);
+  }
+}
+
+/* Adds the first `columns` columns of B, the integral of (beta . n) phi_i phi_j over the cell's surface. */
+FVDG_KERNEL void add_surface(int dim, int degree, const workspace *work, fvdg_index cell, int columns,
+                             double *restrict b) {
+  const fvdg_forms *forms = work->sampling->forms;
+  const fvdg_mesh *mesh = forms->mesh;
+  const int n = fvdg_basis_size(dim, degree);
+  const double *frame = fvdg_frame(dim, degree, forms->space, cell);
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+    const fvdg_index face = mesh->cell_faces.items[s];
+    const double sign = fvdg_mesh_is_first(mesh, face, cell) ? 1 : -1,
+                 *flow = &forms->flow[fvdg_forms_first_point(forms, face)];
+    const int count = fvdg_face_points_kernel(dim, mesh, &forms->space->face_rule, face, cell, work->face_points);
+    for (int q = 0; q < count; q++) {
+      double phi[FVDG_MAX_BASIS];
+      fvdg_basis(dim, degree, frame, work->face_points[q].offset, NULL, phi, NULL);
+      for (int j = 0; j < columns; j++) {
+        for (int i = 0; i < n; i++) b[j * n + i] += (sign * flow[q] * phi[j]) * phi[i];
+      }
+    }
+  }
+}
+
+/* Any field with the given face fluxes and a constant divergence has C + C^T = B - div M, with M the mass matrix.
+   Taking that part of C from the fluxes, and only the rest from their mean, makes the scheme stable and exact for
+   constants. */
+static void reconstruct(const workspace *work, fvdg_index cell, const fvdg_point *points, int count) {
+  const fvdg_forms *forms = work->sampling->forms;
+  const int n = forms->space->n_basis;
+  double *c = work->convection, *b = work->surface, beta[3] = {0}, phi[FVDG_MAX_BASIS], along[FVDG_MAX_BASIS];
+  for (int i = 0; i < n * n; i++) b[i] = 0;
+  add_surface(forms->space->dim, forms->space->degree, work, cell, n, b);
+  mean_velocity(work, cell, beta);
+  const double divergence = forms->divergence[cell] / forms->mesh->cell_volume[cell];
+  for (int q = 0; q < count; q++) {
+    fvdg_space_values(forms->space, cell, points[q].offset, phi);
+    fvdg_space_derivatives(forms->space, cell, points[q].offset, beta, along);
+    add_outer(n, -divergence * points[q].weight, phi, phi, b);
+    add_outer(n, points[q].weight / 2, along, phi, c);
+    add_outer(n, -points[q].weight / 2, phi, along, c);
+  }
+  for (int j = 0; j < n; j++) {
+    for (int i = 0; i < n; i++) c[j * n + i] = i == 0 ? 0 : j == 0 ? b[i] : c[j * n + i] + b[j * n + i] / 2;
+  }
+}
+
+FVDG_KERNEL void integrate_cell(int dim, int degree, const workspace *work, fvdg_index cell, int first, int count) {
+  const fvdg_forms *forms = work->sampling->forms;
+  const samples *values = &work->values;
+  const int n = fvdg_basis_size(dim, degree);
+  const double *frame = fvdg_frame(dim, degree, forms->space, cell);
+  double *restrict block = fvdg_forms_volume(forms, cell), *restrict c = work->convection;
+  for (int i = 0; i < n * n; i++) c[i] = 0;
+
+  for (int q = first; q < first + count; q++) {
+    const fvdg_point *point = &work->batch.points[q];
+    double phi[FVDG_MAX_BASIS], gradient[3][FVDG_MAX_BASIS];
+    static const double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    for (int d = 0; d < dim; d++) fvdg_basis(dim, degree, frame, point->offset, axes[d], phi, gradient[d]);
+    if (values->velocity) {
+      double along[FVDG_MAX_BASIS];
+      fvdg_basis(dim, degree, frame, point->offset, &values->velocity[q * dim], phi, along);
+      add_outer(n, point->weight, along, phi, c);
+    }
+    if (values->diffusion && values->diffusion_components == 1) {
+      for (int d = 0; d < dim; d++) add_outer(n, point->weight * values->diffusion[q], gradient[d], gradient[d], block);
+    } else if (values->diffusion) {
+      for (int d = 0; d < dim; d++) {
+        double flux[FVDG_MAX_BASIS];
+        fvdg_basis(dim, degree, frame, point->offset, &values->diffusion[(q * dim + d) * dim], phi, flux);
+        add_outer(n, point->weight, gradient[d], flux, block);
+      }
+    }
+    if (values->reaction) add_outer(n, point->weight * values->reaction[q], phi, phi, block);
+    for (int i = 0; i < n && values->source; i++) block[n * n + i] += point->weight * values->source[q] * phi[i];
+  }
+}
+
+/* Where div beta = 0, the first column of C equals that of B. Taking it from there rather than from the volume rule
+   keeps a constant exactly; so does leaving out of the cell's balance a divergence that is only round-off. */
+FVDG_KERNEL void add_convection(int dim, int degree, const workspace *work, fvdg_index cell, int first, int count) {
+  const fvdg_forms *forms = work->sampling->forms;
+  const int n = fvdg_basis_size(dim, degree);
+  double *block = fvdg_forms_volume(forms, cell), *c = work->convection;
+  if (work->sampling->reconstructs) {
+    reconstruct(work, cell, &work->batch.points[first], count);
+  } else if (!forms->advective && forms->imbalance < 1e-6) {
+    double column[FVDG_MAX_BASIS];
+    for (int i = 0; i < n; i++) column[i] = 0;
+    add_surface(dim, degree, work, cell, 1, column);
+    for (int i = 1; i < n; i++) c[i] = column[i];
+  }
+  if (!forms->advective && forms->solenoidal) c[0] = forms->divergence[cell];
+  for (int j = 0; j < n; j++) {
+    for (int i = 0; i < n; i++) block[j * n + i] += forms->advective ? c[i * n + j] : -c[j * n + i];
+  }
+}
+
+static void inform_principle(const workspace *work, fvdg_index cell, int first, int count) {
+  fvdg_forms *forms = work->sampling->forms;
+  const samples *values = &work->values;
+  const double divergence =
+      forms->advective ? 0 : fvdg_true_divergence(work->sampling, cell) / forms->mesh->cell_volume[cell];
+  if (!values->reaction && !values->source && divergence == 0) return;
+  for (int q = first; q < first + count; q++) {
+    const double c = values->reaction ? values->reaction[q] : 0;
+    /* A well that removes what it draws has c = -div beta, up to the error of the flow's solver. */
+    const double s = fabs(c + divergence) > 1e-6 * fabs(divergence) ? c + divergence : 0;
+    fvdg_principle_add(&forms->principle, s, values->source ? values->source[q] : 0, work->batch.points[q].weight);
+    forms->principle.amplifies = forms->principle.amplifies || (c < 0 && s < 0);
+    work->sampling->reacts[cell] |= c != 0;
+  }
+}
+
+static fvdg_status sample(const fvdg_sampler *sampler, const fvdg_batch *batch, double *values) {
+  if (!values || sampler->uniform) return FVDG_OK;
+  return fvdg_sampler_evaluate(sampler, batch->n, batch->x, batch->cells, values);
+}
+
+FVDG_KERNEL fvdg_status integrate_all(int dim, int degree, workspace *work) {
+  const fvdg_sampling *sampling = work->sampling;
+  const fvdg_mesh *mesh = sampling->forms->mesh;
+  const fvdg_rule *rule = &sampling->forms->space->cell_rule;
+  fvdg_batch *batch = &work->batch;
+  for (fvdg_index first = 0, end = 0; first < mesh->n_owned; first = end) {
+    for (batch->n = 0; end < mesh->n_owned && batch->n < FVDG_BATCH_FULL; end++)
+      fvdg_batch_add(dim, batch, mesh, end, fvdg_cell_points_kernel(dim, mesh, rule, end, &batch->points[batch->n]));
+    FVDG_TRY(sample(&sampling->diffusion, batch, work->values.diffusion));
+    FVDG_TRY(sample(&sampling->velocity, batch, work->values.velocity));
+    FVDG_TRY(sample(&sampling->reaction, batch, work->values.reaction));
+    FVDG_TRY(sample(&sampling->source, batch, work->values.source));
+
+    for (fvdg_index cell = first, at = 0; cell < end; cell++) {
+      const int count = (mesh->cell_simplices.offsets[cell + 1] - mesh->cell_simplices.offsets[cell]) * rule->n_points;
+      integrate_cell(dim, degree, work, cell, at, count);
+      add_convection(dim, degree, work, cell, at, count);
+      inform_principle(work, cell, at, count);
+      at += count;
+    }
+  }
+  return FVDG_OK;
+}
+
+/* Room for a coefficient's values in a batch, filled once and for all if it is uniform; or null if it is zero. */
+static double *make_room(fvdg_pool *pool, const fvdg_sampler *sampler, int capacity) {
+  if (sampler->zero) return NULL;
+  double *values = FVDG_TAKE(pool, double, (int64_t)capacity * sampler->components);
+  for (int i = 0; values && i < capacity * sampler->components; i++)
+    values[i] = sampler->whole->constant[i % sampler->components];
+  return values;
+}
+
+static fvdg_status integrate(fvdg_sampling *sampling) {
+  const fvdg_space *space = sampling->forms->space;
+  const fvdg_mesh *mesh = space->mesh;
+  fvdg_pool *pool = &sampling->pool;
+  workspace work = {.sampling = sampling,
+                    .batch = fvdg_batch_create(pool, mesh->max_simplices * space->cell_rule.n_points)};
+  work.values =
+      (samples){.diffusion = make_room(pool, &sampling->diffusion, work.batch.capacity),
+                .velocity = sampling->reconstructs ? NULL : make_room(pool, &sampling->velocity, work.batch.capacity),
+                .reaction = make_room(pool, &sampling->reaction, work.batch.capacity),
+                .source = make_room(pool, &sampling->source, work.batch.capacity),
+                .diffusion_components = sampling->diffusion.components};
+  work.face_points = FVDG_TAKE(pool, fvdg_point, (int64_t)mesh->max_facets * space->face_rule.n_points);
+  work.convection = FVDG_TAKE(pool, double, (int64_t)space->n_basis * space->n_basis);
+  work.surface = FVDG_TAKE(pool, double, (int64_t)space->n_basis * space->n_basis);
+  sampling->reacts = FVDG_TAKE(pool, uint8_t, mesh->n_owned);
+  FVDG_TRY(pool->status);
+  return FVDG_SPECIALISE(space, integrate_all, &work);
+}
+
+fvdg_status fvdg_integrate_volumes(fvdg_sampling *sampling) {
+  return fvdg_agree(sampling->forms->base.context, integrate(sampling));
+}

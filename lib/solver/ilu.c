@@ -1,0 +1,144 @@
+#include "solver/ilu.h"
+
+#include "solver/block.h"
+
+#include <string.h>
+
+static bool is_lower(const fvdg_system *system, fvdg_index row, fvdg_index column) {
+  if (column < system->n_rows) return column < row;
+  return system->ordering.stage[column] < system->ordering.stage[system->ordering.cell[row]];
+}
+
+static bool is_upper(const fvdg_system *system, fvdg_index row, fvdg_index column) {
+  return column > row && column < system->n_rows;
+}
+
+static void create_triangle(fvdg_pool *pool, const fvdg_system *system, bool lower, fvdg_triangle *triangle) {
+  triangle->offsets = FVDG_TAKE(pool, fvdg_index, system->n_rows + 1);
+  if (!triangle->offsets) return;
+  fvdg_index count = 0;
+  for (fvdg_index row = 0; row < system->n_rows; row++) {
+    for (fvdg_index e = system->offsets[row] + 1; e < system->offsets[row + 1]; e++)
+      count += lower ? is_lower(system, row, system->columns[e]) : is_upper(system, row, system->columns[e]);
+    triangle->offsets[row + 1] = count;
+  }
+  triangle->columns = FVDG_TAKE(pool, fvdg_index, count);
+  triangle->blocks = FVDG_TAKE(pool, float, (int64_t)count * system->n_basis * system->n_basis);
+}
+
+fvdg_status fvdg_ilu_create(fvdg_pool *pool, const fvdg_system *system, fvdg_ilu *ilu) {
+  const int64_t size = (int64_t)system->n_basis * system->n_basis;
+  create_triangle(pool, system, true, &ilu->lower);
+  create_triangle(pool, system, false, &ilu->upper);
+  ilu->inverse_pivots = FVDG_TAKE(pool, double, size * system->n_rows);
+  ilu->work = FVDG_TAKE(pool, double, size *(system->forms->mesh->max_sides + 1));
+  return fvdg_pool_check(pool);
+}
+
+/* Takes from a row, copied to `blocks`, its entry `pivot` times the finished upper part of that entry's row. */
+FVDG_KERNEL void eliminate(int n, const fvdg_triangle *upper, int count, const fvdg_index *columns, int pivot,
+                           double *restrict blocks) {
+  double multiplier[FVDG_MAX_BLOCK];
+  fvdg_block_copy(n * n, &blocks[pivot * n * n], multiplier);
+  for (fvdg_index e = upper->offsets[columns[pivot]]; e < upper->offsets[columns[pivot] + 1]; e++) {
+    int target = -1;
+    for (int k = 0; k < count; k++) target = columns[k] == upper->columns[e] ? k : target;
+    for (int j = 0; j < n && target >= 0; j++) {
+      double column[FVDG_MAX_BASIS];
+      for (int i = 0; i < n; i++) column[i] = upper->blocks[((int64_t)e * n + j) * n + i];
+      fvdg_block_add(n, -1, multiplier, column, &blocks[(target * n + j) * n]);
+    }
+  }
+}
+
+/* The entry before the diagonal with the least column above `after`, or 0 if there is none. */
+FVDG_KERNEL int next_pivot(int count, const fvdg_index *columns, fvdg_index after) {
+  int next = 0;
+  for (int k = 1; k < count; k++) next = columns[k] > after && columns[k] < columns[next] ? k : next;
+  return next;
+}
+
+FVDG_KERNEL void store(int n, const fvdg_triangle *triangle, fvdg_index entry, fvdg_index column, const double *inverse,
+                       const double *block) {
+  triangle->columns[entry] = column;
+  for (int j = 0; j < n; j++) {
+    double scaled[FVDG_MAX_BASIS];
+    fvdg_block_apply(n, inverse, &block[j * n], scaled);
+    for (int i = 0; i < n; i++) triangle->blocks[((int64_t)entry * n + j) * n + i] = (float)scaled[i];
+  }
+}
+
+FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
+  for (fvdg_index row = 0; row < system->n_rows; row++) {
+    const fvdg_index first = system->offsets[row], *columns = &system->columns[first];
+    const int count = system->offsets[row + 1] - first;
+    double *blocks = ilu->work, *inverse = &ilu->inverse_pivots[(int64_t)row * n * n];
+    fvdg_block_copy(count * n * n, fvdg_system_block(system, n, first), blocks);
+    for (int k = next_pivot(count, columns, -1); k > 0; k = next_pivot(count, columns, columns[k])) {
+      /* Two cells may share several faces. */
+      for (int repeat = k; repeat < count; repeat++) {
+        if (columns[repeat] == columns[k]) eliminate(n, &ilu->upper, count, columns, repeat, blocks);
+      }
+    }
+    fvdg_block_copy(n * n, blocks, inverse);
+    if (!fvdg_block_invert(n, inverse)) return false;
+
+    fvdg_index below = ilu->lower.offsets[row], above = ilu->upper.offsets[row];
+    for (int k = 1; k < count; k++) {
+      if (is_lower(system, row, columns[k])) store(n, &ilu->lower, below++, columns[k], inverse, &blocks[k * n * n]);
+      if (is_upper(system, row, columns[k])) store(n, &ilu->upper, above++, columns[k], inverse, &blocks[k * n * n]);
+    }
+  }
+  return true;
+}
+
+bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system) {
+  return FVDG_BY_SIZE(system->n_basis, factor, ilu, system);
+}
+
+/* z_row = start - the triangle's row times z. */
+FVDG_KERNEL void substitute(int n, const fvdg_triangle *triangle, fvdg_index row, double *restrict start,
+                            double *restrict z) {
+  for (fvdg_index e = triangle->offsets[row]; e < triangle->offsets[row + 1]; e++) {
+    const float *block = &triangle->blocks[(int64_t)e * n * n];
+    const double *x = &z[(int64_t)n * triangle->columns[e]];
+    double product[FVDG_MAX_BASIS];
+    for (int i = 0; i < n; i++) product[i] = block[i] * x[0];
+    for (int j = 1; j < n; j++) {
+      for (int i = 0; i < n; i++) product[i] += block[j * n + i] * x[j];
+    }
+    for (int i = 0; i < n; i++) start[i] -= product[i];
+  }
+  fvdg_block_copy(n, start, &z[(int64_t)n * row]);
+}
+
+FVDG_KERNEL void forward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_index end, const double *restrict r,
+                         double *restrict z) {
+  for (fvdg_index row = first; row < end; row++) {
+    double start[FVDG_MAX_BASIS];
+    fvdg_block_apply(n, &ilu->inverse_pivots[(int64_t)row * n * n], &r[(int64_t)n * row], start);
+    substitute(n, &ilu->lower, row, start, z);
+  }
+}
+
+FVDG_KERNEL void backward(int n, const fvdg_ilu *ilu, fvdg_index n_rows, double *restrict z) {
+  for (fvdg_index row = n_rows - 1; row >= 0; row--) {
+    double start[FVDG_MAX_BASIS];
+    fvdg_block_copy(n, &z[(int64_t)n * row], start);
+    substitute(n, &ilu->upper, row, start, z);
+  }
+}
+
+fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool staged, const double *r, double *z) {
+  const fvdg_ordering *ordering = &system->ordering;
+  const size_t size = (size_t)system->n_basis * sizeof *z;
+  memset(&z[(int64_t)system->n_basis * system->n_rows], 0,
+         (size_t)(system->forms->mesh->n_cells - system->n_rows) * size);
+  for (int32_t stage = 0; stage < ordering->n_stages; stage++) {
+    if (staged && stage > 0) FVDG_TRY(fvdg_halo_update(system->halo, z, size));
+    FVDG_BY_SIZE(system->n_basis, forward, ilu, stage > 0 ? ordering->stage_end[stage - 1] : 0,
+                 ordering->stage_end[stage], r, z);
+  }
+  FVDG_BY_SIZE(system->n_basis, backward, ilu, system->n_rows, z);
+  return FVDG_OK;
+}

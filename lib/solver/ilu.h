@@ -1,0 +1,29 @@
+/* Block ILU(0) of a system, in its downwind order. */
+#ifndef FVDG_SOLVER_ILU_H
+#define FVDG_SOLVER_ILU_H
+
+#include "solver/system.h"
+
+/* The off-diagonal blocks of one factor, already divided by their row's pivot. That makes them pure numbers, which
+   single precision holds in any units and which a preconditioner needs no more of. */
+typedef struct fvdg_triangle {
+  fvdg_index *offsets, *columns;
+  float *blocks;
+} fvdg_triangle;
+
+typedef struct fvdg_ilu {
+  fvdg_triangle lower, upper; /* `lower` includes the ghosts of earlier stages */
+  double *inverse_pivots;
+  double *work;
+} fvdg_ilu;
+
+fvdg_status fvdg_ilu_create(fvdg_pool *pool, const fvdg_system *system, fvdg_ilu *ilu);
+
+/* Returns false if a pivot is singular. */
+bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system);
+
+/* Solves L U z = r, where z has room for ghosts. If `staged`, the forward pass follows the flow from rank to rank, and
+   is collective; otherwise each rank solves with its own rows alone. */
+fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool staged, const double *r, double *z);
+
+#endif

@@ -1,0 +1,126 @@
+/* Kahn's topological sort on the net flow through the faces. Its queue advances in fronts, so neighbours stay close in
+   memory while consecutive cells seldom depend on each other. */
+#include "solver/ordering.h"
+
+#include "core/runtime.h"
+#include "mesh/distribute/halo.h"
+
+/* Cycles that span ranks cost a stage to break, so after this many the ranks stop waiting for each other. */
+enum { MAX_STALLS = 16 };
+
+typedef struct sorter {
+  const fvdg_mesh *mesh;
+  fvdg_ordering *ordering;
+  int8_t *direction; /* of each face's flow: 1 along its normal, -1 against it, 0 if there is none */
+  int32_t *waiting;  /* the number of each owned cell's upwind neighbours that are yet to come */
+  uint8_t *seen;     /* an owned cell is among the candidates; a ghost has been passed on */
+  fvdg_index *candidates, n_candidates, next_candidate, next_unseen; /* cells that have begun to wait, oldest first */
+  fvdg_index n_queued, n_done;
+} sorter;
+
+static void enqueue(sorter *s, fvdg_index cell) {
+  s->ordering->stage[cell] = s->ordering->n_stages + 1;
+  s->ordering->position[cell] = s->n_queued;
+  s->ordering->cell[s->n_queued++] = cell;
+}
+
+/* Tells the cells downwind of this one that it has come. */
+static void pass_on(sorter *s, fvdg_index cell) {
+  const fvdg_mesh *mesh = s->mesh;
+  for (fvdg_index at = mesh->cell_faces.offsets[cell]; at < mesh->cell_faces.offsets[cell + 1]; at++) {
+    const fvdg_index face = mesh->cell_faces.items[at];
+    if (s->direction[face] == 0) continue;
+    const fvdg_index next = mesh->face_cells[2 * (int64_t)face + (s->direction[face] > 0)];
+    if (next == cell || next >= mesh->n_owned || s->ordering->stage[next]) continue;
+    if (--s->waiting[next] == 0) {
+      enqueue(s, next);
+    } else if (!s->seen[next]) {
+      s->seen[next] = 1;
+      s->candidates[s->n_candidates++] = next;
+    }
+  }
+}
+
+static void drain(sorter *s) {
+  while (s->n_done < s->n_queued) pass_on(s, s->ordering->cell[s->n_done++]);
+}
+
+/* Releases the cell that has waited longest. Those lie side by side, so a vortex is cut once across its streamlines and
+   the order then follows them all the way round. */
+static void break_cycle(sorter *s) {
+  const int32_t *stage = s->ordering->stage;
+  if (s->n_queued == s->mesh->n_owned) return;
+  while (s->next_candidate < s->n_candidates && stage[s->candidates[s->next_candidate]]) s->next_candidate++;
+  while (stage[s->next_unseen]) s->next_unseen++;
+  enqueue(s, s->next_candidate < s->n_candidates ? s->candidates[s->next_candidate] : s->next_unseen);
+  s->ordering->has_cycles = true;
+}
+
+static void count_dependencies(sorter *s, const fvdg_forms *forms) {
+  const fvdg_mesh *mesh = s->mesh;
+  for (fvdg_index face = 0; face < mesh->n_faces; face++) {
+    const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
+    const double flow = fvdg_forms_net_flow(forms, face);
+    if (cells[1] == FVDG_NONE || fabs(flow) <= 1e-12 * forms->speed * mesh->face_area[face]) continue;
+    s->direction[face] = flow > 0 ? 1 : -1;
+    if (cells[flow > 0] < mesh->n_owned) s->waiting[cells[flow > 0]]++;
+  }
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    if (s->waiting[cell] == 0) enqueue(s, cell);
+  }
+}
+
+/* Passes on the ghosts that have come or, if `all`, every one. */
+static void pass_on_ghosts(sorter *s, bool all) {
+  for (fvdg_index ghost = s->mesh->n_owned; ghost < s->mesh->n_cells; ghost++) {
+    if (s->seen[ghost] || !(all || s->ordering->stage[ghost])) continue;
+    s->seen[ghost] = 1;
+    pass_on(s, ghost);
+  }
+}
+
+static fvdg_status sort(fvdg_pool *pool, sorter *s) {
+  const fvdg_mesh *mesh = s->mesh;
+  fvdg_context *context = mesh->base.context;
+  fvdg_ordering *ordering = s->ordering;
+  for (int stalls = context->n_ranks == 1 ? MAX_STALLS : 0;;) {
+    pass_on_ghosts(s, stalls >= MAX_STALLS);
+    if (stalls < MAX_STALLS && !fvdg_any(context, s->n_done < s->n_queued)) {
+      stalls++;
+      break_cycle(s);
+    }
+    for (drain(s); stalls >= MAX_STALLS && s->n_done < mesh->n_owned; drain(s)) break_cycle(s);
+
+    fvdg_status status = fvdg_halo_update(mesh->halo, ordering->stage, sizeof *ordering->stage);
+    if (status == FVDG_OK) status = FVDG_RESERVE(pool, ordering->stage_end, ordering->n_stages + 1);
+    FVDG_TRY(fvdg_agree(context, status));
+    ordering->stage_end[ordering->n_stages++] = s->n_done;
+    if (!fvdg_any(context, s->n_done < mesh->n_owned)) return FVDG_OK;
+  }
+}
+
+fvdg_status fvdg_order_downwind(fvdg_pool *pool, const fvdg_forms *forms, fvdg_ordering *ordering) {
+  const fvdg_mesh *mesh = forms->mesh;
+  fvdg_context *context = mesh->base.context;
+  fvdg_status status = FVDG_OK;
+  fvdg_pool work = {.context = context};
+  *ordering = (fvdg_ordering){.cell = FVDG_TAKE(pool, fvdg_index, mesh->n_owned),
+                              .position = FVDG_TAKE(pool, fvdg_index, mesh->n_cells),
+                              .stage = FVDG_TAKE(pool, int32_t, mesh->n_cells)};
+  sorter s = {.mesh = mesh,
+              .ordering = ordering,
+              .direction = FVDG_TAKE(&work, int8_t, mesh->n_faces),
+              .waiting = FVDG_TAKE(&work, int32_t, mesh->n_owned),
+              .seen = FVDG_TAKE(&work, uint8_t, mesh->n_cells),
+              .candidates = FVDG_TAKE(&work, fvdg_index, mesh->n_owned)};
+  fvdg_event_begin(FVDG_EVENT_ORDER);
+  FVDG_CHECK(fvdg_agree(context, pool->status != FVDG_OK ? pool->status : work.status));
+  count_dependencies(&s, forms);
+  FVDG_CHECK(sort(pool, &s));
+  for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) ordering->position[ghost] = ghost;
+  ordering->has_cycles = fvdg_any(context, ordering->has_cycles);
+done:
+  fvdg_event_end(FVDG_EVENT_ORDER);
+  fvdg_pool_free(&work);
+  return status;
+}

@@ -1,0 +1,21 @@
+/* The downwind order of the cells. */
+#ifndef FVDG_SOLVER_ORDERING_H
+#define FVDG_SOLVER_ORDERING_H
+
+#include "discretization/forms.h"
+
+/* Owned cells come after those upwind of them, as far as closed streamlines allow. The order falls into stages, of
+   which all ranks have the same number: a cell's upwind ghosts belong to earlier stages. One rank has one stage. */
+typedef struct fvdg_ordering {
+  fvdg_index *cell;     /* at each position */
+  fvdg_index *position; /* of each cell; a ghost's is its own index */
+  int32_t *stage;       /* of each cell, from 1 */
+  fvdg_index *stage_end;
+  int32_t n_stages;
+  bool has_cycles; /* on any rank */
+} fvdg_ordering;
+
+/* Collective. */
+fvdg_status fvdg_order_downwind(fvdg_pool *pool, const fvdg_forms *forms, fvdg_ordering *ordering);
+
+#endif

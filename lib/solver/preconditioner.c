@@ -1,0 +1,137 @@
+#include "solver/preconditioner.h"
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/runtime.h"
+
+static void drop_coarse_level(fvdg_preconditioner *preconditioner) {
+  (void)PCDestroy(&preconditioner->multigrid);
+  (void)VecDestroy(&preconditioner->coarse_residual);
+  (void)VecDestroy(&preconditioner->coarse_correction);
+}
+
+static void clear(void *object) {
+  if (fvdg_runtime_alive()) drop_coarse_level(object);
+  fvdg_release(((fvdg_preconditioner *)object)->system);
+}
+
+static fvdg_status allocate(fvdg_preconditioner *preconditioner, fvdg_system *system) {
+  fvdg_pool *pool = &preconditioner->base.pool;
+  const int64_t size = (int64_t)system->n_basis * system->forms->mesh->n_cells;
+  preconditioner->system = fvdg_retain(system);
+  preconditioner->factored = -1;
+  preconditioner->z = FVDG_TAKE(pool, double, size);
+  preconditioner->correction = FVDG_TAKE(pool, double, size);
+  preconditioner->residual = FVDG_TAKE(pool, double, size);
+  return fvdg_ilu_create(pool, system, &preconditioner->ilu);
+}
+
+fvdg_status fvdg_preconditioner_create(fvdg_system *system, fvdg_preconditioner **out) {
+  fvdg_context *context = system->base.context;
+  fvdg_status status = FVDG_OK;
+  fvdg_preconditioner *preconditioner = fvdg_object_create(context, sizeof *preconditioner, clear);
+  FVDG_CHECK(fvdg_agree(context, preconditioner ? allocate(preconditioner, system) : FVDG_ERROR_MEMORY));
+  preconditioner->two_levels = system->spread > 10;
+  if (getenv("LEVELS")) preconditioner->two_levels = atoi(getenv("LEVELS")) == 2;
+  *out = fvdg_retain(preconditioner);
+done:
+  fvdg_release(preconditioner);
+  return status;
+}
+
+/* Defaults go through a private database, so that the host's stays as it is and can still override them. */
+static PetscErrorCode configure(PC pc, const char *prefix, PetscOptions defaults) {
+#ifdef PETSC_HAVE_HYPRE
+  static const char settings[] =
+      "-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_interp_type ext+i "
+      "-pc_hypre_boomeramg_P_max 4";
+#else
+  static const char settings[] = "-pc_type gamg -pc_gamg_agg_nsmooths 0";
+#endif
+  PetscCall(PetscOptionsInsertString(defaults, settings));
+  PetscCall(PetscObjectSetOptions((PetscObject)pc, defaults));
+  PetscCall(PCSetFromOptions(pc));
+  PetscCall(PetscObjectSetOptions((PetscObject)pc, NULL));
+  PetscCall(PCSetOptionsPrefix(pc, prefix));
+  PetscCall(PCAppendOptionsPrefix(pc, "coarse_"));
+  PetscCall(PCSetFromOptions(pc));
+  return 0;
+}
+
+static PetscErrorCode create_multigrid(fvdg_preconditioner *preconditioner, const char *prefix, Mat matrix,
+                                       PetscOptions *defaults) {
+  PetscCall(PetscOptionsCreate(defaults));
+  PetscCall(PCCreate(preconditioner->base.context->comm, &preconditioner->multigrid));
+  PetscCall(PCSetOperators(preconditioner->multigrid, matrix, matrix));
+  PetscCall(configure(preconditioner->multigrid, prefix, *defaults));
+  PetscCall(PCSetUp(preconditioner->multigrid));
+  PetscCall(MatCreateVecs(matrix, &preconditioner->coarse_correction, &preconditioner->coarse_residual));
+  return 0;
+}
+
+static fvdg_status create_coarse_level(fvdg_preconditioner *preconditioner, const char *prefix) {
+  fvdg_context *context = preconditioner->base.context;
+  Mat matrix = NULL;
+  PetscOptions defaults = NULL;
+  FVDG_TRY(fvdg_system_matrix(preconditioner->system, true, prefix, &matrix));
+  const fvdg_status status =
+      fvdg_agree(context, FVDG_PETSC(context, create_multigrid(preconditioner, prefix, matrix, &defaults)));
+  if (status != FVDG_OK) drop_coarse_level(preconditioner);
+  (void)PetscOptionsDestroy(&defaults);
+  (void)MatDestroy(&matrix);
+  return status;
+}
+
+fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix) {
+  fvdg_context *context = preconditioner->base.context;
+  const fvdg_system *system = preconditioner->system;
+  if (preconditioner->factored != system->revision) {
+    fvdg_event_begin(FVDG_EVENT_FACTOR);
+    preconditioner->factored = fvdg_ilu_factor(&preconditioner->ilu, system) ? system->revision : -1;
+    fvdg_event_end(FVDG_EVENT_FACTOR);
+  }
+  if (fvdg_any(context, preconditioner->factored < 0))
+    return FVDG_FAIL(context, FVDG_ERROR_CONVERGENCE,
+                     "the linear solver did not converge: its incomplete factors have a singular pivot");
+  return preconditioner->two_levels && !preconditioner->multigrid ? create_coarse_level(preconditioner, prefix)
+                                                                  : FVDG_OK;
+}
+
+/* The residual of z, from the right side r. */
+static fvdg_status update_residual(const fvdg_preconditioner *preconditioner, const double *r) {
+  const fvdg_system *system = preconditioner->system;
+  FVDG_TRY(fvdg_halo_update(system->halo, preconditioner->z, (size_t)system->n_basis * sizeof(double)));
+  fvdg_system_multiply(system, preconditioner->z, r, preconditioner->residual);
+  return FVDG_OK;
+}
+
+/* A cell's first equation is its balance and its first unknown its average, so those are all that passes between
+ * levels. */
+static PetscErrorCode correct_averages(const fvdg_preconditioner *preconditioner, const double *residual) {
+  const fvdg_system *system = preconditioner->system;
+  const int64_t n = system->n_basis;
+  PetscScalar *balance = NULL;
+  const PetscScalar *change = NULL;
+  PetscCall(VecGetArrayWrite(preconditioner->coarse_residual, &balance));
+  for (fvdg_index row = 0; row < system->n_rows; row++) balance[row] = residual[n * row];
+  PetscCall(VecRestoreArrayWrite(preconditioner->coarse_residual, &balance));
+  PetscCall(PCApply(preconditioner->multigrid, preconditioner->coarse_residual, preconditioner->coarse_correction));
+  PetscCall(VecGetArrayRead(preconditioner->coarse_correction, &change));
+  for (fvdg_index row = 0; row < system->n_rows; row++) preconditioner->z[n * row] += change[row];
+  PetscCall(VecRestoreArrayRead(preconditioner->coarse_correction, &change));
+  return 0;
+}
+
+PetscErrorCode fvdg_preconditioner_apply(const fvdg_preconditioner *p, const double *r, double *z) {
+  const fvdg_system *system = p->system;
+  const int64_t size = (int64_t)system->n_basis * system->n_rows;
+  PetscCall(fvdg_as_petsc(fvdg_ilu_solve(&p->ilu, system, !p->two_levels, r, p->z)));
+  if (p->two_levels) {
+    PetscCall(fvdg_as_petsc(update_residual(p, r)));
+    PetscCall(correct_averages(p, p->residual));
+    PetscCall(fvdg_as_petsc(update_residual(p, r)));
+    PetscCall(fvdg_as_petsc(fvdg_ilu_solve(&p->ilu, system, false, p->residual, p->correction)));
+  }
+  for (int64_t i = 0; i < size; i++) z[i] = p->two_levels ? p->z[i] + p->correction[i] : p->z[i];
+  return 0;
+}

@@ -1,0 +1,33 @@
+/* Downwind ILU, alone or as the smoother of two levels whose coarse one is the all-FV matrix under algebraic multigrid.
+ */
+#ifndef FVDG_SOLVER_PRECONDITIONER_H
+#define FVDG_SOLVER_PRECONDITIONER_H
+
+#include "solver/ilu.h"
+
+#include <petscpc.h>
+
+/* A counted object, for one system. */
+typedef struct fvdg_preconditioner {
+  fvdg_object base;
+  fvdg_system *system;
+  bool two_levels;
+
+  fvdg_ilu ilu;
+  int64_t factored; /* the system's revision then, or -1 */
+  double *z, *correction, *residual;
+
+  PC multigrid; /* null until needed; it serves every partition */
+  Vec coarse_residual, coarse_correction;
+} fvdg_preconditioner;
+
+/* Chooses the number of levels from the strength of diffusion. Collective. */
+fvdg_status fvdg_preconditioner_create(fvdg_system *system, fvdg_preconditioner **out);
+
+/* Prepares for the assembled system. Fails with FVDG_ERROR_CONVERGENCE if a pivot is singular. Collective. */
+fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix);
+
+/* Collective. */
+PetscErrorCode fvdg_preconditioner_apply(const fvdg_preconditioner *preconditioner, const double *r, double *z);
+
+#endif

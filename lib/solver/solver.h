@@ -1,0 +1,61 @@
+/* The solver's settings and the state it keeps between steps. */
+#ifndef FVDG_SOLVER_SOLVER_H
+#define FVDG_SOLVER_SOLVER_H
+
+#include "discretization/discretization.h"
+#include "solver/linear.h"
+
+#include <fvdg/solver.h>
+
+typedef struct fvdg_settings {
+  bool has_bounds, has_slack, has_neighbourhood;
+  fvdg_bounds bounds;
+  fvdg_strategy strategy;
+  fvdg_nodes nodes;
+  fvdg_neighbourhood neighbourhood;
+  int rings;
+  double tolerance;
+  int max_cycles;
+  fvdg_monitor_fn monitor;
+  void *monitor_user;
+  fvdg_linear_settings linear;
+  double adapt_tolerance;
+  int64_t adapt_cells;
+  int adapt_steps;
+} fvdg_settings;
+
+struct fvdg_solver {
+  fvdg_object base;
+  fvdg_discretization *discretization;
+  fvdg_limiter *limiter;
+  fvdg_settings settings;
+
+  fvdg_linear *linear; /* these two are null until needed */
+  fvdg_system *system;
+};
+
+/* The bounds and slack in force for these forms. */
+fvdg_bounds fvdg_solver_bounds(const fvdg_solver *solver, const fvdg_forms *forms);
+
+/* The error that a linear solve may leave. */
+double fvdg_solver_linear_tolerance(const fvdg_solver *solver);
+
+/* Brings the system up to date with the problem; see fvdg_discretization_update. Collective. */
+fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall);
+
+/* Creates the linear solver unless there is one. Collective. */
+fvdg_status fvdg_solver_require_linear(fvdg_solver *solver);
+
+/* Solves the system, from its present solution, to this error. Adds to `iterations`. Collective. */
+fvdg_status fvdg_solver_iterate(fvdg_solver *solver, double tolerance, int *iterations);
+
+/* Solves the system to the solver's tolerance, and copies the result to the solution. Collective. */
+fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations);
+
+/* The loop and the limiter on the solver's own mesh: fvdg_solve without h-adaptivity. Collective. */
+fvdg_status fvdg_solve_on_mesh(fvdg_solver *solver, fvdg_solution **out);
+
+/* Creates a solver with the same settings, limiter, problem, degree and scheme on another mesh. Collective. */
+fvdg_status fvdg_solver_on_mesh(const fvdg_solver *solver, fvdg_mesh *mesh, fvdg_solver **out);
+
+#endif

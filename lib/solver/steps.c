@@ -1,0 +1,164 @@
+/* The steps of the loop, for the loop itself and for drivers that write their own. */
+#include "core/runtime.h"
+#include "discretization/matrix.h"
+#include "solver/strategy.h"
+
+#include <float.h>
+#include <fvdg/petsc.h>
+
+/* No slack can be finer than the round-off of values of this size. */
+static void allow_round_off(fvdg_bounds *bounds, double magnitude) {
+  bounds->under = fmax(bounds->under, 32 * DBL_EPSILON * magnitude);
+  bounds->over = fmax(bounds->over, 32 * DBL_EPSILON * magnitude);
+}
+
+fvdg_bounds fvdg_solver_bounds(const fvdg_solver *solver, const fvdg_forms *forms) {
+  const fvdg_principle *principle = &forms->principle;
+  fvdg_bounds bounds = solver->settings.bounds;
+  if (!solver->settings.has_bounds) {
+    bounds.lower = principle->lower;
+    bounds.upper = principle->upper;
+  }
+  if (!solver->settings.has_slack) bounds.under = bounds.over = 1e-10 * principle->scale;
+  allow_round_off(&bounds, principle->scale + fabs(principle->shift) / 8);
+  return bounds;
+}
+
+/* The error is measured as a root sum of squares, so that of any one cell is far below this. */
+double fvdg_solver_linear_tolerance(const fvdg_solver *solver) {
+  if (solver->settings.linear.tolerance > 0) return solver->settings.linear.tolerance;
+  const fvdg_forms *forms = solver->system->forms;
+  const fvdg_bounds bounds = fvdg_solver_bounds(solver, forms);
+  return fmin(fmin(bounds.under, bounds.over), 1e-7 * forms->principle.scale) / 4;
+}
+
+fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall) {
+  const fvdg_status status = fvdg_discretization_update(solver->discretization, recall);
+  if (solver->system && solver->system->forms != solver->discretization->forms) {
+    if (solver->linear) fvdg_linear_forget(solver->linear);
+    fvdg_release(solver->system);
+    solver->system = NULL;
+  }
+  if (status != FVDG_OK || solver->system) return status;
+  return fvdg_system_create(solver->discretization->forms, &solver->system);
+}
+
+fvdg_status fvdg_solver_require_linear(fvdg_solver *solver) {
+  return solver->linear ? FVDG_OK
+                        : fvdg_linear_create(solver->discretization->space, &solver->settings.linear, &solver->linear);
+}
+
+fvdg_status fvdg_solver_iterate(fvdg_solver *solver, double tolerance, int *iterations) {
+  FVDG_TRY(fvdg_solver_require_linear(solver));
+  return fvdg_linear_solve(solver->linear, &solver->settings.linear, solver->system, tolerance, iterations);
+}
+
+fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
+  FVDG_TRY(fvdg_solver_iterate(solver, fvdg_solver_linear_tolerance(solver), iterations));
+  fvdg_system_export(solver->system, solution);
+  allow_round_off(&solution->bounds, solver->linear->magnitude);
+  return FVDG_OK;
+}
+
+static fvdg_status assemble(fvdg_solver *solver, const fvdg_partition *partition, bool recall) {
+  FVDG_TRY(fvdg_partition_require_mesh(partition, solver->discretization->space->mesh));
+  FVDG_TRY(fvdg_solver_prepare(solver, recall));
+  fvdg_system_set_partition(solver->system, partition);
+  fvdg_system_assemble(solver->system);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_solver_assemble(fvdg_solver *solver, const fvdg_partition *partition) {
+  FVDG_REQUIRE(NULL, solver);
+  FVDG_REQUIRE_ALL(solver->base.context, partition);
+  return assemble(solver, partition, false);
+}
+
+/* Closes a solution's history with its one cycle, and hands it out. */
+static fvdg_status finish(const fvdg_solver *solver, fvdg_solution *solution, int iterations, fvdg_solution **out) {
+  double violation = 0;
+  FVDG_TRY(fvdg_screen(solver, solution, NULL, &violation));
+  FVDG_TRY(fvdg_solution_record(solution, violation, iterations));
+  *out = fvdg_retain(solution);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_solver_solve_assembled(fvdg_solver *solver, fvdg_solution **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, solver);
+  FVDG_REQUIRE_ALL(solver->base.context, out);
+  if (!solver->system)
+    return FVDG_FAIL(solver->base.context, FVDG_ERROR_ARGUMENT,
+                     "nothing is assembled; call fvdg_solver_assemble first");
+  fvdg_forms *forms = solver->system->forms;
+  fvdg_status status = FVDG_OK;
+  fvdg_solution *solution = NULL;
+  int iterations = 0;
+  FVDG_CHECK(fvdg_solution_create(forms->space, forms, fvdg_solver_bounds(solver, forms), &solution));
+  FVDG_CHECK(fvdg_solver_solve_into(solver, solution, &iterations));
+  status = finish(solver, solution, iterations, out);
+done:
+  fvdg_release(solution);
+  return status;
+}
+
+fvdg_status fvdg_solve_partition(fvdg_solver *solver, const fvdg_partition *partition, fvdg_solution **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, solver);
+  FVDG_REQUIRE_ALL(solver->base.context, partition);
+  FVDG_REQUIRE_ALL(solver->base.context, out);
+  FVDG_TRY(assemble(solver, partition, true));
+  fvdg_system_restart(solver->system);
+  return fvdg_solver_solve_assembled(solver, out);
+}
+
+fvdg_status fvdg_solver_screen(const fvdg_solver *solver, const fvdg_solution *solution, fvdg_partition *flagged,
+                               double *violation) {
+  FVDG_REQUIRE(NULL, solver);
+  FVDG_REQUIRE_ALL(solver->base.context, solution);
+  FVDG_REQUIRE_ALL(solver->base.context, flagged);
+  FVDG_REQUIRE_ALL(solver->base.context, violation);
+  if (solution->base.context != solver->base.context)
+    return FVDG_FAIL(solver->base.context, FVDG_ERROR_ARGUMENT,
+                     "the solution and the solver belong to different contexts");
+  FVDG_TRY(fvdg_partition_require_mesh(flagged, solution->mesh));
+  return fvdg_screen(solver, solution, flagged, violation);
+}
+
+fvdg_status fvdg_solver_ksp(fvdg_solver *solver, KSP *ksp) {
+  if (ksp) *ksp = NULL;
+  FVDG_REQUIRE(NULL, solver);
+  FVDG_REQUIRE_ALL(solver->base.context, ksp);
+  FVDG_TRY(fvdg_solver_require_linear(solver));
+  *ksp = solver->linear->ksp;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_solver_wrap_vec(fvdg_solver *solver, const fvdg_partition *partition, Vec unknowns,
+                                 fvdg_solution **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, solver);
+  FVDG_REQUIRE_ALL(solver->base.context, partition);
+  FVDG_REQUIRE_ALL(solver->base.context, unknowns);
+  FVDG_REQUIRE_ALL(solver->base.context, out);
+  FVDG_TRY(fvdg_partition_require_mesh(partition, solver->discretization->space->mesh));
+  FVDG_TRY(fvdg_discretization_update(solver->discretization, false));
+
+  fvdg_forms *forms = solver->discretization->forms;
+  fvdg_status status = FVDG_OK;
+  fvdg_solution *solution = NULL;
+  FVDG_CHECK(fvdg_solution_create(forms->space, forms, fvdg_solver_bounds(solver, forms), &solution));
+  fvdg_partition_copy(partition, solution->partition);
+  FVDG_CHECK(fvdg_vec_to_coefficients(partition, forms->space->n_basis, unknowns, solution->solved));
+  status = finish(solver, solution, 0, out);
+done:
+  fvdg_release(solution);
+  return status;
+}
+
+fvdg_status fvdg_solution_vec(const fvdg_solution *solution, Vec *out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, solution);
+  FVDG_REQUIRE_ALL(solution->base.context, out);
+  return fvdg_vec_from_coefficients(solution->partition, solution->space->n_basis, solution->field, out);
+}

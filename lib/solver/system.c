@@ -1,0 +1,208 @@
+#include "solver/system.h"
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/runtime.h"
+#include "discretization/matrix.h"
+#include "solver/block.h"
+
+#include <string.h>
+
+static void clear(void *object) {
+  fvdg_system *system = object;
+  fvdg_release(system->halo);
+  fvdg_release(system->partition);
+  fvdg_release(system->forms);
+}
+
+/* Walks the mesh in its own order, which is the one its arrays are quick in. */
+static void list_columns(fvdg_system *system) {
+  const fvdg_mesh *mesh = system->forms->mesh;
+  const fvdg_lists *sides = &mesh->cell_faces;
+  const fvdg_index *position = system->ordering.position;
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++)
+    system->offsets[position[cell] + 1] = 1 + sides->offsets[cell + 1] - sides->offsets[cell];
+  for (fvdg_index i = 0; i < system->forms->n_boundary; i++)
+    system->offsets[position[mesh->face_cells[2 * (int64_t)system->forms->boundary[i].face]] + 1]--;
+  for (fvdg_index row = 0; row < system->n_rows; row++) system->offsets[row + 1] += system->offsets[row];
+
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    fvdg_index *column = &system->columns[system->offsets[position[cell]]];
+    *column++ = position[cell];
+    for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1]; s++) {
+      const fvdg_index other = fvdg_mesh_across(mesh, sides->items[s], cell);
+      if (other != FVDG_NONE) *column++ = position[other];
+    }
+  }
+}
+
+static fvdg_status allocate(fvdg_system *system) {
+  const fvdg_mesh *mesh = system->forms->mesh;
+  fvdg_pool *pool = &system->base.pool;
+  const int64_t n = system->n_basis = system->forms->space->n_basis;
+  const int64_t n_entries =
+      (int64_t)mesh->n_owned + mesh->cell_faces.offsets[mesh->n_owned] - system->forms->n_boundary;
+  if (n_entries > FVDG_INDEX_MAX)
+    return FVDG_FAIL(pool->context, FVDG_ERROR_UNSUPPORTED, "%d cells are too many for one rank; use more ranks",
+                     mesh->n_owned);
+  system->n_rows = mesh->n_owned;
+  system->offsets = FVDG_TAKE(pool, fvdg_index, mesh->n_owned + 1);
+  system->columns = FVDG_TAKE(pool, fvdg_index, n_entries);
+  system->blocks = FVDG_TAKE(pool, double, n_entries *n *n);
+  system->rhs = FVDG_TAKE(pool, double, n * mesh->n_owned);
+  system->u = FVDG_TAKE(pool, double, n * mesh->n_cells);
+  system->stale = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
+  FVDG_TRY(fvdg_pool_check(pool));
+  list_columns(system);
+  memset(system->stale, 1, (size_t)mesh->n_owned);
+  return FVDG_OK;
+}
+
+static void measure_coupling(fvdg_system *system) {
+  const fvdg_mesh *mesh = system->forms->mesh;
+  const fvdg_index step = mesh->n_owned / 4096 + 1; /* a sample is enough */
+  double sums[2] = {0, 0};
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell += step) {
+    sums[0] += step * fvdg_forms_diffusive_share(system->forms, cell);
+    sums[1] += step;
+  }
+  fvdg_reduce(system->base.context, MPI_SUM, 2, sums);
+  system->coupling = sums[0] / sums[1];
+  system->spread = system->coupling * pow((double)mesh->n_global_cells, 1.0 / mesh->dim);
+  if (getenv("VERBOSE"))
+    printf("coupling %g spread %g stages %d cycles %d\n", system->coupling, system->spread, system->ordering.n_stages,
+           system->ordering.has_cycles);
+}
+
+fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out) {
+  fvdg_context *context = forms->base.context;
+  fvdg_status status = FVDG_OK;
+  fvdg_system *system = fvdg_object_create(context, sizeof *system, clear);
+  FVDG_CHECK(fvdg_agree(context, fvdg_object_status(system)));
+  system->forms = fvdg_retain(forms);
+  system->shift = forms->principle.shift;
+  FVDG_CHECK(fvdg_partition_create(forms->space->mesh, &system->partition));
+  FVDG_CHECK(fvdg_order_downwind(&system->base.pool, forms, &system->ordering));
+  FVDG_CHECK(fvdg_halo_reorder(forms->mesh->halo, system->ordering.position, &system->halo));
+  FVDG_CHECK(fvdg_agree(context, allocate(system)));
+  measure_coupling(system);
+  *out = fvdg_retain(system);
+done:
+  fvdg_release(system);
+  return status;
+}
+
+void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv) {
+  const fvdg_mesh *mesh = system->forms->mesh;
+  const fvdg_index *position = system->ordering.position;
+  system->partition->is_fv[cell] = is_fv;
+  system->revision++;
+  system->stale[position[cell]] = 1;
+  for (int i = 1; i < system->n_basis && is_fv; i++) system->u[(int64_t)position[cell] * system->n_basis + i] = 0;
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+    const fvdg_index other = fvdg_mesh_across(mesh, mesh->cell_faces.items[s], cell);
+    if (other != FVDG_NONE) system->stale[position[other]] = 1;
+  }
+}
+
+void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partition) {
+  for (fvdg_index cell = 0; cell < partition->mesh->n_cells; cell++) {
+    if (partition->is_fv[cell] != system->partition->is_fv[cell])
+      fvdg_system_switch(system, cell, partition->is_fv[cell]);
+  }
+  system->partition->n_fv = partition->n_fv;
+}
+
+void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row) {
+  fvdg_forms_row(system->forms, system->partition->is_fv, system->ordering.cell[row], system->shift,
+                 fvdg_system_block(system, system->n_basis, system->offsets[row]),
+                 &system->rhs[(int64_t)row * system->n_basis]);
+  system->stale[row] = 0;
+}
+
+void fvdg_system_assemble(fvdg_system *system) {
+  fvdg_event_begin(FVDG_EVENT_ASSEMBLE);
+  for (fvdg_index cell = 0; cell < system->n_rows; cell++) {
+    const fvdg_index row = system->ordering.position[cell];
+    if (system->stale[row]) fvdg_system_assemble_row(system, row);
+  }
+  fvdg_event_end(FVDG_EVENT_ASSEMBLE);
+}
+
+void fvdg_system_restart(fvdg_system *system) {
+  memset(system->u, 0, (size_t)system->forms->mesh->n_cells * (size_t)system->n_basis * sizeof *system->u);
+}
+
+FVDG_KERNEL void multiply(int n, const fvdg_system *system, const double *restrict x, const double *restrict b,
+                          double *restrict y) {
+  for (fvdg_index row = 0; row < system->n_rows; row++) {
+    double sum[FVDG_MAX_BASIS];
+    for (int i = 0; i < n; i++) sum[i] = 0;
+    for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++)
+      fvdg_block_add(n, 1, fvdg_system_block(system, n, e), &x[(int64_t)n * system->columns[e]], sum);
+    for (int i = 0; i < n; i++) y[(int64_t)n * row + i] = b ? b[(int64_t)n * row + i] - sum[i] : sum[i];
+  }
+}
+
+void fvdg_system_multiply(const fvdg_system *system, const double *x, const double *b, double *y) {
+  FVDG_BY_SIZE(system->n_basis, multiply, system, x, b, y);
+}
+
+void fvdg_system_export(const fvdg_system *system, fvdg_solution *solution) {
+  const int64_t n = system->n_basis;
+  fvdg_partition_copy(system->partition, solution->partition);
+  for (fvdg_index cell = 0; cell < solution->mesh->n_cells; cell++) {
+    const double *u = &system->u[n * system->ordering.position[cell]];
+    solution->solved[n * cell] = u[0] + system->shift;
+    for (int i = 1; i < n; i++) solution->solved[n * cell + i] = system->partition->is_fv[cell] ? 0 : u[i];
+  }
+}
+
+void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution) {
+  const int64_t n = system->n_basis;
+  fvdg_system_set_partition(system, solution->partition);
+  for (fvdg_index cell = 0; cell < solution->mesh->n_cells; cell++) {
+    double *u = &system->u[n * system->ordering.position[cell]];
+    for (int i = 0; i < n; i++) u[i] = solution->solved[n * cell + i] - (i == 0 ? system->shift : 0);
+  }
+}
+
+static int copy_columns(const void *data, fvdg_index row, fvdg_index *columns) {
+  const fvdg_system *system = data;
+  const int n = system->offsets[row + 1] - system->offsets[row];
+  memcpy(columns, &system->columns[system->offsets[row]], (size_t)n * sizeof *columns);
+  return n;
+}
+
+static const double *stored_blocks(const void *data, fvdg_index row,
+                                   double *work) { // NOLINT(readability-non-const-parameter)
+  const fvdg_system *system = data;
+  (void)work;
+  return fvdg_system_block(system, system->n_basis, system->offsets[row]);
+}
+
+static const double *fv_entries(const void *data, fvdg_index row, double *work) {
+  const fvdg_system *system = data;
+  fvdg_forms_fv_row(system->forms, system->ordering.cell[row], work);
+  return work;
+}
+
+fvdg_status fvdg_system_matrix(const fvdg_system *system, bool all_fv, const char *prefix, Mat *out) {
+  fvdg_context *context = system->base.context;
+  const fvdg_mesh *mesh = system->forms->mesh;
+  const int stride = all_fv ? 1 : system->n_basis;
+  fvdg_status status = FVDG_OK;
+  fvdg_pool pool = {.context = context};
+  int64_t start = 0, *first = FVDG_TAKE(&pool, int64_t, mesh->n_cells);
+  FVDG_CHECK(fvdg_agree(context, pool.status));
+  FVDG_CHECK(fvdg_first_unknown(context, (int64_t)stride * system->n_rows, &start));
+  for (fvdg_index row = 0; row < system->n_rows; row++) first[row] = start + (int64_t)stride * row;
+  FVDG_CHECK(fvdg_agree(context, fvdg_halo_update(system->halo, first, sizeof *first)));
+  const fvdg_block_rows rows = {
+      system->n_rows, stride, mesh->max_sides + 1, first, NULL, copy_columns, all_fv ? fv_entries : stored_blocks,
+      system};
+  status = fvdg_matrix_create(context, prefix, &rows, out);
+done:
+  fvdg_pool_free(&pool);
+  return status;
+}

@@ -1,0 +1,66 @@
+/* The linear system of a partition, as rows of blocks in downwind order.
+ *
+ * Every cell keeps n_basis places, FV or not, so a change of partition rewrites the rows it touches and moves nothing.
+ */
+#ifndef FVDG_SOLVER_SYSTEM_H
+#define FVDG_SOLVER_SYSTEM_H
+
+#include "mesh/distribute/halo.h"
+#include "solution/solution.h"
+#include "solver/ordering.h"
+
+#include <petscmat.h>
+
+/* A counted object. */
+typedef struct fvdg_system {
+  fvdg_object base;
+  fvdg_forms *forms;
+  fvdg_partition *partition; /* its own, in the mesh's order */
+  fvdg_ordering ordering;
+  fvdg_halo *halo; /* for arrays in downwind order */
+  fvdg_index n_rows;
+  int n_basis;
+
+  /* How far diffusion ties cells to those downwind: the share of a cell's coupling that is the jump penalty, on
+     average; and that share summed over the cells along a streamline. */
+  double coupling, spread;
+
+  fvdg_index *offsets, *columns; /* a row's own position, then its neighbours' in the order of its sides */
+  double *blocks;                /* one for each of those */
+  double *rhs;
+  double *u; /* the present solution less `shift`, ghosts too */
+  double shift;
+  uint8_t *stale;   /* rows that no longer match the partition */
+  int64_t revision; /* counts changes of the partition */
+} fvdg_system;
+
+/* Creates the system with every cell DG, every row stale and u = shift. Collective. */
+fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out);
+
+/* Makes one cell, which may be a ghost, FV or DG. The partition's count is not kept up. */
+void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv);
+
+void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partition);
+
+/* Redoes one row, or all that are stale. */
+void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row);
+void fvdg_system_assemble(fvdg_system *system);
+
+/* Forgets the present solution. */
+void fvdg_system_restart(fvdg_system *system);
+
+/* y = A x, or y = b - A x if `b` is not null. `x` covers ghosts. */
+void fvdg_system_multiply(const fvdg_system *system, const double *x, const double *b, double *y);
+
+/* Copies the present solution and partition into a solution, or back. */
+void fvdg_system_export(const fvdg_system *system, fvdg_solution *solution);
+void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution);
+
+/* Creates an AIJ copy of the matrix; or, if `all_fv`, the all-FV matrix with one row a cell. Collective. */
+fvdg_status fvdg_system_matrix(const fvdg_system *system, bool all_fv, const char *prefix, Mat *out);
+
+static inline double *fvdg_system_block(const fvdg_system *system, int n_basis, fvdg_index entry) {
+  return &system->blocks[(int64_t)entry * n_basis * n_basis];
+}
+
+#endif
