@@ -21,16 +21,23 @@ FVDG_API void fvdg_domain_destroy(fvdg_domain **domain);
 
 /** Adds a closed outline of `n` vertices to a 2D domain, in either orientation. An outline inside another is a hole.
  *
- * `names[i]` names the edge from vertex i to the next. Repeated vertices are dropped.
- * @return FVDG_ERROR_MESH if the outline crosses itself or another.
+ * `names[i]` names the edge from vertex i to the next. A vertex that repeats the one before it, to within 1e-9 of
+ * the outline's extent, is dropped, as is a last one that repeats the first.
+ * @return FVDG_ERROR_MESH if the outline crosses or touches itself or another; the domain is then unchanged.
  */
 FVDG_API fvdg_status fvdg_domain_add_polygon(fvdg_domain *domain, int64_t n, const double *xy,
                                              const char *const *names);
 
-/** Adds a circle to a 2D domain as an outline. Each mesh follows it as finely as the size of its cells there asks. */
+/** Adds a circle to a 2D domain as an outline. *
+ * Each mesh follows it by at least 16 chords, which are no longer than its cells there are wide.
+ * @return FVDG_ERROR_MESH if it crosses or touches another outline; the domain is then unchanged.
+ */
 FVDG_API fvdg_status fvdg_domain_add_circle(fvdg_domain *domain, const double *centre, double radius, const char *name);
 
-/** Cuts a 3D domain down to the side of the plane through `point` that `normal` points away from. */
+/** Cuts a 3D domain down to the side of the plane through `point` that `normal` points away from.
+ *
+ * The normal need not be of unit length. A new 3D domain is all of space, and must be bounded before it is meshed.
+ */
 FVDG_API fvdg_status fvdg_domain_add_half_space(fvdg_domain *domain, const double *point, const double *normal,
                                                 const char *name);
 

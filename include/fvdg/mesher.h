@@ -1,12 +1,16 @@
 /** @file
  * The Voronoi mesher. Its cells conform to the boundary, and every interior face is orthogonal to its two sites.
+ *
+ * Rank 0 makes each mesh, from its own arguments and settings; the mesh is then spread over the ranks.
  */
 #ifndef FVDG_MESHER_H
 #define FVDG_MESHER_H
 
 #include <fvdg/types.h>
 
-/** Creates a mesher for a copy of the domain as it is now. */
+/** Creates a mesher for a copy of the domain as it is now.
+ * @return FVDG_ERROR_MESH if the domain is empty or unbounded.
+ */
 FVDG_API fvdg_status fvdg_mesher_create(const fvdg_domain *domain, fvdg_mesher **out);
 
 /** Releases the caller's reference and nulls the handle. Accepts null. */
@@ -15,16 +19,29 @@ FVDG_API void fvdg_mesher_destroy(fvdg_mesher **mesher);
 /** Sets the seed of the random sites; the same seed gives the same mesh. Default: 1. */
 FVDG_API fvdg_status fvdg_mesher_set_seed(fvdg_mesher *mesher, int64_t seed);
 
-/** Sets the number of Lloyd steps that smooth the sites. */
+/** Sets the number of Lloyd steps that smooth the random sites; 0 leaves them as they fall.
+ *
+ * Default: 6. The steps are over-relaxed, and each does the work of about two plain ones.
+ */
 FVDG_API fvdg_status fvdg_mesher_set_smoothing(fvdg_mesher *mesher, int steps);
 
-/** Sets the relative size of cells as a positive function of position. Default, or null: uniform. */
+/** Sets the relative width of cells as a positive function of position. Default, or null: uniform.
+ *
+ * Only ratios matter. It is called on rank 0, at points of the domain, during fvdg_mesher_generate() and never later.
+ */
 FVDG_API fvdg_status fvdg_mesher_set_size_function(fvdg_mesher *mesher, fvdg_field_fn size, void *user);
 
-/** Makes a mesh of `n_cells` cells. Collective. */
+/** Makes a mesh of exactly `n_cells` cells, numbered along a Hilbert curve. Collective.
+ * @return FVDG_ERROR_MESH if there are too few cells to give every island one and every hole two.
+ */
 FVDG_API fvdg_status fvdg_mesher_generate(const fvdg_mesher *mesher, int64_t n_cells, fvdg_mesh **out);
 
-/** Makes the mesh whose cell i belongs to the caller's site i, without smoothing. Collective. */
+/** Makes the mesh whose cell i belongs to the caller's site i, without smoothing. Collective.
+ *
+ * `sites` holds dim numbers a site; only rank 0's are read.
+ * @return FVDG_ERROR_MESH if a site is not strictly inside the domain, two coincide, an island has none, or a hole lies
+ * within one cell.
+ */
 FVDG_API fvdg_status fvdg_mesher_tessellate(const fvdg_mesher *mesher, int64_t n_sites, const double *sites,
                                             fvdg_mesh **out);
 
@@ -33,7 +50,9 @@ FVDG_API fvdg_status fvdg_mesh_create_voronoi(const fvdg_domain *domain, int64_t
 
 /** Makes a Voronoi mesh of the domain that a 2D mesh covers, with the same boundary names. Collective.
  *
- * `n_cells` may be 0 for as many cells as `mesh` has.
+ * `n_cells` may be 0 for as many cells as `mesh` has. Its cells are of uniform size, and each takes the region that its
+ * site lies in: they conform to the boundary, but not to the borders between regions.
+ * @return FVDG_ERROR_UNSUPPORTED in 3D; FVDG_ERROR_MESH if the boundary touches itself, as along a crack.
  */
 FVDG_API fvdg_status fvdg_mesh_create_voronoi_like(const fvdg_mesh *mesh, int64_t n_cells, fvdg_mesh **out);
 

@@ -45,6 +45,10 @@ struct fvdg_domain {
 /* Copies a domain for a mesher to keep, or fails if it is empty or unbounded. */
 fvdg_status fvdg_domain_snapshot(const fvdg_domain *domain, fvdg_domain **out);
 
+/* As fvdg_domain_add_polygon. If `circle` is given, the vertices lie on it, and short arcs of it join them. */
+fvdg_status fvdg_domain_add_outline(fvdg_domain *domain, int64_t n, const double *xy, const char *const *names,
+                                    const fvdg_outline *circle);
+
 /* Fails unless the domain has this dimension. `what` is being added to it: "a circle". */
 fvdg_status fvdg_domain_require_dimension(const fvdg_domain *domain, int dim, const char *what);
 

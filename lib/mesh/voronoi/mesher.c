@@ -1,8 +1,7 @@
 #include "mesh/voronoi/mesher.h"
 
 #include "core/runtime.h"
-
-enum { DEFAULT_SMOOTHING = 6 };
+#include "mesh/voronoi/remesh.h"
 
 struct fvdg_mesher {
   fvdg_object base;
@@ -29,7 +28,7 @@ fvdg_status fvdg_mesher_create(const fvdg_domain *domain, fvdg_mesher **out) {
   FVDG_REQUIRE(domain->base.context, out);
   fvdg_mesher *mesher = fvdg_object_create(domain->base.context, sizeof *mesher, clear_mesher);
   if (!mesher) return FVDG_ERROR_MEMORY;
-  mesher->seed = 1, mesher->smoothing = DEFAULT_SMOOTHING;
+  mesher->seed = FVDG_DEFAULT_SEED, mesher->smoothing = FVDG_DEFAULT_SMOOTHING;
   const fvdg_status status = fvdg_domain_snapshot(domain, &mesher->domain);
   if (status != FVDG_OK) fvdg_mesher_destroy(&mesher);
   *out = mesher;
@@ -59,11 +58,10 @@ fvdg_status fvdg_mesher_set_size_function(fvdg_mesher *mesher, fvdg_field_fn siz
   return FVDG_OK;
 }
 
-fvdg_status fvdg_mesher_run(const fvdg_domain *domain, uint64_t random, fvdg_describe_fn describe, const void *data,
-                            fvdg_mesh **out) {
-  fvdg_context *context = domain->base.context;
+fvdg_status fvdg_mesher_run(fvdg_context *context, const fvdg_domain *domain, uint64_t random,
+                            fvdg_describe_fn describe, const void *data, fvdg_mesh **out) {
   fvdg_pool pool = {.context = context};
-  fvdg_mesh_input input = {.dim = domain->dim, .trusted = true};
+  fvdg_mesh_input input = {0};
   fvdg_recipe *recipe = fvdg_object_create(context, sizeof *recipe, clear_recipe);
   fvdg_status status = fvdg_object_status(recipe);
   if (status == FVDG_OK && context->rank == 0) {
@@ -87,21 +85,26 @@ done:
   return status;
 }
 
-static fvdg_status check_count(const request *r) {
-  const int64_t most = fvdg_mesher_max_cells(r->mesher->domain->dim);
-  if (r->n >= 1 && r->n <= most) return FVDG_OK;
-  return FVDG_FAIL(r->mesher->base.context, FVDG_ERROR_ARGUMENT, "the number of cells is %lld; use 1 to %lld",
-                   (long long)r->n, (long long)most);
+static fvdg_status check_count(const fvdg_domain *domain, int64_t n) {
+  const int64_t most = fvdg_mesher_max_cells(domain->dim);
+  if (n >= 1 && n <= most) return FVDG_OK;
+  return FVDG_FAIL(domain->base.context, FVDG_ERROR_ARGUMENT, "the number of cells is %lld; use 1 to %lld",
+                   (long long)n, (long long)most);
+}
+
+fvdg_status fvdg_mesher_describe(fvdg_sites *sites, fvdg_diagram *diagram, int64_t n, int smoothing,
+                                 fvdg_mesh_input *input) {
+  FVDG_TRY(check_count(diagram->domain, n));
+  FVDG_TRY(fvdg_sites_seed(sites, diagram, (fvdg_index)n));
+  FVDG_TRY(fvdg_sites_smooth(sites, diagram, smoothing));
+  return fvdg_tessellate(sites, diagram, NULL, input);
 }
 
 static fvdg_status describe_generated(const void *data, fvdg_sites *sites, fvdg_diagram *diagram,
                                       fvdg_mesh_input *input) {
   const request *r = data;
-  FVDG_TRY(check_count(r));
   sites->size = r->mesher->size, sites->user = r->mesher->user;
-  FVDG_TRY(fvdg_sites_seed(sites, diagram, (fvdg_index)r->n));
-  FVDG_TRY(fvdg_sites_smooth(sites, diagram, r->mesher->smoothing));
-  return fvdg_tessellate(sites, diagram, NULL, input);
+  return fvdg_mesher_describe(sites, diagram, r->n, r->mesher->smoothing, input);
 }
 
 /* Fails unless the sites, of which the caller knows site i as order[i], are inside the domain and apart. */
@@ -129,19 +132,16 @@ static fvdg_status describe_given(const void *data, fvdg_sites *sites, fvdg_diag
   const request *r = data;
   fvdg_context *context = diagram->pool.context;
   const int dim = diagram->domain->dim;
-  FVDG_TRY(check_count(r));
+  FVDG_TRY(check_count(diagram->domain, r->n));
   if (!r->sites) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "fvdg_mesher_tessellate: sites is null");
-  sites->n = (fvdg_index)r->n;
-  sites->points = FVDG_TAKE(sites->pool, fvdg_vec, r->n);
-  fvdg_index *order = FVDG_TAKE(sites->pool, fvdg_index, r->n), *place = FVDG_TAKE(sites->pool, fvdg_index, r->n);
-  FVDG_TRY(sites->pool->status);
   for (int64_t i = 0; i < r->n; i++) {
-    sites->points[i] = vec_load(dim, &r->sites[dim * i]);
-    if (!isfinite(vec_dot(sites->points[i], sites->points[i])))
+    const fvdg_vec x = vec_load(dim, &r->sites[dim * i]);
+    if (!isfinite(vec_dot(x, x)))
       return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "site %lld is %s; coordinates must be finite", (long long)i,
-                       vec_text(dim, sites->points[i]).text);
+                       vec_text(dim, x).text);
   }
-  FVDG_TRY(fvdg_sites_sort(sites, dim, order));
+  fvdg_index *order = FVDG_TAKE(sites->pool, fvdg_index, r->n), *place = FVDG_TAKE(sites->pool, fvdg_index, r->n);
+  FVDG_TRY(fvdg_sites_load(sites, dim, r->n, r->sites, order));
   FVDG_TRY(check_sites(sites, diagram, order));
   for (fvdg_index i = 0; i < sites->n; i++) place[order[i]] = i;
   return fvdg_tessellate(sites, diagram, place, input);
@@ -152,7 +152,7 @@ fvdg_status fvdg_mesher_generate(const fvdg_mesher *mesher, int64_t n_cells, fvd
   FVDG_REQUIRE(NULL, mesher);
   FVDG_REQUIRE_ALL(mesher->base.context, out);
   const request r = {.mesher = mesher, .n = n_cells};
-  return fvdg_mesher_run(mesher->domain, (uint64_t)mesher->seed, describe_generated, &r, out);
+  return fvdg_mesher_run(mesher->base.context, mesher->domain, (uint64_t)mesher->seed, describe_generated, &r, out);
 }
 
 fvdg_status fvdg_mesher_tessellate(const fvdg_mesher *mesher, int64_t n_sites, const double *sites, fvdg_mesh **out) {
@@ -160,7 +160,7 @@ fvdg_status fvdg_mesher_tessellate(const fvdg_mesher *mesher, int64_t n_sites, c
   FVDG_REQUIRE(NULL, mesher);
   FVDG_REQUIRE_ALL(mesher->base.context, out);
   const request r = {.mesher = mesher, .n = n_sites, .sites = sites};
-  return fvdg_mesher_run(mesher->domain, (uint64_t)mesher->seed, describe_given, &r, out);
+  return fvdg_mesher_run(mesher->base.context, mesher->domain, (uint64_t)mesher->seed, describe_given, &r, out);
 }
 
 fvdg_status fvdg_mesh_create_voronoi(const fvdg_domain *domain, int64_t n_cells, fvdg_mesh **out) {

@@ -9,20 +9,23 @@
 /* With its own sites, this is enough to make a mesh again. */
 typedef struct fvdg_recipe {
   fvdg_object base;
-  fvdg_domain *domain; /* a snapshot */
+  fvdg_domain *domain; /* a snapshot, on rank 0 */
   uint64_t random;     /* the same on every rank */
-  int64_t revision;    /* the mesh's, while it has only the domain's names */
+  int64_t revision;    /* the mesh's, for as long as its boundary is named as the domain's is */
 } fvdg_recipe;
 
-/* The most cells that the mesher's indices allow. */
-static inline int64_t fvdg_mesher_max_cells(int dim) { return FVDG_INDEX_MAX / (dim == 2 ? 16 : 128); }
+enum { FVDG_DEFAULT_SEED = 1, FVDG_DEFAULT_SMOOTHING = 6 };
+
+/* Describes a mesh of n random sites, smoothed by this many steps. */
+fvdg_status fvdg_mesher_describe(fvdg_sites *sites, fvdg_diagram *diagram, int64_t n, int smoothing,
+                                 fvdg_mesh_input *input);
 
 /* Describes a mesh, with arrays from the sites' pool. The sites are empty at first. */
 typedef fvdg_status (*fvdg_describe_fn)(const void *data, fvdg_sites *sites, fvdg_diagram *diagram,
                                         fvdg_mesh_input *input);
 
-/* Has rank 0 describe a mesh of a snapshot, builds it and gives it a recipe. Collective. */
-fvdg_status fvdg_mesher_run(const fvdg_domain *domain, uint64_t random, fvdg_describe_fn describe, const void *data,
-                            fvdg_mesh **out);
+/* Has rank 0 describe a mesh of its snapshot, builds it and gives it a recipe. Collective. */
+fvdg_status fvdg_mesher_run(fvdg_context *context, const fvdg_domain *domain, uint64_t random,
+                            fvdg_describe_fn describe, const void *data, fvdg_mesh **out);
 
 #endif

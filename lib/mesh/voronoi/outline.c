@@ -190,22 +190,20 @@ static fvdg_status bound_vertices(fvdg_context *context, int64_t n, const double
   return FVDG_OK;
 }
 
-fvdg_status fvdg_domain_add_polygon(fvdg_domain *domain, int64_t n, const double *xy, const char *const *names) {
-  FVDG_REQUIRE(NULL, domain);
-  fvdg_context *context = domain->base.context;
-  FVDG_REQUIRE(context, xy);
-  FVDG_TRY(fvdg_domain_require_dimension(domain, 2, "a polygon"));
-  if (n < 3)
-    return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the outline has %lld vertices; it needs at least 3", (long long)n);
+fvdg_status fvdg_domain_add_outline(fvdg_domain *domain, int64_t n, const double *xy, const char *const *names,
+                                    const fvdg_outline *circle) {
   FVDG_TRY(make_room(domain, n));
-
   fvdg_knot *knots = &domain->knots[domain->n_knots];
   fvdg_outline *outline = &domain->outlines[domain->n_outlines];
   *outline = (fvdg_outline){.first = domain->n_knots};
-  FVDG_TRY(bound_vertices(context, n, xy, &outline->box));
+  FVDG_TRY(bound_vertices(domain->base.context, n, xy, &outline->box));
+  if (circle) {
+    outline->box = circle->box, outline->centre = circle->centre;
+    outline->radius = outline->clearance = circle->radius;
+  }
   outline->count = distinct_knots(n, xy, 10 * touching_distance(outline->box), knots);
   if (outline->count < 3)
-    return FVDG_FAIL(context, FVDG_ERROR_MESH, "the outline has %d distinct vertices; it needs at least 3",
+    return FVDG_FAIL(domain->base.context, FVDG_ERROR_MESH, "the outline has %d distinct vertices; it needs at least 3",
                      (int)outline->count);
   FVDG_TRY(check_crossings(domain));
   FVDG_TRY(name_knots(domain, outline->count, knots, names));
@@ -214,29 +212,35 @@ fvdg_status fvdg_domain_add_polygon(fvdg_domain *domain, int64_t n, const double
   return FVDG_OK;
 }
 
+fvdg_status fvdg_domain_add_polygon(fvdg_domain *domain, int64_t n, const double *xy, const char *const *names) {
+  FVDG_REQUIRE(NULL, domain);
+  fvdg_context *context = domain->base.context;
+  FVDG_REQUIRE(context, xy);
+  FVDG_TRY(fvdg_domain_require_dimension(domain, 2, "a polygon"));
+  if (n < 3)
+    return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the outline has %lld vertices; it needs at least 3", (long long)n);
+  return fvdg_domain_add_outline(domain, n, xy, names, NULL);
+}
+
 fvdg_status fvdg_domain_add_circle(fvdg_domain *domain, const double *centre, double radius, const char *name) {
   FVDG_REQUIRE(NULL, domain);
   fvdg_context *context = domain->base.context;
   FVDG_REQUIRE(context, centre);
   FVDG_TRY(fvdg_domain_require_dimension(domain, 2, "a circle"));
   const fvdg_vec at = vec_load(2, centre), diagonal = {radius, radius, 0};
-  const fvdg_box box = {vec_sub(at, diagonal), vec_add(at, diagonal)};
-  if (!isfinite(vec_dot(at, at) + radius * radius) || radius <= 100 * touching_distance(box))
+  const fvdg_outline circle = {.box = {vec_sub(at, diagonal), vec_add(at, diagonal)}, .centre = at, .radius = radius};
+  if (!isfinite(vec_dot(at, at) + radius * radius) || radius <= 100 * touching_distance(circle.box))
     return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT,
                      "a circle has the centre %s and the radius %g; both must be finite, and the radius positive and "
                      "above the round-off of the centre",
                      vec_text(2, at).text, radius);
-  FVDG_TRY(make_room(domain, CIRCLE_ARCS));
 
-  fvdg_knot *knots = &domain->knots[domain->n_knots];
+  double xy[2 * CIRCLE_ARCS];
+  const char *names[CIRCLE_ARCS];
   for (int i = 0; i < CIRCLE_ARCS; i++) {
-    const double angle = 2 * acos(-1) * i / CIRCLE_ARCS;
-    knots[i] = (fvdg_knot){.at = vec_step(at, radius, (fvdg_vec){cos(angle), sin(angle), 0})};
+    const double angle = 2 * M_PI * i / CIRCLE_ARCS;
+    vec_store(2, vec_step(at, radius, (fvdg_vec){cos(angle), sin(angle), 0}), &xy[2 * i]);
+    names[i] = name;
   }
-  domain->outlines[domain->n_outlines] = (fvdg_outline){
-      .first = domain->n_knots, .count = CIRCLE_ARCS, .box = box, .centre = at, .radius = radius, .clearance = radius};
-  FVDG_TRY(check_crossings(domain));
-  FVDG_TRY(name_knots(domain, CIRCLE_ARCS, knots, &name));
-  admit(domain);
-  return FVDG_OK;
+  return fvdg_domain_add_outline(domain, CIRCLE_ARCS, xy, names, &circle);
 }

@@ -20,6 +20,14 @@ fvdg_status fvdg_sites_sort(fvdg_sites *sites, int dim, fvdg_index *order) {
   return status;
 }
 
+fvdg_status fvdg_sites_load(fvdg_sites *sites, int dim, int64_t n, const double *x, fvdg_index *order) {
+  sites->n = (fvdg_index)n;
+  sites->points = FVDG_TAKE(sites->pool, fvdg_vec, n);
+  FVDG_TRY(sites->pool->status);
+  for (int64_t i = 0; i < n; i++) sites->points[i] = vec_load(dim, &x[dim * i]);
+  return fvdg_sites_sort(sites, dim, order);
+}
+
 /* Asks the size function, if there is one, at the sites where they are now. */
 static fvdg_status update_sizes(fvdg_sites *sites, int dim) {
   enum { BATCH = 1024 };

@@ -17,6 +17,9 @@ typedef struct fvdg_sites {
 /* Orders the sites along the curve. `order`, which may be null, takes the former place of each. */
 fvdg_status fvdg_sites_sort(fvdg_sites *sites, int dim, fvdg_index *order);
 
+/* Copies n points, dim numbers each, and sorts them. Passes on an earlier failure of the pool. */
+fvdg_status fvdg_sites_load(fvdg_sites *sites, int dim, int64_t n, const double *x, fvdg_index *order);
+
 /* Replaces the sites by n that are spread over their cells in proportion to `shares`. A cell that gets one keeps its
    own. With `careful`, those in one cell are kept apart rather than independent. */
 fvdg_status fvdg_sites_scatter(fvdg_sites *sites, fvdg_diagram *diagram, const double *shares, fvdg_index n,

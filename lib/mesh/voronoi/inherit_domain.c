@@ -1,0 +1,128 @@
+#include "mesh/voronoi/inherit.h"
+
+#include <fvdg/context.h>
+
+/* The boundary of a 2D mesh. Its sides are those that no cell runs through the other way. */
+typedef struct rim {
+  const fvdg_mesh_input *mesh;
+  int64_t *ends;         /* of each side */
+  int64_t *first, *next; /* lists, for each vertex, of the sides that leave it */
+  bool *open;            /* a side is on the boundary and in no outline yet */
+  int64_t n, *loop;      /* the sides of one outline */
+  double *xy;
+  const char **names;
+} rim;
+
+static fvdg_vec start_of(const rim *r, int64_t k) {
+  return vec_load(2, &r->mesh->coordinates[2 * r->mesh->vertices[r->loop[k % r->n]]]);
+}
+
+static int32_t name_of(const rim *r, int64_t k) {
+  return r->mesh->side_boundary ? r->mesh->side_boundary[r->loop[k % r->n]] : FVDG_NONE;
+}
+
+static void find_boundary(const rim *r) {
+  const fvdg_mesh_input *mesh = r->mesh;
+  for (int64_t vertex = 0; vertex < mesh->n_vertices; vertex++) r->first[vertex] = FVDG_NONE;
+  for (int64_t cell = 0; cell < mesh->n_cells; cell++) {
+    const int64_t begin = mesh->cell_offsets[cell], end = mesh->cell_offsets[cell + 1];
+    for (int64_t side = begin; side < end; side++) {
+      r->ends[side] = mesh->vertices[side + 1 < end ? side + 1 : begin];
+      r->next[side] = r->first[mesh->vertices[side]];
+      r->first[mesh->vertices[side]] = side;
+    }
+  }
+  for (int64_t side = 0; side < mesh->cell_offsets[mesh->n_cells]; side++) {
+    int64_t twin = r->first[r->ends[side]];
+    while (twin != FVDG_NONE && r->ends[twin] != mesh->vertices[side]) twin = r->next[twin];
+    r->open[side] = twin == FVDG_NONE;
+  }
+}
+
+static void walk_loop(rim *r, int64_t side) {
+  for (r->n = 0; side != FVDG_NONE;) {
+    r->open[side] = false;
+    r->loop[r->n++] = side;
+    side = r->first[r->ends[side]];
+    while (side != FVDG_NONE && !r->open[side]) side = r->next[side];
+  }
+}
+
+/* No other outline, nor a chord of one, comes within half of its clearance of a circle. */
+static const fvdg_outline *find_circle(const rim *r, fvdg_box box, const fvdg_domain *round) {
+  for (fvdg_index i = 0; round && i < round->n_outlines; i++) {
+    const fvdg_outline *circle = &round->outlines[i];
+    for (int64_t k = 0; circle->radius > 0 && box_overlaps(&box, &circle->box) && k < r->n; k++) {
+      if (fabs(vec_distance(start_of(r, k), circle->centre) - circle->radius) < circle->clearance / 4) return circle;
+    }
+  }
+  return NULL;
+}
+
+/* Whether an outline that has come from `last` needs the start of side k, where the name stays the same. */
+static bool bends(const rim *r, fvdg_vec last, int64_t k, const fvdg_outline *circle, double tolerance) {
+  if (circle) return vec_distance(last, start_of(r, k + 1)) > 0.4 * circle->radius;
+  return !(segment_distance(last, start_of(r, k + 1), start_of(r, k)) <= tolerance);
+}
+
+static fvdg_status add_loop(const rim *r, const fvdg_domain *round, fvdg_domain *domain) {
+  /* Starts at the vertex that is farthest from some other, which is sure to be a corner. */
+  fvdg_box box = box_empty();
+  int64_t corner = 0, n = 0;
+  for (int64_t k = 0; k < r->n; k++) {
+    box = box_include(box, start_of(r, k));
+    if (vec_distance2(start_of(r, k), start_of(r, 0)) > vec_distance2(start_of(r, corner), start_of(r, 0))) corner = k;
+  }
+  const fvdg_outline *circle = find_circle(r, box, round);
+  fvdg_vec last = start_of(r, corner);
+  for (int64_t k = corner; k < corner + r->n; k++) {
+    const int32_t name = name_of(r, k);
+    if (k > corner && name == name_of(r, k - 1) && !bends(r, last, k, circle, 4 * fvdg_resolution(box))) continue;
+    last = start_of(r, k);
+    vec_store(2, circle ? vec_towards(circle->centre, last, circle->radius) : last, &r->xy[2 * n]);
+    r->names[n++] = name == FVDG_NONE ? NULL : r->mesh->boundaries.items[name];
+  }
+  const fvdg_status status = fvdg_domain_add_outline(domain, n, r->xy, r->names, circle);
+  if (status != FVDG_ERROR_MESH) return status;
+  return FVDG_FAIL(domain->base.context, status, "the mesh's boundary is no domain for the mesher, since %s",
+                   fvdg_context_message(domain->base.context));
+}
+
+static fvdg_status add_loops(fvdg_pool *pool, const fvdg_mesh_input *old, const fvdg_domain *round,
+                             fvdg_domain *domain) {
+  const int64_t n_sides = old->cell_offsets[old->n_cells];
+  rim r = {.mesh = old};
+  r.ends = FVDG_TAKE(pool, int64_t, n_sides);
+  r.first = FVDG_TAKE(pool, int64_t, old->n_vertices);
+  r.next = FVDG_TAKE(pool, int64_t, n_sides);
+  r.open = FVDG_TAKE(pool, bool, n_sides);
+  FVDG_TRY(pool->status);
+  find_boundary(&r);
+
+  int64_t n_open = 0;
+  for (int64_t side = 0; side < n_sides; side++) n_open += r.open[side];
+  r.loop = FVDG_TAKE(pool, int64_t, n_open);
+  r.xy = FVDG_TAKE(pool, double, 2 * n_open);
+  r.names = FVDG_TAKE(pool, const char *, n_open);
+  FVDG_TRY(pool->status);
+  for (int32_t i = 0, index = 0; i < old->boundaries.count; i++)
+    FVDG_TRY(fvdg_domain_name(domain, old->boundaries.items[i], &index));
+  for (int64_t side = 0; side < n_sides; side++) {
+    if (!r.open[side]) continue;
+    walk_loop(&r, side);
+    FVDG_TRY(add_loop(&r, round, domain));
+  }
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_inherit_domain(fvdg_context *context, const fvdg_mesh_input *old, const fvdg_domain *round,
+                                fvdg_domain **out) {
+  fvdg_pool pool = {.context = context};
+  fvdg_domain *domain = NULL;
+  fvdg_status status = fvdg_domain_create(context, 2, &domain);
+  if (status == FVDG_OK) status = add_loops(&pool, old, round, domain);
+  if (status == FVDG_OK) status = fvdg_domain_snapshot(domain, out);
+  fvdg_domain_destroy(&domain);
+  fvdg_pool_free(&pool);
+  return status;
+}

@@ -1,0 +1,16 @@
+/* Making a Voronoi mesh again, finer in some places and coarser in others. */
+#ifndef FVDG_MESH_VORONOI_REMESH_H
+#define FVDG_MESH_VORONOI_REMESH_H
+
+#include "mesh/mesh.h"
+
+/* The most cells that the mesher's indices allow. */
+static inline int64_t fvdg_mesher_max_cells(int dim) { return FVDG_INDEX_MAX / (dim == 2 ? 16 : 128); }
+
+/* Makes a mesh of `n_cells` cells, spread over the owned cells of `mesh` in proportion to their positive `shares`.
+   Names come from `origin`, which is `mesh` or the mesh that it descends from, so that their borders do not wander from
+   step to step. Both must have a recipe. Collective. */
+fvdg_status fvdg_remesh(const fvdg_mesh *origin, const fvdg_mesh *mesh, const double *shares, int64_t n_cells,
+                        fvdg_mesh **out);
+
+#endif
