@@ -1,10 +1,25 @@
 /* From a mesh back to a description of its cells. */
 #include "mesh/distribute/parcel.h"
 
-/* Lists the sides of a cell, each turned outward. */
-static void draft_sides(const fvdg_mesh *mesh, fvdg_index cell, fvdg_draft *draft) {
+/* Whether the faces that a polygon was the first to mention are numbered clockwise. */
+static bool was_given_clockwise(const fvdg_mesh *mesh, fvdg_index cell) {
+  int64_t last = -1;
   for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
-    const fvdg_index face = mesh->cell_faces.items[side], n = fvdg_lists_length(&mesh->face_vertices, face);
+    const fvdg_index face = mesh->cell_faces.items[side];
+    if (!fvdg_mesh_is_first(mesh, face, cell)) continue;
+    if (mesh->caller_face[face] < last) return true;
+    last = mesh->caller_face[face];
+  }
+  return false;
+}
+
+/* Lists the sides of a cell, each turned outward, in an order that numbers the faces as they are now. */
+static void draft_sides(const fvdg_mesh *mesh, fvdg_index cell, fvdg_draft *draft) {
+  const fvdg_index first = mesh->cell_faces.offsets[cell], end = mesh->cell_faces.offsets[cell + 1];
+  const bool backwards = mesh->dim == 2 && was_given_clockwise(mesh, cell);
+  for (fvdg_index side = first; side < end; side++) {
+    const fvdg_index face = mesh->cell_faces.items[backwards ? end - 1 - (side - first) : side];
+    const fvdg_index n = fvdg_lists_length(&mesh->face_vertices, face);
     const fvdg_index *loop = &mesh->face_vertices.items[mesh->face_vertices.offsets[face]];
     const bool outward = fvdg_mesh_is_first(mesh, face, cell);
     for (fvdg_index i = 0; i < n; i++) fvdg_draft_loop(draft, side)[i] = loop[outward ? i : n - 1 - i];
@@ -35,7 +50,7 @@ static fvdg_status draft_owned(const fvdg_mesh *mesh, fvdg_draft *draft) {
   return FVDG_OK;
 }
 
-/* Describes the cells that are the values of `order`. In 2D a side is listed by its first vertex alone. */
+/* Describes the cells that are the values of `order`. In 2D a side is listed by the vertex it is entered at. */
 static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order, fvdg_pool *pool,
                                 fvdg_mesh_input *input) {
   const int dim = draft->dim;
@@ -49,9 +64,10 @@ static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order,
   FVDG_TRY(pool->status);
   for (int64_t i = 0, used = 0; i < n_cells; i++) {
     const int64_t cell = order[i].value;
+    const bool backwards = dim == 2 && !fvdg_draft_is_in_order(draft, draft->cell_sides[cell]);
     for (fvdg_index side = draft->cell_sides[cell]; side < draft->cell_sides[cell + 1]; side++) {
       const fvdg_index n = dim == 3 ? fvdg_lists_length(&draft->sides, side) : 1;
-      for (fvdg_index j = 0; j < n; j++) vertices[n_corners++] = fvdg_draft_loop(draft, side)[j];
+      for (fvdg_index j = 0; j < n; j++) vertices[n_corners++] = fvdg_draft_loop(draft, side)[backwards ? 1 : j];
       side_boundary[used++] = draft->side_boundary[side];
       if (side_offsets) side_offsets[used] = n_corners;
     }
