@@ -47,6 +47,30 @@ static void voronoi_meshes_read_back_bit_for_bit(void **state) {
   assert_reads_back(voronoi_cube(context, 3, NULL, 1e-9, 20));
 }
 
+/* Four or eight cells meet in each vertex, and nearly do once the sites are moved a little. */
+static void meshes_of_sites_on_a_lattice_read_back_bit_for_bit(void **state) {
+  (void)state;
+  enum { N = 64 };
+  const double nudges[] = {0, 1e-15, 1e-13, 1e-11, 1e-9, 1e-7};
+  uint64_t seed = 1;
+  for (int k = 0; k < 12; k++) {
+    const int dim = 2 + k % 2, bits = 6 / dim;
+    double sites[3 * N];
+    for (int i = 0; i < dim * N; i++)
+      sites[i] =
+          ((i / dim >> bits * (i % dim)) % (1 << bits) + 0.5) / (1 << bits) + nudges[k / 2] * random_uniform(&seed);
+    fvdg_domain *domain = NULL;
+    fvdg_mesher *mesher = NULL;
+    fvdg_mesh *mesh = NULL;
+    assert_ok(fvdg_domain_create_box(context, dim, (double[]){0, 0, 0}, (double[]){1, 1, 1}, &domain));
+    assert_ok(fvdg_mesher_create(domain, &mesher));
+    assert_ok(fvdg_mesher_tessellate(mesher, N, sites, &mesh));
+    assert_reads_back(mesh);
+    fvdg_mesher_destroy(&mesher);
+    fvdg_domain_destroy(&domain);
+  }
+}
+
 static void meshes_from_files_read_back_bit_for_bit(void **state) {
   (void)state;
   assert_reads_back(file_mesh(FIXTURES "gmsh/square_sparse_41.msh"));
@@ -65,12 +89,9 @@ static void arrays_of_many_blocks_read_back(void **state) {
   assert_reads_back(grid_unit(context, GRID_QUADS, 128)); /* some arrays end exactly at the end of a block */
 }
 
-static void the_sides_of_a_slit_stay_apart(void **state) {
+static void the_sides_of_a_named_slit_stay_apart(void **state) {
   (void)state;
-  const double xy[] = {0, 0, 1, 0, 1, 1, 0, 1, 1, 0, 2, 0, 2, 1};
-  fvdg_mesh *mesh = NULL;
-  assert_ok(fvdg_mesh_create_polygons(context, 7, xy, 2, (int64_t[]){0, 4, 8}, (int64_t[]){0, 1, 2, 3, 4, 5, 6, 2},
-                                      NULL, &mesh));
+  fvdg_mesh *mesh = file_mesh(FIXTURES "written/slit.msh");
   assert_int_equal(fvdg_mesh_face_count(mesh), 8);
   assert_reads_back(mesh);
 }
@@ -198,10 +219,11 @@ static void petsc_s_formats_are_read_whole_on_any_number_of_ranks(void **state) 
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(voronoi_meshes_read_back_bit_for_bit),
+                                     cmocka_unit_test(meshes_of_sites_on_a_lattice_read_back_bit_for_bit),
                                      cmocka_unit_test(meshes_from_files_read_back_bit_for_bit),
                                      cmocka_unit_test(ranks_without_cells_write_empty_pieces),
                                      cmocka_unit_test(arrays_of_many_blocks_read_back),
-                                     cmocka_unit_test(the_sides_of_a_slit_stay_apart),
+                                     cmocka_unit_test(the_sides_of_a_named_slit_stay_apart),
                                      cmocka_unit_test(the_file_is_the_same_from_any_number_of_ranks),
                                      cmocka_unit_test(every_rank_gets_a_refusal),
                                      cmocka_unit_test(a_failed_write_leaves_the_old_file_and_nothing_else),

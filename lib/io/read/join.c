@@ -1,4 +1,4 @@
-/* One mesh from the pieces of a file. */
+/* Putting what fvdg wrote back in order. Other programs' pieces are joined where they touch, by fvdg_mesh_build. */
 #include "io/read/sketch.h"
 
 #include <stdlib.h>
@@ -22,8 +22,9 @@ static entry *sort_by_id(fvdg_pool *pool, const fvdg_integers *ids) {
 }
 
 /* Keeps one point of each id, in order of id. */
-static fvdg_status weld_by_id(fvdg_sketch *sketch, const char *path, int64_t *renumbered) {
+static fvdg_status weld(fvdg_sketch *sketch, const char *path, fvdg_integers *vertices) {
   const int64_t n = sketch->vertex_ids.count;
+  int64_t *renumbered = FVDG_TAKE(sketch->pool, int64_t, n);
   entry *entries = sort_by_id(sketch->pool, &sketch->vertex_ids);
   double *kept = FVDG_TAKE(sketch->pool, double, 3 * n);
   FVDG_TRY(sketch->pool->status);
@@ -37,44 +38,11 @@ static fvdg_status weld_by_id(fvdg_sketch *sketch, const char *path, int64_t *re
                        (long long)entries[i].id);
     renumbered[entries[i].place] = last;
   }
+  for (int64_t i = 0; i < vertices->count; i++) vertices->items[i] = renumbered[vertices->items[i]];
+  fvdg_pool_release(sketch->pool, renumbered);
   fvdg_pool_release(sketch->pool, entries);
   fvdg_pool_release(sketch->pool, sketch->points.items);
   sketch->points = (fvdg_reals){kept, 3 * (last + 1)};
-  return FVDG_OK;
-}
-
-/* The first point at exactly this one's position. */
-static int64_t first_at(const fvdg_sketch *sketch, fvdg_map *firsts, int64_t point) {
-  const double *x = &sketch->points.items[3 * point];
-  const double position[] = {x[0] + 0.0, x[1] + 0.0, x[2] + 0.0}; /* -0 becomes 0 */
-  for (uint64_t key = fvdg_hash(position, sizeof position);; key++) {
-    const int64_t first = fvdg_map_add(firsts, key, point);
-    const double *y = &sketch->points.items[3 * first];
-    if (x[0] == y[0] && x[1] == y[1] && x[2] == y[2]) return first;
-  }
-}
-
-/* Points that coincide within the first piece to have one there stay apart, as the two sides of a slit must. */
-static fvdg_status weld_by_position(fvdg_sketch *sketch, int64_t *renumbered) {
-  fvdg_map firsts = {.pool = sketch->pool};
-  const fvdg_integers *starts = &sketch->piece_starts;
-  for (int64_t point = 0, piece = 0; point < sketch->points.count / 3; point++) {
-    while (piece + 1 < starts->count && point >= starts->items[piece + 1]) piece++;
-    const int64_t first = first_at(sketch, &firsts, point);
-    FVDG_TRY(sketch->pool->status);
-    renumbered[point] = first < starts->items[piece] ? first : point;
-  }
-  fvdg_pool_release(sketch->pool, firsts.slots);
-  return FVDG_OK;
-}
-
-static fvdg_status weld(fvdg_sketch *sketch, const char *path, fvdg_integers *vertices) {
-  const int64_t n = sketch->points.count / 3;
-  int64_t *renumbered = FVDG_TAKE(sketch->pool, int64_t, n);
-  FVDG_TRY(sketch->pool->status);
-  FVDG_TRY(sketch->vertex_ids.count == n ? weld_by_id(sketch, path, renumbered) : weld_by_position(sketch, renumbered));
-  for (int64_t i = 0; i < vertices->count; i++) vertices->items[i] = renumbered[vertices->items[i]];
-  fvdg_pool_release(sketch->pool, renumbered);
   return FVDG_OK;
 }
 
@@ -128,7 +96,7 @@ static bool rises(const fvdg_integers *ids) {
 
 fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path) {
   const int dim = fvdg_sketch_dimension(sketch);
-  if (sketch->piece_starts.count > 1) FVDG_TRY(weld(sketch, path, &sketch->layers[dim].vertices));
+  if (sketch->vertex_ids.count == sketch->points.count / 3) FVDG_TRY(weld(sketch, path, &sketch->layers[dim].vertices));
   if (sketch->cell_ids.count > 0 && sketch->cell_ids.count != fvdg_layer_count(&sketch->layers[dim]))
     return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_FORMAT,
                      "\"%s\": fvdg wrote only some of the pieces; they are not of one mesh", path);

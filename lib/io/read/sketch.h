@@ -41,8 +41,8 @@ typedef struct fvdg_name_set {
 
 typedef struct fvdg_sketch {
   fvdg_pool *pool;
-  fvdg_reals points;          /* three numbers each */
-  fvdg_integers piece_starts; /* the first point of each piece, in a file that has pieces */
+  fvdg_reals points; /* three numbers each */
+  int64_t n_pieces;
   fvdg_layer layers[4];
   fvdg_name_set boundaries, regions;
 
@@ -69,7 +69,7 @@ void fvdg_sketch_add_shape(fvdg_sketch *sketch, fvdg_shape shape, const int64_t 
 /* Returns the name's place, adding a copy if it is new. Unlike fvdg_names_add, takes constant time. */
 int32_t fvdg_sketch_name(fvdg_sketch *sketch, fvdg_name_set *set, const char *name);
 
-/* Makes the pieces share their points, and puts cells that have ids in order. */
+/* Merges points that have the same id, and sorts points and cells by their ids, where they have any. */
 fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path);
 
 /* Describes the mesh, with arrays from the pool. Ends the sketch. */

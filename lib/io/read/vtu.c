@@ -47,8 +47,8 @@ static fvdg_status read_points(piece *p) {
   FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_POINTS], points));
   if (p->n_points < 0) p->n_points = (points->count - first) / components;
   FVDG_TRY(require_count(p, FVDG_ROLE_POINTS, points->count - first, components * p->n_points));
-  fvdg_push_integer(p->sketch->pool, &p->sketch->piece_starts, first / 3);
-  return components == 2 ? pad_points(p->sketch, first, p->n_points) : p->sketch->pool->status;
+  p->sketch->n_pieces++;
+  return components == 2 ? pad_points(p->sketch, first, p->n_points) : FVDG_OK;
 }
 
 static fvdg_status read_cells(piece *p) {
@@ -130,7 +130,7 @@ static bool same_names(const fvdg_names *a, const fvdg_names *b) {
 }
 
 static fvdg_status adopt_names(const fvdg_xml *xml, fvdg_sketch *sketch) {
-  if (sketch->piece_starts.count == 0) {
+  if (sketch->n_pieces == 0) {
     sketch->boundaries = xml->boundaries;
     sketch->regions = xml->regions;
   }
