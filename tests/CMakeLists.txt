@@ -43,6 +43,10 @@ foreach(source IN LISTS sources)
   endif()
 endforeach()
 
+# These reach behind the public API.
+target_link_libraries(test_mesh_internals PRIVATE fvdg_objects)
+target_link_libraries(meshes PRIVATE fvdg_objects)
+
 add_executable(leak sanitizers/leak.c)
 target_link_libraries(leak PRIVATE test_support)
 

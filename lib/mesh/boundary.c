@@ -13,13 +13,13 @@ static const double probe_share = 1e-4;
 typedef struct probes {
   fvdg_pool pool;
   int64_t n;
-  double *x;
+  double *x; /* two points for each of n facets */
   fvdg_index *faces;
 } probes;
 
-/* Steps out of the cell from a facet's centroid; or into it if the face has a name, and so may be one side of a slit.
-   Returns false if the step would be lost in round-off. */
-static bool place_probe(const fvdg_mesh *mesh, fvdg_index face, int64_t facet, double thickness, double *x) {
+/* Gives two points beside a facet's centroid: inside its cell, and outside unless the face has a name and so may be one
+   side of a slit. Returns false if the step to them would be lost in round-off. */
+static bool place_probes(const fvdg_mesh *mesh, fvdg_index face, int64_t facet, double thickness, double *x) {
   const int dim = mesh->dim;
   const fvdg_index *corners = &mesh->face_facets.items[dim * facet];
   const double *origin = fvdg_mesh_vertex(mesh, corners[0]);
@@ -29,9 +29,9 @@ static bool place_probe(const fvdg_mesh *mesh, fvdg_index face, int64_t facet, d
   const double width = dim == 3 ? vec_norm(normal) / (vec_norm(a) + vec_norm(b)) : vec_norm(a);
   const double step = probe_share * fmin(width, thickness);
   if (!(step > 4 * vec_round_off(dim, origin, mesh->cell_diameter[mesh->face_cells[2 * (int64_t)face]]))) return false;
-  const double signed_step = mesh->face_boundary[face] == FVDG_NONE ? step : -step;
-  vec_place(dim, origin,
-            vec_add(vec_scale(1.0 / dim, vec_add(a, b)), vec_scale(signed_step / vec_norm(normal), normal)), x);
+  const fvdg_vec centre = vec_scale(1.0 / dim, vec_add(a, b)), out = vec_scale(step / vec_norm(normal), normal);
+  vec_place(dim, origin, vec_sub(centre, out), x);
+  vec_place(dim, origin, mesh->face_boundary[face] == FVDG_NONE ? vec_add(centre, out) : vec_sub(centre, out), x + dim);
   return true;
 }
 
@@ -43,9 +43,10 @@ static fvdg_status list_probes(const fvdg_mesh *mesh, probes *list) {
       if (fvdg_mesh_across(mesh, face, cell) != FVDG_NONE) continue;
       if (thickness == 0) thickness = fvdg_cell_thickness(mesh, cell);
       for (int64_t facet = mesh->face_facets.offsets[face]; facet < mesh->face_facets.offsets[face + 1]; facet++) {
-        FVDG_TRY(FVDG_RESERVE(&list->pool, list->x, mesh->dim * (list->n + 1)));
+        FVDG_TRY(FVDG_RESERVE(&list->pool, list->x, 2 * (list->n + 1) * mesh->dim));
         FVDG_TRY(FVDG_RESERVE(&list->pool, list->faces, list->n + 1));
-        if (place_probe(mesh, face, facet, thickness, &list->x[mesh->dim * list->n])) list->faces[list->n++] = face;
+        if (place_probes(mesh, face, facet, thickness, &list->x[2 * list->n * mesh->dim]))
+          list->faces[list->n++] = face;
       }
     }
   }
@@ -57,8 +58,8 @@ static long long id_behind(const fvdg_mesh *mesh, fvdg_index face) {
 }
 
 static fvdg_status refuse_hits(const fvdg_mesh *mesh, const probes *list, const int64_t *found) {
-  for (int64_t i = 0; i < list->n; i++) {
-    const long long id = id_behind(mesh, list->faces[i]);
+  for (int64_t i = 0; i < 2 * list->n; i++) {
+    const long long id = id_behind(mesh, list->faces[i / 2]);
     if (found[i] == FVDG_NONE || found[i] == id) continue;
     return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
                      "cells %lld and %lld overlap, or touch without sharing a face, near %s; list the same vertices, "
@@ -99,7 +100,7 @@ static fvdg_status refuse_crossings(const fvdg_mesh *mesh, probes *list) {
       if (j > i && edges_cross(mesh, list->faces[i], list->faces[j]))
         return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH, "cells %lld and %lld overlap: their edges cross near %s",
                          id_behind(mesh, list->faces[i]), id_behind(mesh, list->faces[j]),
-                         fvdg_describe_point(2, vec_at(2, list->x, i)).text);
+                         fvdg_describe_point(2, vec_at(2, list->x, 2 * i)).text);
     }
   }
   return FVDG_OK;
@@ -110,9 +111,9 @@ fvdg_status fvdg_mesh_check_boundary(const fvdg_mesh *mesh) {
   fvdg_context *context = mesh->base.context;
   probes list = {.pool.context = context};
   FVDG_CHECK(fvdg_agree(context, list_probes(mesh, &list)));
-  int64_t *found = FVDG_TAKE(&list.pool, int64_t, list.n);
+  int64_t *found = FVDG_TAKE(&list.pool, int64_t, 2 * list.n);
   FVDG_CHECK(fvdg_agree(context, list.pool.status));
-  FVDG_CHECK(fvdg_mesh_find_ids(mesh, list.n, list.x, found));
+  FVDG_CHECK(fvdg_mesh_find_lowest(mesh, 2 * list.n, list.x, found));
   FVDG_CHECK(fvdg_agree(context, refuse_hits(mesh, &list, found)));
   if (mesh->dim == 2) FVDG_CHECK(fvdg_agree(context, refuse_crossings(mesh, &list)));
 done:

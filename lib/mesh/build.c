@@ -49,6 +49,7 @@ static fvdg_status shape(fvdg_draft *draft, bool trusted, fvdg_mesh *mesh) {
   fvdg_pool_free(&draft->pool);
   count_owned_faces(mesh);
   FVDG_TRY(fvdg_mesh_measure(mesh));
+  if (!trusted) FVDG_TRY(fvdg_mesh_check_volumes(mesh));
   if (!mesh->site) return fvdg_mesh_choose_sites(mesh);
   return trusted ? FVDG_OK : fvdg_mesh_check_sites(mesh);
 }

@@ -1,5 +1,6 @@
 #include "mesh/geometry.h"
 
+#include "core/field.h"
 #include "mesh/polygon.h"
 
 #include <string.h>
@@ -235,6 +236,17 @@ fvdg_status fvdg_mesh_measure(fvdg_mesh *mesh) {
 done:
   fvdg_pool_free(&scratch);
   return status;
+}
+
+fvdg_status fvdg_mesh_check_volumes(const fvdg_mesh *mesh) {
+  for (fvdg_index cell = 0; cell < mesh->n_owned && mesh->dim == 3; cell++) {
+    const double *x = fvdg_mesh_vertex(mesh, mesh->cell_vertices.items[mesh->cell_vertices.offsets[cell]]);
+    if (fvdg_cell_thickness(mesh, cell) > vec_round_off(3, x, mesh->cell_diameter[cell]) / 8) continue;
+    return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
+                     "cell %lld, near %s, has no volume: its sides are too warped; cut them into triangles",
+                     (long long)mesh->cell_id[cell], fvdg_describe_point(3, x).text);
+  }
+  return FVDG_OK;
 }
 
 double fvdg_cell_thickness(const fvdg_mesh *mesh, fvdg_index cell) {

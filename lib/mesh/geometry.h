@@ -30,6 +30,9 @@ fvdg_status fvdg_mesh_measure(fvdg_mesh *mesh);
 /* Volume over half the surface: the width of a flat cell, and 1 / dim of the side of a square or cube. */
 double fvdg_cell_thickness(const fvdg_mesh *mesh, fvdg_index cell);
 
+/* Fails if an owned polyhedron's faces are so warped that their facets enclose no volume. */
+fvdg_status fvdg_mesh_check_volumes(const fvdg_mesh *mesh);
+
 typedef enum fvdg_containment {
   FVDG_OUTSIDE,
   FVDG_TOUCHING, /* in the cell, and perhaps within round-off of its surface */
@@ -44,7 +47,7 @@ fvdg_status fvdg_mesh_choose_sites(fvdg_mesh *mesh);
 /* Fails if an owned cell's site is outside it or in the plane of one of its faces. */
 fvdg_status fvdg_mesh_check_sites(const fvdg_mesh *mesh);
 
-/* Fails if another cell lies just beyond a boundary face. Collective. */
+/* Fails if a boundary face lies on or in another cell. Collective. */
 fvdg_status fvdg_mesh_check_boundary(const fvdg_mesh *mesh);
 
 #endif

@@ -45,23 +45,27 @@ void fvdg_mesh_drop_locator(fvdg_mesh *mesh) {
   mesh->locator = NULL;
 }
 
-/* Points tend to come in runs, so the cell of the last one is tried first. */
-static fvdg_index find_point(const fvdg_mesh *mesh, const double *x, fvdg_index last) {
-  const int dim = mesh->dim;
-  if (!isfinite(x[0] + x[1] + x[dim - 1])) return FVDG_NONE;
-  if (last != FVDG_NONE &&
-      vec_norm(vec_between(dim, x, vec_at(dim, mesh->cell_centroid, last))) < mesh->cell_diameter[last] &&
-      fvdg_cell_contains(mesh, last, x) == FVDG_INSIDE)
-    return last;
+/* Unless cells may overlap, the search ends at one that the point is well inside. */
+static fvdg_index search_cells(const fvdg_mesh *mesh, const double *x, bool may_overlap) {
   fvdg_search search = {.lower = x, .upper = x};
   fvdg_index found = FVDG_NONE, cell = 0;
   while (fvdg_tree_next(&mesh->locator->cells, &search, &cell)) {
     if (found != FVDG_NONE && mesh->cell_id[found] < mesh->cell_id[cell]) continue;
     const fvdg_containment containment = fvdg_cell_contains(mesh, cell, x);
-    if (containment == FVDG_INSIDE) return cell;
-    if (containment == FVDG_TOUCHING) found = cell;
+    if (containment == FVDG_INSIDE && !may_overlap) return cell;
+    if (containment != FVDG_OUTSIDE) found = cell;
   }
   return found;
+}
+
+/* Points tend to come in runs, so the cell of the last one is tried first. */
+static fvdg_index find_point(const fvdg_mesh *mesh, const double *x, fvdg_index last) {
+  const int dim = mesh->dim;
+  if (last != FVDG_NONE &&
+      vec_norm(vec_between(dim, x, vec_at(dim, mesh->cell_centroid, last))) < mesh->cell_diameter[last] &&
+      fvdg_cell_contains(mesh, last, x) == FVDG_INSIDE)
+    return last;
+  return search_cells(mesh, x, false);
 }
 
 fvdg_status fvdg_mesh_find(const fvdg_mesh *mesh, int64_t n, const double *x, fvdg_index *cells) {
@@ -76,13 +80,14 @@ typedef struct question {
   int width;
   fvdg_probe_fn probe;
   const void *data;
-  fvdg_tree ranks; /* the box around each rank's cells */
-  double *answer;  /* room for one */
+  bool may_overlap; /* then every rank near a point answers, and the least answer stands */
+  fvdg_tree ranks;  /* the box around each rank's cells */
+  double *answer;   /* room for one */
 } question;
 
 /* Every cell that touches an owned one is here, so a point found in an owned cell is this rank's alone to answer. */
 static bool answer_here(const question *q, const double *x, fvdg_index *cell, double *answer) {
-  *cell = find_point(q->mesh, x, *cell);
+  *cell = q->may_overlap ? search_cells(q->mesh, x, true) : find_point(q->mesh, x, *cell);
   if (*cell == FVDG_NONE || *cell >= q->mesh->n_owned) return false;
   q->probe(q->data, *cell, x, answer);
   return true;
@@ -93,8 +98,8 @@ static void ask(const question *q, int64_t first, int64_t end, const double *x, 
   fvdg_index cell = FVDG_NONE, rank = 0;
   for (int64_t i = first; i < end; i++) {
     const double *point = vec_at(q->mesh->dim, x, i);
-    if (answer_here(q, point, &cell, &answers[q->width * i])) continue;
     for (int k = 0; k < q->width; k++) answers[q->width * i + k] = NAN;
+    if (answer_here(q, point, &cell, &answers[q->width * i]) && !q->may_overlap) continue;
     fvdg_search search = {.lower = point, .upper = point};
     while (fvdg_tree_next(&q->ranks, &search, &rank)) {
       if (rank == mail->pool.context->rank) continue;
@@ -116,6 +121,13 @@ static void reply(const question *q, const fvdg_letter *letter, int rank, fvdg_m
   }
 }
 
+static void keep_least(int width, const fvdg_word *offered, double *answer) {
+  int k = 0;
+  while (k < width && offered[k].real == answer[k]) k++;
+  if (k < width && offered[k].real > answer[k]) return;
+  for (; k < width; k++) answer[k] = offered[k].real;
+}
+
 static fvdg_status probe_batch(const question *q, int64_t first, int64_t end, const double *x, double *answers) {
   fvdg_status status = FVDG_OK;
   fvdg_context *context = q->mesh->base.context;
@@ -127,7 +139,7 @@ static fvdg_status probe_batch(const question *q, int64_t first, int64_t end, co
   for (int rank = 0; rank < context->n_ranks; rank++) {
     const fvdg_letter *letter = &replies.letters[rank];
     for (int64_t at = 0; at < letter->length; at += 1 + q->width)
-      memcpy(&answers[q->width * letter->words[at].integer], &letter->words[at + 1], (size_t)q->width * sizeof *x);
+      keep_least(q->width, &letter->words[at + 1], &answers[q->width * letter->words[at].integer]);
   }
 done:
   fvdg_mail_close(&points);
@@ -135,15 +147,14 @@ done:
   return status;
 }
 
-fvdg_status fvdg_mesh_probe(const fvdg_mesh *mesh, int64_t n, const double *x, int width, fvdg_probe_fn probe,
-                            const void *data, double *answers) {
+static fvdg_status probe_all(question q, int64_t n, const double *x, double *answers) {
+  const fvdg_mesh *mesh = q.mesh;
   fvdg_status status = FVDG_OK;
   fvdg_context *context = mesh->base.context;
   fvdg_pool scratch = {.context = context};
-  question q = {.mesh = mesh, .width = width, .probe = probe, .data = data};
   const int box_size = 2 * mesh->dim;
   double *boxes = FVDG_TAKE(&scratch, double, (int64_t)context->n_ranks *box_size);
-  q.answer = FVDG_TAKE(&scratch, double, width);
+  q.answer = FVDG_TAKE(&scratch, double, q.width);
   FVDG_CHECK(fvdg_agree(context, scratch.status != FVDG_OK ? scratch.status : require_locator(mesh)));
   if (context->n_ranks > 1)
     MPI_Allgather(mesh->locator->cells.node_boxes, box_size, MPI_DOUBLE, boxes, box_size, MPI_DOUBLE, context->comm);
@@ -155,6 +166,11 @@ done:
   return status;
 }
 
+fvdg_status fvdg_mesh_probe(const fvdg_mesh *mesh, int64_t n, const double *x, int width, fvdg_probe_fn probe,
+                            const void *data, double *answers) {
+  return probe_all((question){.mesh = mesh, .width = width, .probe = probe, .data = data}, n, x, answers);
+}
+
 /* An id may have more bits than a double holds, so it travels in halves. */
 static void probe_id(const void *data, fvdg_index cell, const double *x, double *halves) {
   const int64_t id = ((const fvdg_mesh *)data)->cell_id[cell];
@@ -163,17 +179,22 @@ static void probe_id(const void *data, fvdg_index cell, const double *x, double 
   halves[1] = (double)(id & UINT32_MAX);
 }
 
-fvdg_status fvdg_mesh_find_ids(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *ids) {
+static fvdg_status find_ids(const fvdg_mesh *mesh, bool may_overlap, int64_t n, const double *x, int64_t *ids) {
+  const question q = {.mesh = mesh, .width = 2, .probe = probe_id, .data = mesh, .may_overlap = may_overlap};
   fvdg_status status = FVDG_OK;
   fvdg_pool scratch = {.context = mesh->base.context};
   double *halves = fvdg_pool_take(&scratch, n, 2 * sizeof *halves);
   FVDG_CHECK(fvdg_agree(scratch.context, scratch.status));
-  FVDG_CHECK(fvdg_mesh_probe(mesh, n, x, 2, probe_id, mesh, halves));
+  FVDG_CHECK(probe_all(q, n, x, halves));
   for (int64_t i = 0; i < n; i++)
     ids[i] = isnan(halves[2 * i]) ? FVDG_NONE : (int64_t)halves[2 * i] << 32 | (int64_t)halves[2 * i + 1];
 done:
   fvdg_pool_free(&scratch);
   return status;
+}
+
+fvdg_status fvdg_mesh_find_lowest(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *ids) {
+  return find_ids(mesh, true, n, x, ids);
 }
 
 fvdg_status fvdg_mesh_locate(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *cells) {
@@ -185,5 +206,5 @@ fvdg_status fvdg_mesh_locate(const fvdg_mesh *mesh, int64_t n, const double *x, 
   if (n > 0 && (!x || !cells))
     status = FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%s: %s is null", __func__, x ? "cells" : "x");
   FVDG_TRY(fvdg_agree(context, status));
-  return fvdg_mesh_find_ids(mesh, n, x, cells);
+  return find_ids(mesh, false, n, x, cells);
 }

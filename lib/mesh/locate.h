@@ -16,8 +16,9 @@ typedef void (*fvdg_probe_fn)(const void *data, fvdg_index cell, const double *x
 fvdg_status fvdg_mesh_probe(const fvdg_mesh *mesh, int64_t n, const double *x, int width, fvdg_probe_fn probe,
                             const void *data, double *answers);
 
-/* As fvdg_mesh_locate, for arguments known to be good. Collective. */
-fvdg_status fvdg_mesh_find_ids(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *ids);
+/* Gives the lowest id of all the cells around each point, or FVDG_NONE, without assuming that cells do not overlap.
+   Collective. */
+fvdg_status fvdg_mesh_find_lowest(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *ids);
 
 /* Frees the index that location builds when it is first needed. */
 void fvdg_mesh_drop_locator(fvdg_mesh *mesh);

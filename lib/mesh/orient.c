@@ -54,8 +54,9 @@ static fvdg_status orient_polygon(const fvdg_draft *draft, fvdg_index cell, cons
   const fvdg_index first = draft->cell_sides[cell], n = draft->cell_sides[cell + 1] - first;
   const fvdg_index origin = *fvdg_draft_loop(draft, first);
   const double reach = fvdg_draft_reach(draft, cell), noise = round_off(draft, origin, reach);
+  const bool in_order = fvdg_draft_is_in_order(draft, first);
   for (fvdg_index i = 0; i < n; i++)
-    work->points[i] = fvdg_draft_edge(draft, origin, *fvdg_draft_loop(draft, first + i));
+    work->points[i] = fvdg_draft_edge(draft, origin, *fvdg_draft_loop(draft, first + (in_order ? i : n - 1 - i)));
   const double twice_area = fvdg_polygon_area(n, work->points).z;
   for (fvdg_index i = 0; i < n && twice_area < 0; i++) {
     work->points[i].y = -work->points[i].y;
@@ -163,7 +164,9 @@ static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, c
   for (fvdg_index seed = 0; seed < n_sides; seed++) {
     if (work->sense[seed] != 0) continue;
     const fvdg_index n = spread_sense(draft, cell, seed, work);
-    if (n == 0) return fvdg_draft_refuse(draft, cell, "has sides that cannot all face outward");
+    if (n == 0)
+      return fvdg_draft_refuse(draft, cell,
+                               "has sides that do not fit together; list the vertices of each in order around it");
     if (all_paired && n < n_sides) return fvdg_draft_refuse(draft, cell, "has more than one surface; split it");
     turn_piece(draft, first, n, work, &whole);
   }

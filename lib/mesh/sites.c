@@ -27,6 +27,28 @@ static double clearance(const fvdg_mesh *mesh, fvdg_index cell, const double *x)
   return behind_all ? nearest : -nearest;
 }
 
+/* How far `x` is behind all of a face, which if it is warped reaches inward of its plane. */
+static double least_depth(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index face, const double *x) {
+  const fvdg_vec normal = fvdg_mesh_outward(mesh, face, cell);
+  double least = INFINITY;
+  for (fvdg_index i = mesh->face_vertices.offsets[face]; i < mesh->face_vertices.offsets[face + 1]; i++) {
+    const double *vertex = fvdg_mesh_vertex(mesh, mesh->face_vertices.items[i]);
+    const double distance = vec_dot(vec_between(mesh->dim, x, vertex), normal);
+    least = distance < least ? distance : least;
+  }
+  return least;
+}
+
+static bool is_behind_warps(const fvdg_mesh *mesh, fvdg_index cell, const double *x) {
+  for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
+    const fvdg_index face = mesh->cell_faces.items[side];
+    if (fvdg_lists_length(&mesh->face_facets, face) > 1 &&
+        least_depth(mesh, cell, face, x) <= safe_share * depth(mesh, cell, face, x))
+      return false;
+  }
+  return true;
+}
+
 /* Gives the centre of the circle or sphere through all the cell's vertices, as an offset from the centroid, if there is
    one. It is that of the largest simplex, and solves 2 e . c = e . e for each of its edges e from one corner. */
 static bool find_circumcentre(const fvdg_mesh *mesh, fvdg_index cell, fvdg_vec *centre) {
@@ -57,14 +79,15 @@ static double safe_part(const fvdg_mesh *mesh, fvdg_index cell, fvdg_vec step) {
   double part = 1;
   for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
     const fvdg_index face = mesh->cell_faces.items[side];
-    const double room = (1 - safe_share) * depth(mesh, cell, face, vec_at(mesh->dim, mesh->cell_centroid, cell));
+    const double room = (1 - safe_share) * least_depth(mesh, cell, face, vec_at(mesh->dim, mesh->cell_centroid, cell));
     const double approach = vec_dot(step, fvdg_mesh_outward(mesh, face, cell));
     if (mesh->face_area[face] > 0 && part * approach > room) part = room / approach;
   }
   return part;
 }
 
-/* For a cell that is far from convex: the point inside, of a few in each simplex, farthest from every face's plane. */
+/* For a cell that is far from convex, or strongly warped: the point inside, of a few in each simplex, farthest from
+ * every face's plane. */
 static void search_simplices(const fvdg_mesh *mesh, fvdg_index cell, double *site) {
   const int dim = mesh->dim;
   const double *centroid = vec_at(dim, mesh->cell_centroid, cell);
@@ -89,7 +112,7 @@ static void choose_site(const fvdg_mesh *mesh, fvdg_index cell, double *site) {
   const double distance = clearance(mesh, cell, centroid), safe = safe_share * fvdg_cell_thickness(mesh, cell);
   fvdg_vec step = {0, 0, 0};
   vec_place(mesh->dim, centroid, step, site);
-  if (distance >= safe) {
+  if (distance >= safe && is_behind_warps(mesh, cell, centroid)) {
     if (find_circumcentre(mesh, cell, &step))
       vec_place(mesh->dim, centroid, vec_scale(safe_part(mesh, cell, step), step), site);
   } else if (distance > -safe || fvdg_cell_contains(mesh, cell, centroid) == FVDG_OUTSIDE) {
