@@ -161,6 +161,7 @@ static void check_variants(const char *path) {
   fvdg_mesh *plain = file_mesh(path);
   const bool is_text = strlen(bytes.data) == bytes.size;
   for (size_t i = 0; i < (is_text ? sizeof variants / sizeof *variants : 1); i++) {
+    if (variants[i].wide && strchr(bytes.data, '\xC3')) continue; /* only ASCII can be widened bytewise */
     if (is_text)
       save_variant(bytes, variants[i].start, variants[i].line_end, variants[i].wide);
     else

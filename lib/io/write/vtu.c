@@ -65,13 +65,14 @@ static bool fits_xml(const char *text) {
   return *text == '\0';
 }
 
-/* Writes an attribute's value. In a name, '%' and the bytes that XML cannot carry become %XX. */
+/* Writes an attribute's value. In a name, %XX stands for '%', for the bytes that XML cannot carry, and for its markup,
+   which VTK would not escape on saving the data again. */
 static void write_escaped(fvdg_output *output, const char *text, bool is_name) {
   for (const unsigned char *at = (const unsigned char *)text; *at != '\0';) {
     const size_t length = character_length(at);
-    if (length == 0 || (is_name && *at == '%'))
+    if (length == 0 || (is_name && strchr("%<>&\"", *at)))
       FVDG_PRINT(output, "%%%02X", (unsigned)*at);
-    else if (strchr("<>&\"'", *at))
+    else if (strchr("<>&\"", *at))
       FVDG_PRINT(output, "&#%d;", *at);
     else
       fvdg_output_write(output, at, length);
