@@ -69,6 +69,24 @@ static void a_like_mesh_keeps_holes(void **state) {
   fvdg_mesh_destroy(&mesh), fvdg_mesh_destroy(&old);
 }
 
+static void a_like_mesh_takes_cells_of_either_orientation(void **state) {
+  (void)state;
+  const double xy[] = {0, 0, 1, 0, 1, 1, 0, 1};
+  fvdg_mesh *old = NULL, *mesh = NULL;
+  assert_ok(fvdg_mesh_create_polygons(context, 4, xy, 2, (const int64_t[]){0, 3, 6},
+                                      (const int64_t[]){0, 1, 2, 0, 3, 2}, NULL, &old));
+  grid_name_sides(old);
+  assert_ok(fvdg_mesh_create_voronoi_like(old, 20, &mesh));
+  assert_voronoi(mesh, 1, 1e-9);
+  survey s = survey_take(mesh);
+  for (int64_t f = 0; f < s.n_faces; f++) {
+    if (s.centres[2 * f] == 0) assert_string_equal(fvdg_mesh_boundary_name(mesh, s.boundaries[f]), "xmin");
+  }
+  assert_near(boundary_measure(mesh, "xmin"), 1, 1e-12);
+  survey_free(&s);
+  fvdg_mesh_destroy(&mesh), fvdg_mesh_destroy(&old);
+}
+
 static void a_like_mesh_needs_a_plane_boundary_that_does_not_touch_itself(void **state) {
   (void)state;
   const double xy[] = {0, 0, 1, 0, 1, 1, 2, 1, 2, 2};
@@ -86,6 +104,7 @@ int main(void) {
       cmocka_unit_test(every_rank_learns_of_a_failure),
       cmocka_unit_test(a_like_mesh_keeps_boundary_names_and_regions),
       cmocka_unit_test(a_like_mesh_keeps_holes),
+      cmocka_unit_test(a_like_mesh_takes_cells_of_either_orientation),
       cmocka_unit_test(a_like_mesh_needs_a_plane_boundary_that_does_not_touch_itself),
 
   };

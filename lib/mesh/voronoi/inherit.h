@@ -5,6 +5,10 @@
 #include "mesh/build.h"
 #include "mesh/voronoi/domain.h"
 
+static inline fvdg_vec fvdg_input_corner(const fvdg_mesh_input *mesh, int64_t corner) {
+  return vec_load(mesh->dim, &mesh->coordinates[mesh->dim * mesh->vertices[corner]]);
+}
+
 /* Makes a snapshot of the domain that a 2D mesh covers, with a vertex wherever its boundary turns or changes its name.
    Loops that follow a circle of `round`, which may be null, become that circle again. */
 fvdg_status fvdg_inherit_domain(fvdg_context *context, const fvdg_mesh_input *old, const fvdg_domain *round,

@@ -5,16 +5,16 @@
 /* The boundary of a 2D mesh. Its sides are those that no cell runs through the other way. */
 typedef struct rim {
   const fvdg_mesh_input *mesh;
-  int64_t *ends;         /* of each side */
-  int64_t *first, *next; /* lists, for each vertex, of the sides that leave it */
-  bool *open;            /* a side is on the boundary and in no outline yet */
-  int64_t n, *loop;      /* the sides of one outline */
+  int64_t *starts, *ends; /* of each side, counter-clockwise around its cell */
+  int64_t *first, *next;  /* lists, for each vertex, of the sides that leave it */
+  bool *open;             /* a side is on the boundary and in no outline yet */
+  int64_t n, *loop;       /* the sides of one outline */
   double *xy;
   const char **names;
 } rim;
 
 static fvdg_vec start_of(const rim *r, int64_t k) {
-  return vec_load(2, &r->mesh->coordinates[2 * r->mesh->vertices[r->loop[k % r->n]]]);
+  return vec_load(2, &r->mesh->coordinates[2 * r->starts[r->loop[k % r->n]]]);
 }
 
 static int32_t name_of(const rim *r, int64_t k) {
@@ -26,15 +26,19 @@ static void find_boundary(const rim *r) {
   for (int64_t vertex = 0; vertex < mesh->n_vertices; vertex++) r->first[vertex] = FVDG_NONE;
   for (int64_t cell = 0; cell < mesh->n_cells; cell++) {
     const int64_t begin = mesh->cell_offsets[cell], end = mesh->cell_offsets[cell + 1];
+    double area = 0;
+    for (int64_t k = begin + 2; k < end; k++)
+      area += vec_turn(fvdg_input_corner(mesh, begin), fvdg_input_corner(mesh, k - 1), fvdg_input_corner(mesh, k));
     for (int64_t side = begin; side < end; side++) {
-      r->ends[side] = mesh->vertices[side + 1 < end ? side + 1 : begin];
-      r->next[side] = r->first[mesh->vertices[side]];
-      r->first[mesh->vertices[side]] = side;
+      const int64_t a = mesh->vertices[side], b = mesh->vertices[side + 1 < end ? side + 1 : begin];
+      r->starts[side] = area > 0 ? a : b, r->ends[side] = area > 0 ? b : a;
+      r->next[side] = r->first[r->starts[side]];
+      r->first[r->starts[side]] = side;
     }
   }
   for (int64_t side = 0; side < mesh->cell_offsets[mesh->n_cells]; side++) {
     int64_t twin = r->first[r->ends[side]];
-    while (twin != FVDG_NONE && r->ends[twin] != mesh->vertices[side]) twin = r->next[twin];
+    while (twin != FVDG_NONE && r->ends[twin] != r->starts[side]) twin = r->next[twin];
     r->open[side] = twin == FVDG_NONE;
   }
 }
@@ -92,6 +96,7 @@ static fvdg_status add_loops(fvdg_pool *pool, const fvdg_mesh_input *old, const 
                              fvdg_domain *domain) {
   const int64_t n_sides = old->cell_offsets[old->n_cells];
   rim r = {.mesh = old};
+  r.starts = FVDG_TAKE(pool, int64_t, n_sides);
   r.ends = FVDG_TAKE(pool, int64_t, n_sides);
   r.first = FVDG_TAKE(pool, int64_t, old->n_vertices);
   r.next = FVDG_TAKE(pool, int64_t, n_sides);

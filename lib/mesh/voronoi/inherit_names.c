@@ -10,15 +10,11 @@ typedef struct finder {
   fvdg_runs tree;
 } finder;
 
-static fvdg_vec corner_of(const fvdg_mesh_input *mesh, int64_t corner) {
-  return vec_load(mesh->dim, &mesh->coordinates[mesh->dim * mesh->vertices[corner]]);
-}
-
 static bool polygon_encloses(const fvdg_mesh_input *mesh, int64_t cell, fvdg_vec x) {
   bool inside = false;
   for (int64_t end = mesh->cell_offsets[cell + 1], k = mesh->cell_offsets[cell], before = end - 1; k < end;
        before = k++)
-    inside ^= segment_crosses_ray(corner_of(mesh, before), corner_of(mesh, k), x);
+    inside ^= segment_crosses_ray(fvdg_input_corner(mesh, before), fvdg_input_corner(mesh, k), x);
   return inside;
 }
 
@@ -35,7 +31,7 @@ static int64_t cell_around(const finder *f, fvdg_vec x) {
 static double depth_of(const fvdg_mesh_input *mesh, int64_t side, const fvdg_half_space *half, double enough) {
   double depth = 0;
   for (int64_t k = mesh->side_offsets[side]; k < mesh->side_offsets[side + 1] && depth <= enough; k++)
-    depth = greater(depth, vec_dot(half->normal, vec_sub(half->point, corner_of(mesh, k))));
+    depth = greater(depth, vec_dot(half->normal, vec_sub(half->point, fvdg_input_corner(mesh, k))));
   return depth;
 }
 
@@ -47,7 +43,7 @@ static int32_t side_name(const finder *f, const fvdg_domain *solid, const fvdg_m
 
   fvdg_vec centre = {0};
   for (int64_t k = fresh->side_offsets[side], n = 1; k < fresh->side_offsets[side + 1]; k++, n++)
-    centre = vec_mix(centre, corner_of(fresh, k), 1 / (double)n);
+    centre = vec_mix(centre, fvdg_input_corner(fresh, k), 1 / (double)n);
   const int64_t cell = cell_around(f, centre);
   for (int64_t old = f->mesh->cell_offsets[cell]; old < f->mesh->cell_offsets[cell + 1]; old++) {
     if (depth_of(f->mesh, old, half, on) <= on) return f->mesh->side_boundary[old];

@@ -1,0 +1,92 @@
+/* Bulk marking by each cell's part of the L1 error, estimated as its volume times the size of its jumps.
+ *
+ * The indicator itself would not do: across a layer that is too thin to resolve it does not fall as cells shrink, so
+ * the thinnest layer would take every cell. Weighted by volume, a layer is refined only while that pays. */
+#include "solver/marking.h"
+
+#include "core/context.h"
+#include "mesh/distribute/halo.h"
+
+#include <math.h>
+
+static const double bulk = 0.6;             /* the cells that are split hold this part of the error, */
+static const double least_growth = 1.3;     /* or more, if the mesh would otherwise grow by less than this */
+static const double negligible = 1e-2;      /* a cell with this part of the error that gets one split is thinned */
+static const double boundary_weight = 0.01; /* a Dirichlet value that the flow overrides spoils next to no volume */
+
+typedef struct marking {
+  const fvdg_mesh *mesh;
+  double *errors; /* for ghosts too */
+  double *shares;
+  double max_volume;
+} marking;
+
+/* The square of a cell's indicator is about [u]^2 h^(dim - 2). Jumps vary by chance from cell to cell, and a layer may
+   shift by a cell on the next mesh, so each is blended with those around it. */
+static fvdg_status estimate(const marking *m, const fvdg_solution *solution) {
+  const fvdg_mesh *mesh = m->mesh;
+  double *jumps = m->errors, *other = m->shares;
+  FVDG_TRY(fvdg_solution_jumps(solution, jumps, other));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++)
+    jumps[cell] =
+        sqrt((jumps[cell] + boundary_weight * other[cell]) / (mesh->dim == 3 ? mesh->cell_diameter[cell] : 1));
+  FVDG_TRY(fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, jumps, sizeof *jumps)));
+
+  const double blend = 0.5;
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    double sum = 0;
+    for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
+      const fvdg_index beyond = fvdg_mesh_across(mesh, mesh->cell_faces.items[side], cell);
+      sum += jumps[beyond == FVDG_NONE ? cell : beyond];
+    }
+    other[cell] = (1 - blend) * jumps[cell] + blend * sum / fvdg_lists_length(&mesh->cell_faces, cell);
+  }
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) m->errors[cell] = other[cell] * mesh->cell_volume[cell];
+  return FVDG_OK;
+}
+
+typedef struct outcome {
+  double n_cells, error; /* of the next mesh; and in the cells that are split */
+} outcome;
+
+/* Sets the shares for a threshold: a cell with more error has its width halved. Collective. */
+static outcome apply(const marking *m, double threshold) {
+  const fvdg_mesh *mesh = m->mesh;
+  double sums[2] = {0};
+  const double split = mesh->dim == 2 ? 4 : 8;
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    const double error = m->errors[cell];
+    const bool thinned = error < negligible * threshold && 2 * mesh->cell_volume[cell] <= m->max_volume;
+    m->shares[cell] = error > threshold ? split : thinned ? 0.5 : 1;
+    sums[0] += m->shares[cell];
+    sums[1] += error > threshold ? error : 0;
+  }
+  fvdg_reduce(mesh->base.context, MPI_SUM, 2, sums);
+  return (outcome){sums[0], sums[1]};
+}
+
+/* Bisects for the highest threshold that splits enough, or that fills the budget. Collective. */
+static outcome choose(const marking *m, double budget) {
+  const double total = apply(m, 0).error, least = least_growth * (double)m->mesh->n_global_cells;
+  double low = 1e-30 * total, high = total;
+  for (int step = 0; step < 30; step++) {
+    const double middle = sqrt(low) * sqrt(high);
+    const outcome o = apply(m, middle);
+    *(o.n_cells >= budget || (o.error >= bulk * total && o.n_cells >= least) ? &low : &high) = middle;
+  }
+  return apply(m, low);
+}
+
+fvdg_status fvdg_mark(const fvdg_solution *solution, int64_t budget, double max_volume, fvdg_pool *pool,
+                      fvdg_marks *marks) {
+  const fvdg_mesh *mesh = solution->mesh;
+  marking m = {.mesh = mesh, .max_volume = max_volume};
+  m.errors = FVDG_TAKE(pool, double, mesh->n_cells);
+  m.shares = FVDG_TAKE(pool, double, mesh->n_owned);
+  FVDG_TRY(fvdg_agree(pool->context, pool->status));
+  FVDG_TRY(estimate(&m, solution));
+  const double n_cells = ceil(choose(&m, (double)budget).n_cells);
+  /* What is left of the budget may not be worth another solve. */
+  *marks = (fvdg_marks){m.shares, n_cells > 0.97 * (double)budget ? budget : (int64_t)n_cells};
+  return FVDG_OK;
+}
