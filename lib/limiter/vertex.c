@@ -97,18 +97,14 @@ static void project(const fvdg_draft *draft, fvdg_index cell, const work *w, dou
   }
 }
 
-static double triple_product(const double *a, const double *b, const double *c) {
-  return a[0] * (b[1] * c[2] - b[2] * c[1]) + a[1] * (b[2] * c[0] - b[0] * c[2]) + a[2] * (b[0] * c[1] - b[1] * c[0]);
-}
-
 /* Makes the polynomial linear with these slopes, by Cramer's rule on the rows of the frame. */
 static void set_slopes(const fvdg_space *space, fvdg_index cell, const double *slopes, double *u) {
-  const double *frame = fvdg_cell_frame(space, cell);
-  double rows[3][3] = {[2][2] = 1};
-  for (int i = 0; i < space->dim * space->dim; i++) rows[i / space->dim][i % space->dim] = frame[i];
-  const double determinant = triple_product(rows[0], rows[1], rows[2]);
+  const int dim = space->dim;
+  fvdg_vec rows[3] = {[2] = {0, 0, 1}};
+  for (int i = 0; i < dim; i++) rows[i] = vec_load(dim, vec_at(dim, fvdg_cell_frame(space, cell), i));
+  const double determinant = vec_triple(rows[0], rows[1], rows[2]);
   for (int i = 1; i < space->n_basis; i++)
-    u[i] = i <= space->dim ? triple_product(slopes, rows[i % 3], rows[(i + 1) % 3]) / determinant : 0;
+    u[i] = i <= dim ? vec_triple(vec_load(dim, slopes), rows[i % 3], rows[(i + 1) % 3]) / determinant : 0;
 }
 
 static void limit_cell(fvdg_draft *draft, fvdg_index cell, const work *w) {

@@ -3,6 +3,7 @@
 
 #include "core/context.h"
 #include "mesh/distribute/caller.h"
+#include "mesh/vector.h"
 
 #include <math.h>
 
@@ -84,9 +85,8 @@ done:
 }
 
 /* In degrees; 0 if either vector is zero. */
-static double angle_between(const double *a, const double *b) {
-  const double sine = hypot(hypot(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2]), a[0] * b[1] - a[1] * b[0]);
-  const double cosine = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+static double angle_between(fvdg_vec a, fvdg_vec b) {
+  const double sine = vec_norm(vec_cross(a, b)), cosine = vec_dot(a, b);
   return sine == 0 && cosine == 0 ? 0 : atan2(sine, cosine) * 180 / M_PI;
 }
 
@@ -94,13 +94,12 @@ static double angle_between(const double *a, const double *b) {
 static double skew(const fvdg_solution *solution, fvdg_index cell, fvdg_index face, bool between_sites) {
   const fvdg_mesh *mesh = solution->mesh;
   const fvdg_index *pair = &mesh->face_cells[2 * (int64_t)face];
-  const int64_t dim = mesh->dim;
-  double conormal[3] = {0}, line[3] = {0};
+  const int dim = mesh->dim;
+  const fvdg_vec line = between_sites ? vec_between(dim, vec_at(dim, mesh->site, pair[0]), vec_at(dim, mesh->site, pair[1]))
+                                      : vec_load(dim, vec_at(dim, mesh->face_normal, face));
+  double conormal[3] = {0};
   fvdg_forms_conormal(solution->forms, cell, face, conormal);
-  for (int d = 0; d < dim; d++)
-    line[d] = between_sites ? mesh->site[dim * pair[1] + d] - mesh->site[dim * pair[0] + d]
-                            : mesh->face_normal[dim * face + d];
-  return angle_between(conormal, line);
+  return angle_between(vec_load(dim, conormal), line);
 }
 
 fvdg_status fvdg_solution_fv_consistency(const fvdg_solution *solution, int64_t *n_faces, double *max_angle) {

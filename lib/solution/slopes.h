@@ -3,17 +3,16 @@
 #define FVDG_SOLUTION_SLOPES_H
 
 #include "discretization/kernel.h"
+#include "mesh/vector.h"
 
 /* Row i holds the slopes of basis function i + 1. */
 static inline const double *fvdg_cell_frame(const fvdg_space *space, fvdg_index cell) {
   return fvdg_frame(space->dim, space->degree, space, cell);
 }
 
+/* Gives three components, whatever the dimension. */
 static inline void fvdg_offset_in_cell(const fvdg_mesh *mesh, fvdg_index cell, const double *x, double *offset) {
-  const double *centroid = fvdg_mesh_corner(mesh, cell, FVDG_CENTROID);
-  offset[0] = x[0] - centroid[0];
-  offset[1] = x[1] - centroid[1];
-  offset[2] = mesh->dim == 3 ? x[2] - centroid[2] : 0;
+  vec_store(3, vec_between(mesh->dim, fvdg_mesh_corner(mesh, cell, FVDG_CENTROID), x), offset);
 }
 
 /* Gives the gradient of the part of a polynomial that coefficients 1 to dim make up. */
