@@ -20,18 +20,19 @@ static void list_powers(fvdg_bernstein *basis) {
     for (int corner = 0; corner <= basis->dim; corner++) {
       if (powers[corner] == basis->degree) basis->corners[corner] = basis->size;
     }
+    basis->item_at[place] = (uint8_t)basis->size;
     memcpy(basis->powers[basis->size++], powers, sizeof powers);
   }
 }
 
 static void list_lines(const fvdg_bernstein *basis, int from, int to, fvdg_bernstein_lines *lines) {
-  uint8_t item_at[CUBE] = {0}, n = 0;
-  for (int i = 0; i < basis->size; i++) item_at[place_in_cube(basis->powers[i])] = (uint8_t)i;
+  uint8_t n = 0;
+  *lines = (fvdg_bernstein_lines){.from = from, .to = to};
   for (int steps = basis->degree; steps >= 0; steps--) {
     for (int i = 0; i < basis->size; i++) {
       if (basis->powers[i][from] != steps || basis->powers[i][to] != 0) continue;
       for (int step = 0; step <= steps; step++)
-        lines->items[n++] = item_at[place_in_cube(basis->powers[i]) + step * (strides[to] - strides[from])];
+        lines->items[n++] = basis->item_at[place_in_cube(basis->powers[i]) + step * (strides[to] - strides[from])];
       lines->starts[++lines->count] = n;
     }
   }
@@ -105,9 +106,8 @@ static void blend(int n, double t, double *line) {
   for (int i = 0; i < n; i++) line[i] += t * (line[i + 1] - line[i]);
 }
 
-/* Where an edge that rises from both ends peaks, by Newton's method in a bracket; else its middle. Cuts at peaks put
-   the corners on a ridge, which bisection would have to follow with ever more pieces. */
-static double cut_point(int degree, const double *edge, double noise) {
+/* Where an edge that rises from both ends peaks, by Newton's method in a bracket; else its middle. */
+static double edge_peak(int degree, const double *edge, double noise) {
   double t = 0.5, low = 0, high = 1;
   if (edge[1] - edge[0] <= noise || edge[degree - 1] - edge[degree] <= noise) return t;
   for (int step = 0; step < NEWTON_STEPS; step++) {
@@ -123,16 +123,62 @@ static double cut_point(int degree, const double *edge, double noise) {
   return t;
 }
 
+/* Copies the face that joins an edge to a third corner, with q[i][j] at i steps along the edge and j towards that
+   corner, and takes it by de Casteljau's algorithm at (s, r) down to degree 2. */
+static void reduce_face(const fvdg_bernstein *basis, const double *coefficients, const fvdg_bernstein_lines *edge,
+                        int third, double s, double r, double q[SIDE][SIDE]) {
+  for (int i = 0; i <= basis->degree; i++) {
+    for (int j = 0; i + j <= basis->degree; j++)
+      q[i][j] = coefficients[basis->item_at[(basis->degree - i - j) * strides[edge->from] + i * strides[edge->to] + j * strides[third]]];
+  }
+  for (int n = basis->degree - 1; n >= 2; n--) {
+    for (int i = 0; i <= n; i++) {
+      for (int j = 0; i + j <= n; j++) q[i][j] += s * (q[i + 1][j] - q[i][j]) + r * (q[i][j + 1] - q[i][j]);
+    }
+  }
+}
+
+/* If Newton's method finds a peak inside that face, gives the point of the edge in line with it and the third corner. */
+static bool aim_at_face_peak(const fvdg_bernstein *basis, const double *coefficients, const fvdg_bernstein_lines *edge,
+                             int third, double *t) {
+  const double margin = 1e-6;
+  double s = 1.0 / 3, r = s, q[SIDE][SIDE] = {{0}};
+  for (int step = 0; step < NEWTON_STEPS; step++) {
+    reduce_face(basis, coefficients, edge, third, s, r, q);
+    const double ss = q[2][0] - 2 * q[1][0] + q[0][0], rr = q[0][2] - 2 * q[0][1] + q[0][0];
+    const double sr = q[1][1] - q[1][0] - q[0][1] + q[0][0], determinant = ss * rr - sr * sr;
+    if (ss >= 0 || determinant <= margin * ss * ss) return false;
+    const double along = q[1][0] - q[0][0] + s * ss + r * sr, across = q[0][1] - q[0][0] + s * sr + r * rr;
+    const double ds = (sr * across - rr * along) / determinant, dr = (sr * along - ss * across) / determinant;
+    s += ds / (basis->degree - 1);
+    r += dr / (basis->degree - 1);
+    if (s < margin || r < margin || s + r > 1 - margin) return false;
+    if (fabs(ds) + fabs(dr) < margin * margin) break;
+  }
+  *t = s / (1 - r);
+  return true;
+}
+
+/* Cuts through peaks put corners on any straight ridge, which bisection would have to follow with ever more pieces. */
+static double cut_point(const fvdg_bernstein *basis, const double *coefficients, const fvdg_bernstein_lines *edge,
+                        double noise) {
+  double t = 0, values[SIDE] = {0};
+  for (int third = 0; third <= basis->dim; third++) {
+    if (third != edge->from && third != edge->to && aim_at_face_peak(basis, coefficients, edge, third, &t)) return t;
+  }
+  for (int i = 0; i <= basis->degree; i++) values[i] = coefficients[edge->items[i]];
+  return edge_peak(basis->degree, values, noise);
+}
+
 void fvdg_bernstein_split(const fvdg_bernstein *basis, double noise, double *restrict coefficients,
                           double *restrict other) {
   const fvdg_bernstein_lines *lines = most_concave(basis, coefficients);
-  double t = 0;
+  const double t = cut_point(basis, coefficients, lines, noise);
   for (int line = 0; line < lines->count; line++) {
     const uint8_t *items = &lines->items[lines->starts[line]];
     const int last = lines->starts[line + 1] - lines->starts[line] - 1;
     double values[SIDE] = {0};
     for (int i = 0; i <= last; i++) values[i] = coefficients[items[i]];
-    if (line == 0) t = cut_point(last, values, noise);
     for (int n = last; n >= 0; n--) {
       coefficients[items[last - n]] = values[0];
       other[items[n]] = values[n];
