@@ -13,7 +13,8 @@ static fvdg_status require_mpi(void) {
   int initialized = 0, finalized = 0;
   MPI_Initialized(&initialized);
   MPI_Finalized(&finalized);
-  if (initialized && !finalized) return FVDG_OK;
+  if (finalized) return FVDG_FAIL(NULL, FVDG_ERROR_DEPENDENCY, "MPI has been finalized and cannot be started again");
+  if (initialized) return FVDG_OK;
   return FVDG_FAIL(NULL, FVDG_ERROR_DEPENDENCY, "a communicator needs MPI to be running; call MPI_Init first");
 }
 
@@ -31,7 +32,9 @@ fvdg_status fvdg_context_create_on(MPI_Comm communicator, fvdg_context **out) {
   MPI_Comm_size(local.comm, &local.n_ranks);
   MPI_Comm_size(MPI_COMM_WORLD, &n_world);
 
-  fvdg_status status = fvdg_runtime_start(0, NULL, local.n_ranks == n_world);
+  /* PETSc can start on the whole world only if no rank has started it for a smaller context. */
+  const bool everyone = fvdg_count(&local, !PetscInitializeCalled) == n_world;
+  fvdg_status status = fvdg_runtime_start(0, NULL, everyone);
   fvdg_context *context = fvdg_object_create(NULL, sizeof *context, NULL);
   if (status == FVDG_OK) status = fvdg_object_status(context);
   if (status != FVDG_OK) fvdg_set_message(&local, "%s", fvdg_context_message(NULL));
@@ -59,7 +62,9 @@ fvdg_status fvdg_context_create_on_fortran(int communicator, fvdg_context **out)
 fvdg_status fvdg_context_create(fvdg_context **out) {
   FVDG_REQUIRE(NULL, out);
   *out = NULL;
-  FVDG_TRY(fvdg_runtime_start(0, NULL, true));
+  int mpi_started = 0;
+  MPI_Initialized(&mpi_started);
+  if (!mpi_started) FVDG_TRY(fvdg_runtime_start(0, NULL, true));
   return fvdg_context_create_on(fvdg_runtime_world(), out);
 }
 
