@@ -47,6 +47,9 @@ endforeach()
 target_link_libraries(test_mesh_internals PRIVATE fvdg_objects)
 target_link_libraries(meshes PRIVATE fvdg_objects)
 
+target_link_libraries(test_allocation PRIVATE fvdg_objects)
+target_link_options(test_allocation PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
+
 add_executable(leak sanitizers/leak.c)
 target_link_libraries(leak PRIVATE test_support)
 

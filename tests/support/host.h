@@ -1,0 +1,15 @@
+/* What the tests of fvdg as a guest share. */
+#ifndef TESTS_SUPPORT_HOST_H
+#define TESTS_SUPPORT_HOST_H
+
+#include "support/model.h"
+
+/* Gives SIGSEGV, SIGFPE, SIGTERM and SIGPIPE a handler of the host's own. */
+void install_host_handlers(void);
+
+void assert_host_handlers(void);
+
+/* Solves with each kind of linear solver: downwind, two levels and direct. Leaves the last model to the caller. */
+model solve_as_guest(fvdg_context *on);
+
+#endif
