@@ -46,6 +46,8 @@ endforeach()
 # These reach behind the public API.
 target_link_libraries(test_mesh_internals PRIVATE fvdg_objects)
 target_link_libraries(meshes PRIVATE fvdg_objects)
+target_link_libraries(test_mesh_memory PRIVATE fvdg_objects)
+target_link_options(test_mesh_memory PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
 
 target_link_libraries(test_allocation PRIVATE fvdg_objects)
 target_link_options(test_allocation PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)

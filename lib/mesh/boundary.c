@@ -18,7 +18,7 @@ typedef struct probes {
 } probes;
 
 /* Gives two points beside a facet's centroid: inside its cell, and outside unless the face has a name and so may be one
-   side of a slit. Returns false if the step to them would be lost in round-off. */
+   side of a slit. Returns false if the facet is so small that its normal, or the step to them, may be round-off. */
 static bool place_probes(const fvdg_mesh *mesh, fvdg_index face, int64_t facet, double thickness, double *x) {
   const int dim = mesh->dim;
   const fvdg_index *corners = &mesh->face_facets.items[dim * facet];
@@ -27,6 +27,7 @@ static bool place_probes(const fvdg_mesh *mesh, fvdg_index face, int64_t facet, 
   const fvdg_vec b = dim == 3 ? vec_between(3, origin, fvdg_mesh_vertex(mesh, corners[2])) : (fvdg_vec){0, 0, 0};
   const fvdg_vec normal = vec_cross(a, dim == 3 ? b : (fvdg_vec){0, 0, 1});
   const double width = dim == 3 ? vec_norm(normal) / (vec_norm(a) + vec_norm(b)) : vec_norm(a);
+  if (width < probe_share * thickness) return false;
   const double step = probe_share * fmin(width, thickness);
   if (!(step > 4 * vec_round_off(dim, origin, mesh->cell_diameter[mesh->face_cells[2 * (int64_t)face]]))) return false;
   const fvdg_vec centre = vec_scale(1.0 / dim, vec_add(a, b)), out = vec_scale(step / vec_norm(normal), normal);
@@ -61,6 +62,12 @@ static fvdg_status refuse_hits(const fvdg_mesh *mesh, const probes *list, const 
   for (int64_t i = 0; i < 2 * list->n; i++) {
     const long long id = id_behind(mesh, list->faces[i / 2]);
     if (found[i] == FVDG_NONE || found[i] == id) continue;
+    /* A step inward may pass right through a thin part of the cell. */
+    const fvdg_index face = list->faces[i / 2];
+    const bool inward = i % 2 == 0 || mesh->face_boundary[face] != FVDG_NONE;
+    if (inward &&
+        fvdg_cell_contains(mesh, mesh->face_cells[2 * (int64_t)face], vec_at(mesh->dim, list->x, i)) == FVDG_OUTSIDE)
+      continue;
     return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
                      "cells %lld and %lld overlap, or touch without sharing a face, near %s; list the same vertices, "
                      "hanging nodes included, on both sides of a face, or name both sides to keep a slit",

@@ -41,6 +41,13 @@ static void very_short_edge_stays_even_when_round_off_has_reversed_it(void **sta
   expect(5, 1, 4);
 }
 
+static void cell_with_a_thin_arm_along_the_boundary_is_no_overlap(void **state) {
+  (void)state;
+  assert_ok(shape_create(2, LIST(double, SQUARE_POINTS, 0.9, 1e-6), LIST(int64_t, 0, 4, 2, 3, END, 0, 1, 2, 4, END),
+                         NULL, &mesh));
+  expect(6, 1, 4);
+}
+
 static void collapsed_hexahedron_is_a_prism(void **state) {
   (void)state;
   assert_ok(shape_create(3, LIST(double, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 1, 0, 0, 0, 1, 1, 0, 1, 0, 1, 1, 0, 1, 1),
@@ -214,6 +221,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(repeated_vertices_null_edges_and_unused_vertices_are_dropped),
       cmocka_unit_test(very_short_edge_stays_even_when_round_off_has_reversed_it),
+      cmocka_unit_test(cell_with_a_thin_arm_along_the_boundary_is_no_overlap),
       cmocka_unit_test(collapsed_hexahedron_is_a_prism),
       cmocka_unit_test(hanging_nodes_join_cells_whether_or_not_they_are_listed),
       cmocka_unit_test(staggered_bricks_share_the_part_where_they_touch),
