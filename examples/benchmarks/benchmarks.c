@@ -182,7 +182,7 @@ static fvdg_status layer3d_flow(fvdg_problem *problem) {
 }
 
 static const benchmark benchmarks[] = {
-    {"triple", 2, 1e-6, 0, 2, {1, 0}, {1, 2}, triple_domain, triple_flow, triple_reference},
+    {"triple", 2, 1e-6, 0, 2, {1, 0}, {1, 1}, triple_domain, triple_flow, triple_reference},
     {"lshape", 2, 1e-6, 0, 1, {2, 1}, {4, 1}, lshape_domain, lshape_flow, lshape_reference},
     {"layer", 2, 1e-4, 0, 1, {0, 0.25}, {1, 0.25}, layer_domain, layer_flow, layer_reference},
     {"hemker", 2, 1e-8, 0, 1, {4, -3}, {4, 3}, hemker_domain, hemker_flow, hemker_reference},

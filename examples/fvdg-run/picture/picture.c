@@ -15,29 +15,36 @@
 enum { MARGIN = 90, KEY = 110, GAP = 30, HEADING = 76, TICKS = 48, TITLE = 44, PROFILE_HEIGHT = 280, FOOT = 66 };
 
 typedef struct layout {
+  bool in_columns; /* each run has its field above its map; otherwise a row, with the two side by side */
   int width, height, panel_width, panel_height;
-  int columns, rows; /* of runs, each a field above a map; one run has its map beside its field */
+  int pitch; /* from one panel to the next across the page */
 } layout;
 
 static const text_style title_style = {18, true, INK, 0}, note_style = {15, false, MUTED, 0};
+
+static const char *const titles[] = {[SCHEME_FV] = "fv: finite volumes",
+                                     [SCHEME_DG] = "dg: unlimited DG",
+                                     [SCHEME_AVERAGE] = "average: the paper's loop",
+                                     [SCHEME_NODAL] = "nodal: the paper's loop",
+                                     [SCHEME_FLOW] = "flow: screened downwind"};
 
 /* Panels keep the domain's shape, unless it is more than four times as long as it is wide. */
 static layout plan(const scenario *setting, int n_runs) {
   const double shape = (setting->upper[1] - setting->lower[1]) / (setting->upper[0] - setting->lower[0]);
   const double aspect = fmin(fmax(shape, 0.25), 4);
-  layout page = {.width = n_runs > 1 ? 1730 : 1480, .columns = n_runs > 1 && aspect < 0.7 ? 2 : n_runs};
-  page.rows = (n_runs + page.columns - 1) / page.columns;
-  const int widest =
-      n_runs > 1 ? (page.width - MARGIN - KEY + GAP) / page.columns - GAP : page.width / 2 - MARGIN - KEY;
+  layout page = {.in_columns = n_runs > 1 && aspect > 0.7};
+  page.width = page.in_columns ? 1730 : 1480;
+  page.pitch = page.in_columns ? (page.width - MARGIN - KEY + GAP) / n_runs : page.width / 2;
+  const int widest = page.pitch - (page.in_columns ? GAP : MARGIN + KEY), rows = page.in_columns ? 2 : n_runs;
   page.panel_width = (int)fmin(widest, 1.3 * widest / aspect);
   page.panel_height = (int)lround(aspect * page.panel_width);
-  const int panel_rows = n_runs > 1 ? 2 * page.rows : 1;
-  page.height = HEADING + panel_rows * (TITLE + page.panel_height + TICKS) + TITLE + PROFILE_HEIGHT + FOOT;
+  page.height = HEADING + rows * (TITLE + page.panel_height + TICKS) + TITLE + PROFILE_HEIGHT + FOOT;
   return page;
 }
 
-static box panel_at(const layout *page, int x, int row) {
-  return (box){x, HEADING + TITLE + row * (TITLE + page->panel_height + TICKS), page->panel_width, page->panel_height};
+static box panel_at(const layout *page, int column, int row) {
+  return (box){MARGIN + column * page->pitch, HEADING + TITLE + row * (TITLE + page->panel_height + TICKS),
+               page->panel_width, page->panel_height};
 }
 
 static box key_beside(box panel) { return (box){panel.x + panel.width + 20, panel.y, 18, panel.height}; }
@@ -59,51 +66,47 @@ static double rounded(const figure *self, double value) {
   return round(value / unit) * unit + 0.0;
 }
 
-static void label_field(const figure *self, const run *result, box at, const char *title) {
-  const bool stacked = self->n_runs > 1;
-  const double y = at.y - 18;
-  const double width = draw_text(self->cr, at.x, stacked ? y - 22 : y, title_style, "%s", title);
-  double x = stacked ? at.x : at.x + width + 12;
+static void note_field(const figure *self, const run *result, double x, double y) {
   x += draw_text(self->cr, x, y, note_style, "from %.6g to %.6g", rounded(self, result->min),
                  rounded(self, result->max));
   if (!isnan(result->l1_error)) draw_text(self->cr, x, y, note_style, ", L1 error %.3g", result->l1_error);
 }
 
-static void label_map(const figure *self, const run *result, double x, double y) {
-  draw_text(self->cr, x, y - 18, note_style, "%.1f%% of the cells are DG",
+static void note_map(const figure *self, const run *result, double x, double y) {
+  draw_text(self->cr, x, y, note_style, "%.1f%% of the cells are DG",
             100 * fvdg_solution_dg_fraction(result->solution));
 }
 
-static void draw_single(const figure *self, const layout *page) {
-  const box field = panel_at(page, MARGIN, 0), map = panel_at(page, page->width / 2 + MARGIN, 0);
-  label_field(self, self->runs, field, "Solution");
-  draw_field(self, 0, field, true);
+/* Returns where a note on the same line starts. */
+static double draw_title(const figure *self, double x, double y, const char *title) {
+  return x + draw_text(self->cr, x, y, title_style, "%s", title) + 12;
+}
+
+static void draw_row(const figure *self, const layout *page, int which) {
+  const run *result = &self->runs[which];
+  const box field = panel_at(page, 0, which), map = panel_at(page, 1, which);
+  const double y = field.y - 18;
+  note_field(self, result, draw_title(self, field.x, y, self->n_runs > 1 ? titles[result->scheme] : "Solution"), y);
+  draw_field(self, which, field, true);
   draw_colour_bar(self, key_beside(field));
-  label_map(self, self->runs, map.x + draw_text(self->cr, map.x, map.y - 18, title_style, "Partition") + 12, map.y);
-  draw_map(self, 0, map, true);
+  note_map(self, result, draw_title(self, map.x, y, "Partition"), y);
+  draw_map(self, which, map, true);
   draw_map_key(self, key_beside(map).x, map.y);
 }
 
-static void draw_comparison(const figure *self, const layout *page) {
-  static const char *const titles[] = {[SCHEME_FV] = "fv: finite volumes",
-                                       [SCHEME_DG] = "dg: unlimited DG",
-                                       [SCHEME_AVERAGE] = "average: the paper's loop",
-                                       [SCHEME_NODAL] = "nodal: the paper's loop",
-                                       [SCHEME_FLOW] = "flow: screened downwind"};
-  for (int r = 0; r < self->n_runs; r++) {
-    const int column = r % page->columns, row = 2 * (r / page->columns);
-    const int x = MARGIN + column * ((page->width - MARGIN - KEY + GAP) / page->columns);
-    box field = panel_at(page, x, row);
-    const box map = panel_at(page, x, row + 1);
-    field.y += 14; /* its label has two lines */
-    label_field(self, &self->runs[r], field, titles[self->runs[r].scheme]);
-    draw_field(self, r, field, column == 0);
-    label_map(self, &self->runs[r], map.x, map.y);
-    draw_map(self, r, map, column == 0);
-    if (column < page->columns - 1) continue;
-    draw_colour_bar(self, key_beside(field));
-    draw_map_key(self, key_beside(map).x, map.y);
-  }
+static void draw_column(const figure *self, const layout *page, int which) {
+  const run *result = &self->runs[which];
+  const box map = panel_at(page, which, 1);
+  box field = panel_at(page, which, 0);
+  field.y += 14; /* its label has two lines */
+  draw_title(self, field.x, field.y - 40, titles[result->scheme]);
+  note_field(self, result, field.x, field.y - 18);
+  draw_field(self, which, field, which == 0);
+  note_map(self, result, map.x, map.y - 18);
+  draw_map(self, which, map, which == 0);
+  if (which < self->n_runs - 1) return;
+  draw_colour_bar(self, key_beside(field));
+  draw_map_key(self, key_beside(map).x, map.y);
 }
 
 static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsigned int count) {
@@ -134,7 +137,7 @@ static bool draw_and_save(figure *self, const layout *page, const char *path) {
   choose_scale(self);
   fill_box(self->cr, (box){0, 0, page->width, page->height}, WHITE);
   draw_heading(self);
-  (self->n_runs > 1 ? draw_comparison : draw_single)(self, page);
+  for (int r = 0; r < self->n_runs; r++) (page->in_columns ? draw_column : draw_row)(self, page, r);
   draw_profiles(self, (box){MARGIN, page->height - FOOT - PROFILE_HEIGHT, page->width - MARGIN - KEY, PROFILE_HEIGHT});
 
   const cairo_status_t status = cairo_status(self->cr);
