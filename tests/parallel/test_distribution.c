@@ -32,15 +32,15 @@ static void mesh_is_the_same_to_the_last_bit_on_any_number_of_ranks(void **state
     grid_arrays grid = grid_unit_arrays((grid_shape)shape, shape <= GRID_TRIANGLES ? 12 : 4);
     grid_jiggle(&grid, 0.02, 1);
     fvdg_mesh *spread = named_mesh(context, &grid), *serial = serial_mesh(&grid);
-    mesh_view a = view_mesh(spread), b = view_mesh(serial);
+    survey a = survey_take(spread), b = survey_take(serial);
     assert_int_equal(a.n_cells, b.n_cells);
     assert_int_equal(a.n_faces, b.n_faces);
     assert_same(a.volumes, b.volumes, a.n_cells);
     assert_same(a.centroids, b.centroids, a.dim * a.n_cells);
     assert_same(a.sites, b.sites, a.dim * a.n_cells);
-    assert_same(a.face_cells, b.face_cells, 2 * a.n_faces);
+    assert_same(a.cells, b.cells, 2 * a.n_faces);
     assert_same(a.areas, b.areas, a.n_faces);
-    assert_same(a.face_centroids, b.face_centroids, a.dim * a.n_faces);
+    assert_same(a.centres, b.centres, a.dim * a.n_faces);
     assert_same(a.normals, b.normals, a.dim * a.n_faces);
     assert_same(a.boundaries, b.boundaries, a.n_faces);
     for (int which = 0; which <= FVDG_QUALITY_NONORTHOGONAL_FACES; which++) {
@@ -49,8 +49,8 @@ static void mesh_is_the_same_to_the_last_bit_on_any_number_of_ranks(void **state
       assert_ok(fvdg_mesh_quality(serial, (fvdg_quality)which, &y));
       assert_near(x, y, 1e-13 * y);
     }
-    view_free(&a);
-    view_free(&b);
+    survey_free(&a);
+    survey_free(&b);
     grid_free(&grid);
     fvdg_mesh_destroy(&spread);
     fvdg_mesh_destroy(&serial);
@@ -111,7 +111,7 @@ static void disconnected_mesh_is_spread_too(void **state) {
     fvdg_mesh *mesh = named_mesh(context, &grid);
     assert_true(fvdg_mesh_owned_cell_count(mesh) > 0);
     assert_near(fvdg_mesh_volume(mesh), 50 * rows, 0);
-    assert_near(boundary_area(mesh), 100 * (rows + 1), 0);
+    assert_near(boundary_measure(mesh, NULL), 100 * (rows + 1), 0);
     grid_free(&grid);
     fvdg_mesh_destroy(&mesh);
   }
@@ -201,19 +201,19 @@ static void host_may_distribute_the_cells_itself(void **state) {
     grid_arrays whole = deck((grid_shape)shape);
     fvdg_mesh *mesh = NULL, *serial = serial_mesh(&whole);
     assert_ok(play(&h, &mesh));
-    mesh_view mine = view_mesh(mesh), all = view_mesh(serial);
+    survey mine = survey_take(mesh), all = survey_take(serial);
     int64_t found[MOST];
     assert_int_equal(mine.n_cells, h.grid.n_cells);
     assert_int_equal(fvdg_mesh_global_cell_count(mesh), all.n_cells);
     for (int64_t i = 0; i < mine.n_cells; i++)
       assert_same(&mine.sites[all.dim * i], &all.sites[all.dim * h.places[i]], all.dim);
-    for (const int64_t *pair = mine.face_cells; pair < mine.face_cells + 2 * mine.n_faces; pair += 2)
+    for (const int64_t *pair = mine.cells; pair < mine.cells + 2 * mine.n_faces; pair += 2)
       assert_true(pair[1] < 0 || pair[0] < pair[1]);
-    assert_near(total_over_ranks(boundary_area(mesh)), 2 * all.dim, 1e-13);
+    assert_near(total_over_ranks(boundary_measure(mesh, NULL)), 2 * all.dim, 1e-13);
     assert_ok(fvdg_mesh_locate(mesh, all.n_cells, all.centroids, found));
     for (int64_t cell = 0; cell < all.n_cells; cell++) assert_int_equal(found[cell], (all.n_cells - cell) * id_step);
-    view_free(&mine);
-    view_free(&all);
+    survey_free(&mine);
+    survey_free(&all);
     grid_free(&whole);
     grid_free(&h.grid);
     fvdg_mesh_destroy(&mesh);

@@ -35,7 +35,7 @@ static fvdg_mesh *convert(DM dm, int dim, int64_t n_cells) {
   const bool whole = fvdg_mesh_cell_count(mesh) == n_cells;
   assert_int_equal(fvdg_mesh_global_cell_count(mesh), n_cells);
   assert_near(fvdg_mesh_volume(mesh), 1, 1e-14);
-  assert_near(whole ? boundary_area(mesh) : total_over_ranks(boundary_area(mesh)), 2 * dim, 1e-13);
+  assert_near(whole ? boundary_measure(mesh, NULL) : total_over_ranks(boundary_measure(mesh, NULL)), 2 * dim, 1e-13);
   return mesh;
 }
 
@@ -58,7 +58,7 @@ static void distributed_dm_keeps_its_sides_with_or_without_overlap(void **state)
     DM dm = box(PETSC_COMM_WORLD, dim);
     distribute(&dm, i / 2);
     fvdg_mesh *mesh = convert(dm, dim, dim == 2 ? 16 : 64);
-    mesh_view view = view_mesh(mesh);
+    survey view = survey_take(mesh);
     assert_int_equal(view.n_cells, fvdg_mesh_owned_cell_count(mesh));
     assert_int_equal(fvdg_mesh_boundary_count(mesh), 2 * dim);
     for (int side = 0; side < 2 * dim; side++) {
@@ -68,7 +68,7 @@ static void distributed_dm_keeps_its_sides_with_or_without_overlap(void **state)
       assert_near(total_over_ranks(area), 1, 1e-14);
       assert_string_equal(fvdg_mesh_boundary_name(mesh, side), name);
     }
-    view_free(&view);
+    survey_free(&view);
     fvdg_mesh_destroy(&mesh);
   }
 }

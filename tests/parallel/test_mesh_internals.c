@@ -214,7 +214,7 @@ static void polyhedron_that_is_not_star_shaped_is_measured_and_located(void **st
   fvdg_mesh *mesh = NULL;
   assert_ok(fvdg_mesh_create_polyhedra(context, 16, xyz, 1, (int64_t[]){0, 10}, side_offsets, vertices, NULL, &mesh));
   assert_near(fvdg_mesh_volume(mesh), 7, 1e-14);
-  assert_near(boundary_area(mesh), 30, 1e-14);
+  assert_near(boundary_measure(mesh, NULL), 30, 1e-14);
   assert_true(mesh->n_cells == 0 || count_negative_simplices(mesh) > 0);
   assert_true(mesh->n_cells == 0 || fvdg_cell_contains(mesh, 0, mesh->site) == FVDG_INSIDE);
   assert_ok(fvdg_mesh_locate(mesh, 4, (double[]){1.5, 1.4, 0.5, 0.5, 2.5, 0.5, 1.5, 2, 1, 2, 2, 1}, found));

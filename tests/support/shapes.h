@@ -3,6 +3,7 @@
 #define TESTS_SUPPORT_SHAPES_H
 
 #include "support/grids.h"
+#include "support/survey.h"
 
 /* In a list of vertices, ends a polygon or a side; a second in a row ends a polyhedron. */
 enum { END = -9, MAX_LISTED = 256 };
@@ -13,20 +14,6 @@ enum { END = -9, MAX_LISTED = 256 };
 /* Makes a mesh on the test's context from a LIST of coordinates and a LIST of vertices. */
 fvdg_status shape_create(int dim, int64_t n_numbers, const double *coordinates, int64_t n_listed, const int64_t *listed,
                          const double *sites, fvdg_mesh **out);
-
-/* All that fvdg_mesh_cells and fvdg_mesh_faces give. */
-typedef struct mesh_view {
-  int dim;
-  int64_t n_cells, n_faces;
-  double *volumes, *centroids, *sites, *areas, *face_centroids, *normals;
-  int64_t *regions, *face_cells, *boundaries;
-} mesh_view;
-
-mesh_view view_mesh(const fvdg_mesh *mesh);
-void view_free(mesh_view *view);
-
-/* The area of the faces that have one cell. */
-double boundary_area(const fvdg_mesh *mesh);
 
 /* The divergence theorem in each cell of a mesh given whole: for constant fields to round-off, and for x - centroid to
    the tolerance. The second needs flat faces; pass INFINITY for warped ones. */

@@ -26,7 +26,7 @@ static void grids_have_the_counts_and_measures_of_their_box(void **state) {
     assert_int_equal(fvdg_mesh_cell_count(mesh), cells[shape]);
     assert_int_equal(fvdg_mesh_face_count(mesh), faces[shape]);
     assert_near(fvdg_mesh_volume(mesh), flat ? 6 : 30, 1e-13);
-    assert_near(boundary_area(mesh), flat ? 10 : 62, 1e-12);
+    assert_near(boundary_measure(mesh, NULL), flat ? 10 : 62, 1e-12);
     assert_ok(fvdg_mesh_bounding_box(mesh, lower, upper));
     assert_true(lower[0] == -1 && upper[1] == 3);
     assert_cells_close(mesh, 1e-13);
@@ -42,14 +42,14 @@ static void faces_are_numbered_as_the_caller_lists_them_in_either_orientation(vo
   const double centroids[] = {0, 0.5, 0.5, 1, 1, 0.5, 0.5, 0, 1.5, 0, 2, 0.5, 1.5, 1};
   const double normals[] = {-1, 0, 0, 1, 1, 0, 0, -1, 0, -1, 1, 0, 0, 1};
   const int64_t cells[] = {0, -1, 0, -1, 0, 1, 0, -1, 1, -1, 1, -1, 1, -1};
-  mesh_view view = view_mesh(mesh);
+  survey view = survey_take(mesh);
   assert_int_equal(view.n_faces, 7);
   for (int i = 0; i < 14; i++) {
-    assert_near(view.face_centroids[i], centroids[i], 0);
+    assert_near(view.centres[i], centroids[i], 0);
     assert_near(view.normals[i], normals[i], 0);
-    assert_int_equal(view.face_cells[i], cells[i]);
+    assert_int_equal(view.cells[i], cells[i]);
   }
-  view_free(&view);
+  survey_free(&view);
   fvdg_mesh_destroy(&mesh);
 }
 
@@ -65,7 +65,7 @@ static void geometry_follows_units_and_map_coordinates(void **state) {
     for (int64_t j = 0; j < grid.dim * grid.n_vertices; j++)
       grid.coordinates[j] = size * grid.coordinates[j] + (j % grid.dim ? 10 * shift : shift);
     assert_ok(grid_create(context, &grid, &moved));
-    mesh_view a = view_mesh(unit), b = view_mesh(moved);
+    survey a = survey_take(unit), b = survey_take(moved);
     assert_int_equal(a.n_faces, b.n_faces);
     for (int64_t cell = 0; cell < a.n_cells; cell++) {
       const double *site = &b.sites[grid.dim * cell];
@@ -73,8 +73,8 @@ static void geometry_follows_units_and_map_coordinates(void **state) {
       assert_near((site[0] - shift) / size, a.sites[grid.dim * cell], 1e-7);
       assert_int_equal(locate(moved, site[0], site[1], site[grid.dim - 1]), cell);
     }
-    view_free(&a);
-    view_free(&b);
+    survey_free(&a);
+    survey_free(&b);
     grid_free(&grid);
     fvdg_mesh_destroy(&unit);
     fvdg_mesh_destroy(&moved);
@@ -194,12 +194,12 @@ static void later_tag_wins_and_a_failed_one_changes_nothing(void **state) {
   assert_string_equal(fvdg_mesh_region_name(mesh, 0), "clay");
   assert_null(fvdg_mesh_boundary_name(mesh, 5));
 
-  mesh_view view = view_mesh(mesh);
+  survey view = survey_take(mesh);
   int counts[6] = {0};
   for (int64_t face = 0; face < view.n_faces; face++) counts[view.boundaries[face] + 1]++;
   assert_memory_equal(counts, ((int[]){24, 4, 4, 2, 2, 4}), sizeof counts);
   for (int64_t cell = 0; cell < view.n_cells; cell++) assert_int_equal(view.regions[cell], cell % 4 ? -1 : 0);
-  view_free(&view);
+  survey_free(&view);
   fvdg_mesh_destroy(&mesh);
 }
 

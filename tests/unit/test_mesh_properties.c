@@ -52,7 +52,7 @@ static void loose_tiles_are_stitched_into_one_square(void **state) {
     }
     fvdg_mesh *mesh = NULL;
     assert_ok(fvdg_mesh_create_polygons(context, 4 * m.n_cells, m.xy, m.n_cells, m.offsets, m.vertices, NULL, &mesh));
-    assert_near(boundary_area(mesh) / size, 4, 1e-7);
+    assert_near(boundary_measure(mesh, NULL) / size, 4, 1e-7);
     assert_near(fvdg_mesh_volume(mesh) / (size * size), 1, 1e-7);
     assert_cells_close(mesh, 1e-6);
     fvdg_mesh_destroy(&mesh);
@@ -85,7 +85,7 @@ static void damaged_mesh_is_refused_or_has_closed_cells_around_their_sites(void 
       n_refused++;
       continue;
     }
-    mesh_view view = view_mesh(mesh);
+    survey view = survey_take(mesh);
     int64_t found[MOST];
     assert_cells_close(mesh, view.dim == 2 ? 1e-10 : INFINITY);
     assert_ok(fvdg_mesh_locate(mesh, view.n_cells, view.sites, found));
@@ -93,7 +93,7 @@ static void damaged_mesh_is_refused_or_has_closed_cells_around_their_sites(void 
       assert_true(view.volumes[cell] > 0);
       assert_int_equal(found[cell], cell);
     }
-    view_free(&view);
+    survey_free(&view);
     fvdg_mesh_destroy(&mesh);
   }
   assert_in_range(n_refused, 200, 1800);

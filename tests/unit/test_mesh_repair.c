@@ -19,7 +19,7 @@ static fvdg_mesh *mesh;
 static void expect(int64_t n_faces, double volume, double boundary) {
   assert_int_equal(fvdg_mesh_face_count(mesh), n_faces);
   assert_near(fvdg_mesh_volume(mesh), volume, 1e-8);
-  assert_near(boundary_area(mesh), boundary, 1e-8);
+  assert_near(boundary_measure(mesh, NULL), boundary, 1e-8);
   assert_cells_close(mesh, 1e-12);
   fvdg_mesh_destroy(&mesh);
 }
