@@ -1,7 +1,6 @@
 /* The scaling limiter: u becomes average + theta (u - average), with the largest theta that keeps it in bounds. */
 #include "limiter/limiter.h"
 
-#include "discretization/kernel.h"
 #include "solution/enclosure.h"
 
 /* Stopping this much short of a bound keeps round-off in evaluating the polynomial from crossing it. */
@@ -13,13 +12,14 @@ static double share(double swing, double room) {
   return swing > room * (1 - margin) ? room * (1 - margin) / swing : 1;
 }
 
-static void limit_cell(fvdg_draft *draft, fvdg_enclosure *enclosure, fvdg_index cell) {
+/* Returns whether the cell had to be scaled. */
+static bool scale_cell(fvdg_draft *draft, fvdg_enclosure *enclosure, fvdg_index cell) {
   const fvdg_bounds *bounds = &draft->solution->bounds;
   const double *u = fvdg_draft_read(draft, cell);
   const fvdg_swing room = {u[0] - bounds->lower, bounds->upper - u[0]};
   const fvdg_swing allowed = {fvdg_larger(0, room.down + bounds->under), fvdg_larger(0, room.up + bounds->over)};
   fvdg_swing swing = fvdg_enclose(enclosure, cell, u, allowed);
-  if (swing.down <= allowed.down && swing.up <= allowed.up) return;
+  if (swing.down <= allowed.down && swing.up <= allowed.up) return false;
 
   /* A side that ends in the slack may have been bounded only loosely. */
   if ((swing.down > room.down && swing.down <= allowed.down) || (swing.up > room.up && swing.up <= allowed.up))
@@ -27,14 +27,32 @@ static void limit_cell(fvdg_draft *draft, fvdg_enclosure *enclosure, fvdg_index 
   const double theta = fvdg_smaller(share(swing.down, room.down), share(swing.up, room.up));
   double *limited = fvdg_draft_edit(draft, cell);
   for (int i = 1; i < draft->solution->space->n_basis; i++) limited[i] *= theta;
+  return true;
+}
+
+/* One scaling meets the bounds. But a search that runs out of cuts may end elsewhere on the scaled polynomial, so
+   repeat it until it proves them, as it then will in fvdg_solution_range. */
+static void limit_cell(fvdg_draft *draft, fvdg_enclosure *enclosure, fvdg_index cell) {
+  int passes_left = draft->solution->space->degree == 1 ? 1 : 8;
+  while (passes_left > 0 && scale_cell(draft, enclosure, cell)) passes_left--;
+}
+
+/* Nearly all cells are far from the bounds or flat, and pass the rough test. */
+FVDG_KERNEL void limit_cells(int dim, int degree, fvdg_draft *draft, fvdg_enclosure *enclosure) {
+  const fvdg_solution *solution = draft->solution;
+  const double least = solution->bounds.lower - solution->bounds.under,
+               greatest = solution->bounds.upper + solution->bounds.over;
+  for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++) {
+    const double *u = &draft->field[(int64_t)fvdg_basis_size(dim, degree) * cell];
+    const double rough = fvdg_rough_swing(dim, degree, solution->space, cell, u);
+    if (u[0] - rough <= least || u[0] + rough >= greatest) limit_cell(draft, enclosure, cell);
+  }
 }
 
 fvdg_status fvdg_limit_by_scaling(fvdg_draft *draft) {
-  const fvdg_solution *solution = draft->solution;
+  const fvdg_space *space = draft->solution->space;
   fvdg_enclosure *enclosure = NULL;
-  FVDG_TRY(fvdg_enclosure_create(&draft->scratch, solution->space, &enclosure));
-  for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++) {
-    if (!solution->partition->is_fv[cell]) limit_cell(draft, enclosure, cell);
-  }
+  FVDG_TRY(fvdg_enclosure_create(&draft->scratch, space, &enclosure));
+  FVDG_SPECIALISE(space, limit_cells, draft, enclosure);
   return FVDG_OK;
 }

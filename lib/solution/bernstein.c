@@ -1,5 +1,8 @@
 #include "solution/bernstein.h"
 
+#include "discretization/kernel.h"
+#include "mesh/vector.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -123,51 +126,104 @@ static double edge_peak(int degree, const double *edge, double noise) {
   return t;
 }
 
-/* Copies the face that joins an edge to a third corner, with q[i][j] at i steps along the edge and j towards that
-   corner, and takes it by de Casteljau's algorithm at (s, r) down to degree 2. */
-static void reduce_face(const fvdg_bernstein *basis, const double *coefficients, const fvdg_bernstein_lines *edge,
-                        int third, double s, double r, double q[SIDE][SIDE]) {
-  for (int i = 0; i <= basis->degree; i++) {
-    for (int j = 0; i + j <= basis->degree; j++)
-      q[i][j] = coefficients[basis->item_at[(basis->degree - i - j) * strides[edge->from] + i * strides[edge->to] + j * strides[third]]];
+/* The face of dimension 2 or 3 that has these corners, with coordinates along its edges from the first. */
+typedef struct face {
+  int dim, corners[FVDG_MAX_CORNERS];
+} face;
+
+/* Lays a face's coefficients out in the cube, by their steps along each of its edges. The powers that a triangle has
+   come first in the list. */
+static void copy_face(const fvdg_bernstein *basis, const double *coefficients, face f, double *cube) {
+  for (int i = 0; i < basis->size && (f.dim == 3 || basis->powers[i][3] == 0); i++) {
+    int place = 0;
+    for (int c = 0; c <= f.dim; c++) place += basis->powers[i][c] * strides[f.corners[c]];
+    cube[place_in_cube(basis->powers[i])] = coefficients[basis->item_at[place]];
   }
-  for (int n = basis->degree - 1; n >= 2; n--) {
-    for (int i = 0; i <= n; i++) {
-      for (int j = 0; i + j <= n; j++) q[i][j] += s * (q[i + 1][j] - q[i][j]) + r * (q[i][j + 1] - q[i][j]);
+}
+
+/* De Casteljau's algorithm at `x`, stopped at degree 2: a quadratic with the polynomial's derivatives there. */
+static void reduce_face(const fvdg_bernstein *basis, int dim, fvdg_vec x, double *cube) {
+  for (int dropped = 1; dropped <= basis->degree - 2; dropped++) {
+    for (int i = 0; i < basis->size && (dim == 3 || basis->powers[i][3] == 0); i++) {
+      if (basis->powers[i][0] < dropped) continue;
+      double *q = &cube[place_in_cube(basis->powers[i])];
+      *q += x.x * (q[strides[1]] - *q) + x.y * (q[strides[2]] - *q) + (dim == 3 ? x.z * (q[strides[3]] - *q) : 0);
     }
   }
 }
 
-/* If Newton's method finds a peak inside that face, gives the point of the edge in line with it and the third corner. */
-static bool aim_at_face_peak(const fvdg_bernstein *basis, const double *coefficients, const fvdg_bernstein_lines *edge,
-                             int third, double *t) {
-  const double margin = 1e-6;
-  double s = 1.0 / 3, r = s, q[SIDE][SIDE] = {{0}};
-  for (int step = 0; step < NEWTON_STEPS; step++) {
-    reduce_face(basis, coefficients, edge, third, s, r, q);
-    const double ss = q[2][0] - 2 * q[1][0] + q[0][0], rr = q[0][2] - 2 * q[0][1] + q[0][0];
-    const double sr = q[1][1] - q[1][0] - q[0][1] + q[0][0], determinant = ss * rr - sr * sr;
-    if (ss >= 0 || determinant <= margin * ss * ss) return false;
-    const double along = q[1][0] - q[0][0] + s * ss + r * sr, across = q[0][1] - q[0][0] + s * sr + r * rr;
-    const double ds = (sr * across - rr * along) / determinant, dr = (sr * along - ss * across) / determinant;
-    s += ds / (basis->degree - 1);
-    r += dr / (basis->degree - 1);
-    if (s < margin || r < margin || s + r > 1 - margin) return false;
-    if (fabs(ds) + fabs(dr) < margin * margin) break;
+/* Gives the negated second differences at a place in the cube, plus `shift` on the diagonal, and returns whether they
+   are positive definite. In 2D the third row is the identity's. */
+static bool bends_down(int dim, const double *q, double shift, fvdg_vec *rows) {
+  double bend[3][3] = {[2][2] = 1};
+  for (int i = 1; i <= dim; i++) {
+    for (int j = 1; j <= dim; j++)
+      bend[i - 1][j - 1] = q[strides[i]] + q[strides[j]] - q[strides[i] + strides[j]] - q[0] + (i == j ? shift : 0);
   }
-  *t = s / (1 - r);
+  for (int i = 0; i < 3; i++) rows[i] = vec_load(3, bend[i]);
+  if (!(bend[0][0] > 0)) return false;
+  const fvdg_vec second = vec_sub(rows[1], vec_scale(rows[1].x / rows[0].x, rows[0]));
+  const fvdg_vec third = vec_sub(rows[2], vec_scale(rows[2].x / rows[0].x, rows[0]));
+  return second.y > 0 && second.y * third.z > second.z * third.y;
+}
+
+/* If Newton's method finds a peak inside the face, gives the point of its first edge at which a cut goes through it. */
+static bool aim_at_peak(const fvdg_bernstein *basis, const double *coefficients, face f, double noise, double *t) {
+  const double margin = 1e-6, middle = 1.0 / (f.dim + 1);
+  fvdg_vec x = {middle, middle, f.dim == 3 ? middle : 0}, rows[3];
+  double q[CUBE];
+  for (int step = 0; step < NEWTON_STEPS; step++) {
+    copy_face(basis, coefficients, f, q);
+    reduce_face(basis, f.dim, x, q);
+    if (!bends_down(f.dim, q, -noise / 8, rows)) return false;
+    const fvdg_vec rise = {q[strides[1]] - q[0], q[strides[2]] - q[0], f.dim == 3 ? q[strides[3]] - q[0] : 0};
+    const fvdg_vec slope = vec_sub(rise, (fvdg_vec){vec_dot(rows[0], x), vec_dot(rows[1], x), vec_dot(rows[2], x)});
+    const fvdg_vec move = vec_scale(1 / (vec_triple(rows[0], rows[1], rows[2]) * (basis->degree - 1)),
+                                    (fvdg_vec){vec_triple(slope, rows[1], rows[2]), vec_triple(rows[0], slope, rows[2]),
+                                               vec_triple(rows[0], rows[1], slope)});
+    x = vec_add(x, move);
+    if (!(x.x > margin && x.y > margin && (f.dim == 2 || x.z > margin) && x.x + x.y + x.z < 1 - margin)) return false;
+    if (basis->degree == 2 || vec_norm(move) < margin / 100) break;
+  }
+  *t = x.x / (1 - x.y - x.z);
   return true;
 }
 
-/* Cuts through peaks put corners on any straight ridge, which bisection would have to follow with ever more pieces. */
+/* Cuts through peaks put corners on them and on any straight ridge, which bisection would only close in on. */
 static double cut_point(const fvdg_bernstein *basis, const double *coefficients, const fvdg_bernstein_lines *edge,
                         double noise) {
   double t = 0, values[SIDE] = {0};
-  for (int third = 0; third <= basis->dim; third++) {
-    if (third != edge->from && third != edge->to && aim_at_face_peak(basis, coefficients, edge, third, &t)) return t;
+  face whole = {1, {edge->from, edge->to}};
+  for (int c = 0; c <= basis->dim; c++) {
+    if (c != edge->from && c != edge->to) whole.corners[++whole.dim] = c;
+  }
+  if (aim_at_peak(basis, coefficients, whole, noise, &t)) return t;
+  for (int c = 2; c <= 3 && basis->dim == 3; c++) {
+    if (aim_at_peak(basis, coefficients, (face){2, {edge->from, edge->to, whole.corners[c]}}, noise, &t)) return t;
   }
   for (int i = 0; i <= basis->degree; i++) values[i] = coefficients[edge->items[i]];
   return edge_peak(basis->degree, values, noise);
+}
+
+double fvdg_bernstein_tangent_bound(const fvdg_bernstein *basis, const double *coefficients, double noise) {
+  const int k = basis->degree;
+  const double shift = noise / (2 * k * k); /* a convexity that adds at most noise / 2 across the simplex */
+  double q[CUBE];
+  fvdg_vec rows[3];
+  for (int i = 0; i < basis->size; i++) q[place_in_cube(basis->powers[i])] = coefficients[i];
+  for (int i = 0; i < basis->size; i++) {
+    if (basis->powers[i][0] >= 2 && !bends_down(basis->dim, &q[place_in_cube(basis->powers[i])], shift, rows))
+      return INFINITY;
+  }
+  double bound = INFINITY;
+  for (int c = 0; c <= basis->dim; c++) {
+    const double *corner = &q[k * strides[c]];
+    double rise = 0;
+    for (int other = 0; other <= basis->dim; other++)
+      rise = fvdg_larger(rise, corner[strides[other] - strides[c]] - *corner);
+    bound = fvdg_smaller(bound, *corner + k * rise);
+  }
+  return bound + noise / 2;
 }
 
 void fvdg_bernstein_split(const fvdg_bernstein *basis, double noise, double *restrict coefficients,

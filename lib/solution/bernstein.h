@@ -28,6 +28,10 @@ void fvdg_bernstein_init(fvdg_bernstein *basis, int dim, int degree);
 void fvdg_bernstein_interpolate(const fvdg_bernstein *basis, const double *restrict values,
                                 double *restrict coefficients);
 
+/* Bounds a polynomial that is concave, to within `noise`, by its tangent plane at a corner; else returns infinity. Next
+   to a peak this is tight at once, where the coefficients are not. */
+double fvdg_bernstein_tangent_bound(const fvdg_bernstein *basis, const double *coefficients, double noise);
+
 /* Cuts the simplex in two where that most lowers its greatest coefficient. One part replaces `coefficients`. Slopes
    below `noise` count as none. */
 void fvdg_bernstein_split(const fvdg_bernstein *basis, double noise, double *restrict coefficients,

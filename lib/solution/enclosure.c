@@ -11,7 +11,7 @@
 enum { MAX_CUTS = 4096 };
 static const double tightness = 1e-13;
 
-/* A part of the cell, with its greatest Bernstein coefficient. */
+/* A part of the cell, with a bound on the polynomial there. */
 typedef struct piece {
   double bound;
   double *coefficients;
@@ -46,26 +46,6 @@ fvdg_status fvdg_enclosure_create(fvdg_pool *pool, const fvdg_space *space, fvdg
   enclosure->storage = FVDG_TAKE(pool, double, (n_simplices + MAX_CUTS) * space->n_basis);
   enclosure->heap = FVDG_TAKE(pool, piece, n_simplices + MAX_CUTS);
   return pool->status;
-}
-
-/* No local coordinate exceeds r = diameter |frame|, so no basis function of degree m exceeds r^m + |its mean|. */
-FVDG_KERNEL double rough_swing(int dim, int degree, const fvdg_space *space, fvdg_index cell,
-                               const double *coefficients) {
-  const double *frame = fvdg_frame(dim, degree, space, cell), *means = &frame[(ptrdiff_t)dim * dim];
-  double radius = 0;
-  for (int i = 0; i < dim; i++) {
-    double row = 0;
-    for (int j = 0; j < dim; j++) row += fabs(frame[i * dim + j]);
-    radius = fvdg_larger(radius, row);
-  }
-  radius *= space->mesh->cell_diameter[cell];
-
-  double swing = 0, power = 1;
-  for (int m = 1, i = 1; m <= degree; m++) {
-    for (power *= radius; i < fvdg_basis_size(dim, m); i++)
-      swing += fabs(coefficients[i]) * (power + fabs(means[i - 1]));
-  }
-  return swing;
 }
 
 static fvdg_swing linear_swing(const fvdg_space *space, fvdg_index cell, const double *coefficients) {
@@ -118,10 +98,14 @@ static fvdg_swing convert(fvdg_enclosure *enclosure, fvdg_index cell, const doub
 
 static bool is_settled(const search *s, double bound) { return bound <= s->enough || bound <= s->attained + s->noise; }
 
-static void push(search *s, double *coefficients) {
+/* Adds a piece, of which `known` is a bound already. */
+static void push(search *s, double *coefficients, double known) {
   double bound = coefficients[0];
   for (int i = 1; i < s->basis->size; i++) bound = fvdg_larger(bound, coefficients[i]);
+  bound = fvdg_smaller(bound, known);
   for (int c = 0; c <= s->basis->dim; c++) s->attained = fvdg_larger(s->attained, coefficients[s->basis->corners[c]]);
+  if (!is_settled(s, bound))
+    bound = fvdg_smaller(bound, fvdg_bernstein_tangent_bound(s->basis, coefficients, s->noise));
   if (is_settled(s, bound)) {
     s->settled = fvdg_larger(s->settled, bound);
     return;
@@ -131,7 +115,7 @@ static void push(search *s, double *coefficients) {
   s->heap[at] = (piece){bound, coefficients};
 }
 
-static double *pop(search *s) {
+static piece pop(search *s) {
   const piece top = s->heap[0], last = s->heap[--s->n_pieces];
   int at = 0;
   for (int child = 1; child < s->n_pieces; at = child, child = 2 * at + 1) {
@@ -140,7 +124,7 @@ static double *pop(search *s) {
     s->heap[at] = s->heap[child];
   }
   s->heap[at] = last;
-  return top.coefficients;
+  return top;
 }
 
 /* Bounds the maximum of sign times the converted polynomial, always cutting the piece that holds the bound up. */
@@ -154,13 +138,13 @@ static double bound_maximum(fvdg_enclosure *enclosure, fvdg_index cell, double s
 
   for (fvdg_index k = offsets[0]; k < offsets[1]; k++, simplex += size, unused += size) {
     for (int i = 0; i < size; i++) unused[i] = sign * simplex[i];
-    push(&s, unused);
+    push(&s, unused, INFINITY);
   }
   for (int cut = 0; cut < MAX_CUTS && s.n_pieces > 0 && !is_settled(&s, s.heap[0].bound); cut++, unused += size) {
-    double *highest = pop(&s);
-    fvdg_bernstein_split(s.basis, s.noise, highest, unused);
-    push(&s, highest);
-    push(&s, unused);
+    const piece highest = pop(&s);
+    fvdg_bernstein_split(s.basis, s.noise, highest.coefficients, unused);
+    push(&s, highest.coefficients, highest.bound);
+    push(&s, unused, highest.bound);
   }
   return s.n_pieces > 0 ? fvdg_larger(s.settled, s.heap[0].bound) : s.settled;
 }
@@ -176,7 +160,7 @@ static fvdg_swing curved_swing(fvdg_enclosure *enclosure, fvdg_index cell, const
 
 fvdg_swing fvdg_enclose(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients, fvdg_swing enough) {
   const fvdg_space *space = enclosure->space;
-  const double rough = FVDG_SPECIALISE(space, rough_swing, space, cell, coefficients);
+  const double rough = FVDG_SPECIALISE(space, fvdg_rough_swing, space, cell, coefficients);
   if (rough == 0 || (rough <= enough.down && rough <= enough.up)) return (fvdg_swing){rough, rough};
   return space->degree == 1 ? linear_swing(space, cell, coefficients)
                             : curved_swing(enclosure, cell, coefficients, enough);

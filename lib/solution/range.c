@@ -2,7 +2,6 @@
 #include "solution/solution.h"
 
 #include "core/context.h"
-#include "discretization/kernel.h"
 #include "solution/enclosure.h"
 
 #include <math.h>

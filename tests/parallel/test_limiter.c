@@ -78,6 +78,7 @@ SCALAR_FIELD(cubic_valley, 2, pow(x - 0.3 * y - 0.3, 2) * (0.5 + y))
 SCALAR_FIELD(ring, 2, 4 * pow(pow(x - 0.5, 2) + pow(y - 0.5, 2) - 0.1, 2))
 SCALAR_FIELD(peak_3d, 3, 1 - pow(x - 0.41, 2) - pow(y - 0.57, 2) - pow(z - 0.5, 4))
 SCALAR_FIELD(sheet, 3, 1 - pow(x + 0.4 * y - 0.3 * z - 0.5, 2))
+SCALAR_FIELD(needle, 3, 1 - pow(x - 0.5 * y - 0.3, 2) - 0.01 * pow(y + z - 1, 2) - 1e-4 * pow(z - 0.45, 2))
 SCALAR_FIELD(thread, 3, pow(x - 0.2 * z - 0.4, 2) + pow(y + 0.3 * z - 0.6, 2))
 
 static void check_untouched(int dim, int degree, fvdg_field_fn f) {
@@ -99,6 +100,7 @@ static void scaling_leaves_a_smooth_field_that_touches_its_bounds(void **state) 
     check_untouched(2, degree, ridge);
     check_untouched(3, degree, sheet);
     check_untouched(3, degree, thread);
+    check_untouched(3, degree, needle);
   }
   check_untouched(2, 3, cubic_valley);
   check_untouched(2, 4, ring);
