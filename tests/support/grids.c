@@ -13,13 +13,12 @@ static const int tetrahedra[] = {TETRAHEDRON(1, 3), TETRAHEDRON(1, 5), TETRAHEDR
                                  TETRAHEDRON(2, 6), TETRAHEDRON(4, 5), TETRAHEDRON(4, 6)};
 
 static const struct pattern {
-  int dim;
   int64_t n_cells, n_sides, side_length; /* a block, a cell, a side */
   const int *corners;
-} patterns[] = {[GRID_QUADS] = {2, 1, 4, 1, quad},
-                [GRID_TRIANGLES] = {2, 2, 3, 1, triangles},
-                [GRID_HEXAHEDRA] = {3, 1, 6, 4, hexahedron},
-                [GRID_TETRAHEDRA] = {3, 6, 4, 3, tetrahedra}};
+} patterns[] = {[GRID_QUADS] = {1, 4, 1, quad},
+                [GRID_TRIANGLES] = {2, 3, 1, triangles},
+                [GRID_HEXAHEDRA] = {1, 6, 4, hexahedron},
+                [GRID_TETRAHEDRA] = {6, 4, 3, tetrahedra}};
 
 static void *allocate(int64_t n, size_t size) {
   void *block = calloc((size_t)n + 1, size);
@@ -35,7 +34,7 @@ static int64_t *even_offsets(int64_t n, int64_t step) {
 
 grid_arrays grid_box_arrays(grid_shape shape, const int *counts, const double *lower, const double *upper) {
   const struct pattern *pattern = &patterns[shape];
-  const int dim = pattern->dim;
+  const int dim = shape <= GRID_TRIANGLES ? 2 : 3;
   const int64_t nx = counts[0], ny = counts[1], nz = dim == 3 ? counts[2] : 1;
   const int64_t stride[3] = {1, nx + 1, (nx + 1) * (ny + 1)};
   const int64_t n_corners = pattern->n_cells * pattern->n_sides * pattern->side_length;
