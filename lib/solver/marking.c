@@ -5,43 +5,33 @@
 #include "solver/marking.h"
 
 #include "core/context.h"
-#include "mesh/distribute/halo.h"
 
 #include <math.h>
 
-static const double bulk = 0.6;             /* the cells that are split hold this part of the error, */
-static const double least_growth = 1.3;     /* or more, if the mesh would otherwise grow by less than this */
-static const double negligible = 1e-2;      /* a cell with this part of the error that gets one split is thinned */
-static const double boundary_weight = 0.01; /* a Dirichlet value that the flow overrides spoils next to no volume */
+/* The cells that are split hold this part of the error, or more if the mesh would grow by less than `least_growth`. */
+static const double bulk = 0.6, least_growth = 1.3;
+
+/* Cells with less than this part of the error at which one is split are thinned out. */
+static const double negligible = 0.03;
+
+/* The weight of squared jumps to Dirichlet values: one that the flow overrides spoils next to no volume. */
+static const double boundary_weight = 0.01;
 
 typedef struct marking {
   const fvdg_mesh *mesh;
-  double *errors; /* for ghosts too */
-  double *shares;
+  double *errors, *shares;
   double max_volume;
 } marking;
 
-/* The square of a cell's indicator is about [u]^2 h^(dim - 2). Jumps vary by chance from cell to cell, and a layer may
-   shift by a cell on the next mesh, so each is blended with those around it. */
+/* The square of a cell's indicator is about [u]^2 h^(dim - 2). Collective. */
 static fvdg_status estimate(const marking *m, const fvdg_solution *solution) {
   const fvdg_mesh *mesh = m->mesh;
-  double *jumps = m->errors, *other = m->shares;
-  FVDG_TRY(fvdg_solution_jumps(solution, jumps, other));
-  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++)
-    jumps[cell] =
-        sqrt((jumps[cell] + boundary_weight * other[cell]) / (mesh->dim == 3 ? mesh->cell_diameter[cell] : 1));
-  FVDG_TRY(fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, jumps, sizeof *jumps)));
-
-  const double blend = 0.5;
+  double *interior = m->errors, *boundary = m->shares;
+  FVDG_TRY(fvdg_solution_jumps(solution, interior, boundary));
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
-    double sum = 0;
-    for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
-      const fvdg_index beyond = fvdg_mesh_across(mesh, mesh->cell_faces.items[side], cell);
-      sum += jumps[beyond == FVDG_NONE ? cell : beyond];
-    }
-    other[cell] = (1 - blend) * jumps[cell] + blend * sum / fvdg_lists_length(&mesh->cell_faces, cell);
+    const double square = interior[cell] + boundary_weight * boundary[cell];
+    m->errors[cell] = mesh->cell_volume[cell] * sqrt(mesh->dim == 3 ? square / mesh->cell_diameter[cell] : square);
   }
-  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) m->errors[cell] = other[cell] * mesh->cell_volume[cell];
   return FVDG_OK;
 }
 
@@ -49,15 +39,15 @@ typedef struct outcome {
   double n_cells, error; /* of the next mesh; and in the cells that are split */
 } outcome;
 
-/* Sets the shares for a threshold: a cell with more error has its width halved. Collective. */
+/* Sets the shares for a threshold: a cell with more error becomes dim + 1 cells. Collective. */
 static outcome apply(const marking *m, double threshold) {
   const fvdg_mesh *mesh = m->mesh;
   double sums[2] = {0};
-  const double split = mesh->dim == 2 ? 4 : 8;
+
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     const double error = m->errors[cell];
     const bool thinned = error < negligible * threshold && 2 * mesh->cell_volume[cell] <= m->max_volume;
-    m->shares[cell] = error > threshold ? split : thinned ? 0.5 : 1;
+    m->shares[cell] = error > threshold ? mesh->dim + 1 : thinned ? 0.5 : 1;
     sums[0] += m->shares[cell];
     sums[1] += error > threshold ? error : 0;
   }
@@ -81,7 +71,7 @@ fvdg_status fvdg_mark(const fvdg_solution *solution, int64_t budget, double max_
                       fvdg_marks *marks) {
   const fvdg_mesh *mesh = solution->mesh;
   marking m = {.mesh = mesh, .max_volume = max_volume};
-  m.errors = FVDG_TAKE(pool, double, mesh->n_cells);
+  m.errors = FVDG_TAKE(pool, double, mesh->n_owned);
   m.shares = FVDG_TAKE(pool, double, mesh->n_owned);
   FVDG_TRY(fvdg_agree(pool->context, pool->status));
   FVDG_TRY(estimate(&m, solution));

@@ -26,7 +26,9 @@ fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fv
   vicinity->leaf = 0;
   fvdg_pieces_clear(&diagram->pieces);
   (void)FVDG_RESERVE(&diagram->pool, vicinity->sites, MAX_VICINITY);
-  FVDG_TRY(FVDG_RESERVE(&diagram->pool, vicinity->coordinates, 3 * MAX_VICINITY));
+  (void)FVDG_RESERVE(&diagram->pool, vicinity->distance2, MAX_VICINITY);
+  (void)FVDG_RESERVE(&diagram->pool, vicinity->picked, 2 * (int64_t)MAX_VICINITY);
+  FVDG_TRY(FVDG_RESERVE(&diagram->pool, vicinity->coordinates, 3 * (int64_t)MAX_VICINITY));
   FVDG_TRY(fvdg_runs_build(&diagram->pool, n, sites, fvdg_bound_point, &diagram->tree));
   return diagram->domain->dim == 2 ? fvdg_border_of_domain(&diagram->border, diagram->domain, &diagram->tree, sites)
                                    : FVDG_OK;
@@ -84,8 +86,8 @@ static fvdg_status clip_by_vicinity(fvdg_diagram *diagram, fvdg_index site) {
   const fvdg_vec at = diagram->sites[site];
   const double reach2 = vicinity->reach * vicinity->reach;
   const double *x = vicinity->coordinates, *y = x + MAX_VICINITY, *z = y + MAX_VICINITY;
-  double distance2[MAX_VICINITY];
-  fvdg_index within[MAX_VICINITY], shell[MAX_VICINITY], n = 0;
+  double *restrict distance2 = vicinity->distance2;
+  fvdg_index *restrict within = vicinity->picked, *restrict shell = within + MAX_VICINITY, n = 0;
   for (fvdg_index k = 0; k < vicinity->n; k++) distance2[k] = vec_distance2((fvdg_vec){x[k], y[k], z[k]}, at);
   for (fvdg_index k = 0; k < vicinity->n; k++) {
     within[n] = k;

@@ -12,6 +12,8 @@ typedef struct fvdg_vicinity {
   bool at_border; /* in 2D, the border may come within that reach */
   fvdg_index *sites;
   double *coordinates; /* all x, then all y, then all z */
+  double *distance2;   /* these two are room to work on one site */
+  fvdg_index *picked;
 } fvdg_vicinity;
 
 typedef struct fvdg_diagram {

@@ -8,6 +8,9 @@
 /* A step of this many times the way to the centroid does the work of as many plain ones. It is stable below 2. */
 static const double over_relaxation = 1.8;
 
+/* About a half, but no simple fraction, lest round-off decide how equal shares are rounded. */
+static const double rounding = 0.4321;
+
 fvdg_status fvdg_sites_sort(fvdg_sites *sites, int dim, fvdg_index *order) {
   fvdg_context *context = sites->pool->context;
   fvdg_pool pool = {.context = context};
@@ -117,7 +120,7 @@ fvdg_status fvdg_sites_scatter(fvdg_sites *sites, fvdg_diagram *diagram, const d
   for (fvdg_index i = 0; i < sites->n; i++) total += shares[i];
   for (fvdg_index i = 0, placed = 0; i < sites->n; i++) {
     sum += shares[i];
-    const fvdg_index due = i + 1 < sites->n ? (fvdg_index)lesser(n * (sum / total) + 0.4321, n) : n;
+    const fvdg_index due = i + 1 < sites->n ? (fvdg_index)lesser(n * (sum / total) + rounding, n) : n;
     if (due - placed == 1 && sites->n > 1)
       points[placed] = sites->points[i];
     else if (due > placed)
@@ -154,7 +157,7 @@ fvdg_status fvdg_sites_seed(fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index
   sites->points = FVDG_TAKE(sites->pool, fvdg_vec, 1);
   FVDG_TRY(sites->pool->status);
   sites->n = 1, shares[0] = 1;
-  sites->points[0] = domain->dim == 2 ? vec_mix(domain->box.lower, domain->box.upper, 0.4321) : domain->inside;
+  sites->points[0] = domain->dim == 2 ? vec_mix(domain->box.lower, domain->box.upper, 0.5) : domain->inside;
 
   const double growth = sites->size ? 2 : 8;
   for (int left = (int)ceil(log(n / 16.5) / log(growth)); left > 0; left--) {
