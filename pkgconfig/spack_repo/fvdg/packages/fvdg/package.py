@@ -1,14 +1,15 @@
-"""The Spack recipe, which builds the checkout that it lies in: spack repo add pkgconfig/spack && spack install fvdg"""
+"""The recipe for Spack 1.0 and later. It builds the checkout that it lies in; docs/install.md has the commands."""
 from pathlib import Path
 
-from spack.package import CMakePackage, depends_on, license, variant, version
+from spack.package import depends_on, license, variant, version
+from spack_repo.builtin.build_systems.cmake import CMakePackage
 
 
 class Fvdg(CMakePackage):
     """A sharp, conservative, bound-preserving solver for steady convection-diffusion-reaction, which mixes finite
     volumes and discontinuous Galerkin cell by cell."""
 
-    git = Path(__file__).resolve().parents[4].as_uri()
+    git = Path(__file__).resolve().parents[5].as_uri()
 
     license("BSD-3-Clause")
 

@@ -1,2 +1,3 @@
 repo:
   namespace: fvdg
+  api: v2.0
