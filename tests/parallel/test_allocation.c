@@ -208,12 +208,42 @@ static void host_data_and_queries_survive_each_failed_allocation(void **state) {
   finish(&r, state);
 }
 
+/* A square with a slit that cuts cells in two and a hole smaller than they are, meshed, remade and adapted. */
+static void meshing_and_adapting_survive_each_failed_allocation(void **state) {
+  const double slit[] = {0, 0, 1, 0, 1, 1, 0.501, 1, 0.6, 0.3, 0.5, 1, 0, 1}, sites[] = {0.1, 0.2, 0.3, 0.2, 0.6, 0.9};
+  run r = {0};
+  fvdg_domain *domain = NULL;
+  fvdg_mesher *mesher = NULL;
+  fvdg_mesh *meshes[3] = {NULL};
+  persist_alone(fvdg_domain_create(context, 2, &domain));
+  persist_alone(fvdg_domain_add_polygon(domain, 7, slit, NULL));
+  persist_alone(fvdg_domain_add_circle(domain, (double[]){0.2, 0.2}, 0.01, "hole"));
+  persist_alone(fvdg_mesher_create(domain, &mesher));
+  persist(fvdg_mesher_tessellate(mesher, 3, sites, &meshes[0]));
+  persist(fvdg_mesher_generate(mesher, N_CELLS, &meshes[1]));
+  persist(fvdg_mesh_create_voronoi_like(meshes[1], 0, &meshes[2]));
+  for (int i = 0; i < 3; i++) fvdg_mesh_destroy(&meshes[i]);
+  fvdg_mesher_destroy(&mesher);
+  fvdg_domain_destroy(&domain);
+
+  set_up(&r, 2, 1, 1e-6);
+  assert_ok(fvdg_mesh_tag_boundary(r.m.mesh, "inlet", lower_left, NULL));
+  assert_ok(fvdg_mesh_tag_region(r.m.mesh, "everywhere", bump, NULL));
+  model_solve(&r.m); /* so that the solver's own allocations are made, and each try counts the same ones */
+  fvdg_solution_destroy(&r.m.solution);
+  assert_ok(fvdg_solver_set_adaptivity(r.m.solver, 0, 2 * (int64_t)N_CELLS, 1));
+  persist(fvdg_solve(r.m.solver, &r.m.solution));
+  assert_int_equal(fvdg_solution_adaptation_steps(r.m.solution), 1);
+  finish(&r, state);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_setup(flow_strategy_survives_each_failed_allocation, start),
       cmocka_unit_test_setup(nodal_strategy_with_two_levels_survives_each_failed_allocation, start),
       cmocka_unit_test_setup(steps_of_the_loop_survive_each_failed_allocation_in_3d, start),
       cmocka_unit_test_setup(host_data_and_queries_survive_each_failed_allocation, start),
+      cmocka_unit_test_setup(meshing_and_adapting_survive_each_failed_allocation, start),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
 }

@@ -3,7 +3,7 @@
 #include "mesh/voronoi/strays.h"
 #include "mesh/voronoi/weld.h"
 
-enum { MAX_SMOOTHINGS = 10, MAX_MENDINGS = 40, MAX_WELDS = 4 };
+enum { MAX_SMOOTHINGS = 10, MAX_MENDINGS = 100, MAX_WELDS = 4 };
 
 /* Shrinking an edge turns its neighbours by its relative length; keeping it leaves its own direction uncertain by
  * round-off over that length. */
@@ -42,19 +42,27 @@ static fvdg_status refuse_leftover(const fvdg_diagram *diagram, fvdg_index piece
                    movable ? "ask for more cells, or for smaller ones there" : "add sites there");
 }
 
-/* Puts the two sites nearest to a hole equally far from it, so that their face runs into it. */
+/* A point at `distance` from the centre, in the direction of `a` turned at random by up to `spread` either way. */
+static fvdg_vec swing(fvdg_vec centre, fvdg_vec a, double distance, double spread, uint64_t *random) {
+  const double angle = atan2(a.y - centre.y, a.x - centre.x) + spread * (2 * random_next(random) - 1);
+  return vec_step(centre, distance, (fvdg_vec){cos(angle), sin(angle), 0});
+}
+
+/* Puts the two sites nearest to a hole equally far from it, so that their face runs into it. Each try that leaves them
+   too close together or outside the domain makes the next one bolder. */
 static void straddle(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_vec hole) {
+  enum { TRIES = 32 };
   const fvdg_nearest near = fvdg_runs_nearest(&diagram->tree, sites->points, hole);
-  if (sites->n < 2) return;
   fvdg_vec *first = &sites->points[near.index[0]], *second = &sites->points[near.index[1]];
-  const double inner = sqrt(near.distance2[0]), outer = sqrt(near.distance2[1]);
-  const double distance = inner + (outer - inner) * (0.2 + 0.6 * random_next(&sites->random));
-  const fvdg_vec a = vec_towards(hole, *first, distance), b = vec_towards(hole, *second, distance);
-  const fvdg_vec opposite = vec_mix(*first, hole, 2);
-  if (vec_distance(a, b) > distance / 4 && fvdg_diagram_admits(diagram, a) && fvdg_diagram_admits(diagram, b))
+  for (int k = 1; k <= TRIES && sites->n > 1; k++) {
+    const double outer = sqrt(near.distance2[1]), inner = lesser(sqrt(near.distance2[0]), outer * (TRIES - k) / TRIES);
+    const double distance = inner + (outer - inner) * (0.1 + 0.6 * random_next(&sites->random));
+    const fvdg_vec a = swing(hole, *first, distance, M_PI * k / TRIES, &sites->random);
+    const fvdg_vec b = swing(hole, *second, distance, M_PI * k / TRIES, &sites->random);
+    if (vec_distance(a, b) < distance || !fvdg_diagram_admits(diagram, a) || !fvdg_diagram_admits(diagram, b)) continue;
     *first = a, *second = b;
-  else if (fvdg_diagram_admits(diagram, opposite))
-    *second = opposite;
+    return;
+  }
 }
 
 /* Moves some site to an island. */
