@@ -97,6 +97,7 @@ static void measure_balance(fvdg_sampling *sampling) {
     }
     const double per_surface = 1 / (forms->thinness[cell] * mesh->cell_volume[cell]);
     forms->divergence[cell] = net;
+    forms->turnover[cell] = gross / 2;
     largest[0] = fvdg_larger(largest[0], gross * per_surface);
     largest[1] = fvdg_larger(largest[1], fabs(net) * per_surface);
   }
@@ -151,9 +152,7 @@ double fvdg_true_divergence(const fvdg_sampling *sampling, fvdg_index cell) {
   const fvdg_forms *forms = sampling->forms;
   if (forms->solenoidal) return 0;
   const fvdg_mesh *mesh = forms->mesh;
-  double gross = 0;
-  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++)
-    gross += fabs(fvdg_forms_net_flow(forms, mesh->cell_faces.items[s]));
+  const double flow = forms->turnover[cell]; /* reaction joins it only later */
   const double noise = sampling->round_off * forms->speed * forms->thinness[cell] * mesh->cell_volume[cell];
-  return fabs(forms->divergence[cell]) > 1e-6 * gross + noise ? forms->divergence[cell] : 0;
+  return fabs(forms->divergence[cell]) > 2e-6 * flow + noise ? forms->divergence[cell] : 0;
 }

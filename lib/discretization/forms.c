@@ -9,6 +9,7 @@ static fvdg_status allocate(fvdg_forms *forms, fvdg_space *space) {
   forms->space = fvdg_retain(space);
   forms->flow = FVDG_TAKE(pool, double, fvdg_forms_first_point(forms, mesh->n_faces));
   forms->divergence = FVDG_TAKE(pool, double, mesh->n_owned);
+  forms->turnover = FVDG_TAKE(pool, double, mesh->n_owned);
   forms->thinness = FVDG_TAKE(pool, double, mesh->n_cells);
   forms->volume = FVDG_TAKE(pool, double, (int64_t)mesh->n_owned * space->n_basis * (space->n_basis + 1));
   forms->boundary_slot = FVDG_TAKE(pool, fvdg_index, mesh->n_faces);

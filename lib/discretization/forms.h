@@ -35,6 +35,7 @@ struct fvdg_forms {
   /* Convection. */
   double *flow;       /* weight times beta . n at each point of each face, along the face's normal */
   double *divergence; /* net flow out of each owned cell */
+  double *turnover;   /* flow through each owned cell, plus the integral of |c| */
   double speed;       /* the largest mean of |beta . n| over a cell's surface */
   double imbalance;   /* the largest |divergence| / (speed x surface) */
   bool solenoidal;    /* that is round-off */
@@ -69,14 +70,9 @@ void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries
 /* The two-point transmissibility of a face between two FV cells, or of an FV cell's Dirichlet face. */
 double fvdg_forms_transmissibility(const fvdg_forms *forms, fvdg_index face);
 
-/* The share, from 0 to 1, of the jump penalty in what ties a DG cell to its neighbours and itself. The rest is flow out
-   of it and reaction. */
-double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell);
-
-/* Widens [least, greatest] to the flux-weighted mean of the polynomial's trace on each interior face that flow leaves
-   the cell through. */
-void fvdg_forms_widen_to_outflow(const fvdg_forms *forms, fvdg_index cell, const double *coefficients, double *least,
-                                 double *greatest);
+/* The share, from 0 to 1, of diffusion in what ties a cell to its neighbours and itself; the rest is its turnover. For
+   a DG cell that diffusion is the jump penalty, so the share is 1/2 at a cell Peclet number of about 20 degree^2. */
+double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool is_fv);
 
 /* A face's points are those from its first up to the next face's first. */
 static inline int64_t fvdg_forms_first_point(const fvdg_forms *forms, fvdg_index face) {

@@ -289,17 +289,19 @@ void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries
   }
 }
 
-double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell) {
+double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool is_fv) {
   const fvdg_mesh *mesh = forms->mesh;
-  double diffusion = 0, rest = fabs(*fvdg_forms_volume(forms, cell));
-  for (fvdg_index at = mesh->cell_faces.offsets[cell]; at < mesh->cell_faces.offsets[cell + 1]; at++) {
-    const fvdg_index face = mesh->cell_faces.items[at], other = fvdg_mesh_across(mesh, face, cell);
-    const double k = path_diffusion(forms, face, !fvdg_mesh_is_first(mesh, face, cell));
-    const double penalty = penalty_weight(forms->space->degree, forms, cell, other) * (forms->penalty.plain ? 1 : k);
-    diffusion += mesh->face_area[face] * fvdg_larger(penalty, k * forms->thinness[cell]) / 2;
-    rest += fabs(fvdg_forms_net_flow(forms, face)) / 2;
+  const fvdg_lists *sides = &mesh->cell_faces;
+  const double thinness = forms->thinness[cell], surface = thinness * mesh->cell_volume[cell];
+  double k = forms->path_diffusion ? 0 : forms->max_diffusion;
+  for (fvdg_index at = sides->offsets[cell]; forms->path_diffusion && at < sides->offsets[cell + 1]; at++) {
+    const fvdg_index face = sides->items[at];
+    k += path_diffusion(forms, face, !fvdg_mesh_is_first(mesh, face, cell)) * mesh->face_area[face] / surface;
   }
-  return diffusion > 0 ? diffusion / (diffusion + rest) : 0;
+  /* In a round cell, neighbouring sites are 2 dim / thinness apart. */
+  const double penalty = penalty_weight(forms->space->degree, forms, cell, cell) * (forms->penalty.plain ? 1 : k);
+  const double diffusion = surface / 2 * (is_fv ? k * thinness / (2 * mesh->dim) : fvdg_larger(penalty, k * thinness));
+  return diffusion > 0 ? diffusion / (diffusion + forms->turnover[cell]) : 0;
 }
 
 /* The first row of a block times a cell's coefficients. */
@@ -329,54 +331,32 @@ double fvdg_forms_flux(const fvdg_forms *forms, const uint8_t *is_fv, const doub
   return side_flux(forms, &s, u);
 }
 
-/* The integral of (beta . n) u over a face of the cell, n outward: over all of it, or only where that flow leaves. */
-FVDG_KERNEL double carried(int dim, int degree, const fvdg_forms *forms, fvdg_index cell, fvdg_index face,
-                           const double *coefficients, bool leaving_only, double *total_flow) {
+/* The integral of (beta . n) u over a face of the cell, with n outward and u the cell's own polynomial. */
+static double carried(const fvdg_forms *forms, fvdg_index cell, fvdg_index face, const double *coefficients) {
   const fvdg_mesh *mesh = forms->mesh;
   const fvdg_rule *rule = &forms->space->face_rule;
-  const double sign = fvdg_mesh_is_first(mesh, face, cell) ? 1 : -1,
-               *frame = fvdg_frame(dim, degree, forms->space, cell);
-  double sum = *total_flow = 0;
-  for (fvdg_index f = fvdg_first_facet(dim, mesh, face); f < fvdg_first_facet(dim, mesh, face + 1); f++) {
-    double origin[3], edges[2][3], phi[FVDG_MAX_BASIS];
-    fvdg_simplex_edges(dim, dim - 1, mesh, cell, &mesh->face_facets.items[(int64_t)dim * f], origin, edges);
+  double sum = 0;
+  for (fvdg_index f = mesh->face_facets.offsets[face]; f < mesh->face_facets.offsets[face + 1]; f++) {
+    fvdg_facet facet = {0};
+    fvdg_facet_view(mesh->dim, mesh, f, cell, 1, &facet);
     for (int q = 0; q < rule->n_points; q++) {
-      const double flow = sign * forms->flow[(int64_t)f * rule->n_points + q];
-      if (leaving_only && flow <= 0) continue;
-      fvdg_point point;
-      fvdg_place_point(dim, dim - 1, rule, q, origin, edges, 0, &point);
-      fvdg_basis(dim, degree, frame, point.offset, NULL, phi, NULL);
-      sum += flow * fvdg_inner(fvdg_basis_size(dim, degree), coefficients, phi);
-      *total_flow += flow;
+      fvdg_point point = {0};
+      double value = 0;
+      fvdg_place_point(mesh->dim, mesh->dim - 1, rule, q, facet.origin, facet.edges, 0, &point);
+      fvdg_space_evaluate(forms->space, cell, coefficients, 1, point.offset, 0, &value);
+      sum += forms->flow[(int64_t)f * rule->n_points + q] * value;
     }
   }
-  return sum;
-}
-
-void fvdg_forms_widen_to_outflow(const fvdg_forms *forms, fvdg_index cell, const double *coefficients, double *least,
-                                 double *greatest) {
-  const fvdg_mesh *mesh = forms->mesh;
-  for (fvdg_index at = mesh->cell_faces.offsets[cell]; at < mesh->cell_faces.offsets[cell + 1]; at++) {
-    const fvdg_index face = mesh->cell_faces.items[at];
-    if (mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE) continue;
-    double flow = 0;
-    const double sum = FVDG_SPECIALISE(forms->space, carried, forms, cell, face, coefficients, true, &flow);
-    if (flow <= 0) continue;
-    *least = fvdg_smaller(*least, sum / flow);
-    *greatest = fvdg_larger(*greatest, sum / flow);
-  }
+  return fvdg_mesh_is_first(mesh, face, cell) ? sum : -sum;
 }
 
 void fvdg_forms_production(const fvdg_forms *forms, const double *u, fvdg_index cell, double *source,
                            double *reaction) {
-  const fvdg_space *space = forms->space;
   const fvdg_lists *sides = &forms->mesh->cell_faces;
-  const int n = space->n_basis;
+  const int n = forms->space->n_basis;
   const double *volume = fvdg_forms_volume(forms, cell);
   *source = volume[n * n];
   *reaction = first_row_times(n, volume, u, cell);
-  for (fvdg_index at = sides->offsets[cell]; at < sides->offsets[cell + 1] && forms->advective; at++) {
-    double flow = 0;
-    *reaction -= carried(space->dim, space->degree, forms, cell, sides->items[at], &u[(int64_t)cell * n], false, &flow);
-  }
+  for (fvdg_index at = sides->offsets[cell]; at < sides->offsets[cell + 1] && forms->advective; at++)
+    *reaction -= carried(forms, cell, sides->items[at], &u[(int64_t)cell * n]);
 }

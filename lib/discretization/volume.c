@@ -147,6 +147,7 @@ static void inform_principle(const workspace *work, fvdg_index cell, int first, 
     const double s = fabs(c + divergence) > 1e-6 * fabs(divergence) ? c + divergence : 0;
     fvdg_principle_add(&forms->principle, s, values->source ? values->source[q] : 0, work->batch.points[q].weight);
     forms->principle.amplifies = forms->principle.amplifies || (c < 0 && s < 0);
+    forms->turnover[cell] += fabs(c * work->batch.points[q].weight);
     work->sampling->reacts[cell] |= c != 0;
   }
 }

@@ -4,11 +4,6 @@
 
 #include <string.h>
 
-static bool is_lower(const fvdg_system *system, fvdg_index row, fvdg_index column) {
-  if (column < system->n_rows) return column < row;
-  return system->ordering.stage[column] < system->ordering.stage[system->ordering.cell[row]];
-}
-
 static bool is_upper(const fvdg_system *system, fvdg_index row, fvdg_index column) {
   return column > row && column < system->n_rows;
 }
@@ -19,7 +14,8 @@ static void create_triangle(fvdg_pool *pool, const fvdg_system *system, bool low
   fvdg_index count = 0;
   for (fvdg_index row = 0; row < system->n_rows; row++) {
     for (fvdg_index e = system->offsets[row] + 1; e < system->offsets[row + 1]; e++)
-      count += lower ? is_lower(system, row, system->columns[e]) : is_upper(system, row, system->columns[e]);
+      count +=
+          lower ? fvdg_system_is_upwind(system, row, system->columns[e]) : is_upper(system, row, system->columns[e]);
     triangle->offsets[row + 1] = count;
   }
   triangle->columns = FVDG_TAKE(pool, fvdg_index, count);
@@ -35,17 +31,25 @@ fvdg_status fvdg_ilu_create(fvdg_pool *pool, const fvdg_system *system, fvdg_ilu
   return fvdg_pool_check(pool);
 }
 
-/* Takes from a row, copied to `blocks`, its entry `pivot` times the finished upper part of that entry's row. */
+/* Takes from a row, copied to `blocks`, its entry `pivot` times the finished upper part of that entry's row.
+ *
+ * Where flow dominates, plain ILU(0) is unstable: the fill it drops makes a constant grow a little in every cell, and
+ * so without bound along a streamline. There the fill's action on constants is moved to the diagonal, with weight
+ * `kept`. */
 FVDG_KERNEL void eliminate(int n, const fvdg_triangle *upper, int count, const fvdg_index *columns, int pivot,
-                           double *restrict blocks) {
+                           double kept, double *restrict blocks) {
   double multiplier[FVDG_MAX_BLOCK];
   fvdg_block_copy(n * n, &blocks[pivot * n * n], multiplier);
   for (fvdg_index e = upper->offsets[columns[pivot]]; e < upper->offsets[columns[pivot] + 1]; e++) {
     int target = -1;
     for (int k = 0; k < count; k++) target = columns[k] == upper->columns[e] ? k : target;
-    for (int j = 0; j < n && target >= 0; j++) {
+    for (int j = 0; j < n; j++) {
       double column[FVDG_MAX_BASIS];
       for (int i = 0; i < n; i++) column[i] = upper->blocks[((int64_t)e * n + j) * n + i];
+      if (target < 0) {
+        fvdg_block_add(n, -kept, multiplier, column, blocks);
+        break;
+      }
       fvdg_block_add(n, -1, multiplier, column, &blocks[(target * n + j) * n]);
     }
   }
@@ -73,11 +77,12 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
     const fvdg_index first = system->offsets[row], *columns = &system->columns[first];
     const int count = system->offsets[row + 1] - first;
     double *blocks = ilu->work, *inverse = &ilu->inverse_pivots[(int64_t)row * n * n];
+    const double kept = fvdg_system_convective_weight(system, row, 0.8, 0.9);
     fvdg_block_copy(count * n * n, fvdg_system_block(system, n, first), blocks);
     for (int k = next_pivot(count, columns, -1); k > 0; k = next_pivot(count, columns, columns[k])) {
       /* Two cells may share several faces. */
       for (int repeat = k; repeat < count; repeat++) {
-        if (columns[repeat] == columns[k]) eliminate(n, &ilu->upper, count, columns, repeat, blocks);
+        if (columns[repeat] == columns[k]) eliminate(n, &ilu->upper, count, columns, repeat, kept, blocks);
       }
     }
     fvdg_block_copy(n * n, blocks, inverse);
@@ -85,7 +90,8 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
 
     fvdg_index below = ilu->lower.offsets[row], above = ilu->upper.offsets[row];
     for (int k = 1; k < count; k++) {
-      if (is_lower(system, row, columns[k])) store(n, &ilu->lower, below++, columns[k], inverse, &blocks[k * n * n]);
+      if (fvdg_system_is_upwind(system, row, columns[k]))
+        store(n, &ilu->lower, below++, columns[k], inverse, &blocks[k * n * n]);
       if (is_upper(system, row, columns[k])) store(n, &ilu->upper, above++, columns[k], inverse, &blocks[k * n * n]);
     }
   }

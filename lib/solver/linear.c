@@ -9,6 +9,10 @@
 /* One level that has not converged by now will be beaten by two. */
 enum { ONE_LEVEL_PATIENCE = 60 };
 
+/* GMRES stalls once its basis has lost orthogonality, so after this reduction it starts again from the true residual.
+ */
+static const double RESTART_REDUCTION = 1e-11;
+
 static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
   fvdg_linear *linear = NULL;
   const PetscScalar *in = NULL;
@@ -63,11 +67,10 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
   PetscCall(KSPGetNormType(ksp, &norm_type));
   if (iteration == 0) linear->first_norm = norm;
 
-  double target = 1e-13 * linear->first_norm;
-  if (rtol > 0 || atol > 0)
-    target = fmax(atol, rtol * linear->first_norm);
-  else if (own_pc && norm_type == KSP_NORM_PRECONDITIONED)
-    target = fmax(linear->tolerance, fmax(linear->floor, DBL_EPSILON * linear->first_norm));
+  const bool host_decides = rtol > 0 || atol > 0;
+  const bool estimates_error = !host_decides && own_pc && norm_type == KSP_NORM_PRECONDITIONED;
+  double target = host_decides ? fmax(atol, rtol * linear->first_norm) : 1e-13 * linear->first_norm;
+  if (estimates_error) target = fmax(linear->tolerance, linear->floor);
   const bool impatient = own_pc && linear->may_give_up && !linear->preconditioner->two_levels;
 
   *reason = KSP_CONVERGED_ITERATING;
@@ -75,6 +78,8 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
     *reason = KSP_DIVERGED_NANORINF;
   else if (norm <= target && (iteration > 0 || norm == 0))
     *reason = KSP_CONVERGED_ATOL;
+  else if (norm <= RESTART_REDUCTION * linear->first_norm && estimates_error)
+    *reason = KSP_CONVERGED_RTOL;
   else if (impatient && iteration >= ONE_LEVEL_PATIENCE)
     *reason = KSP_DIVERGED_ITS;
   return 0;
@@ -147,6 +152,7 @@ typedef struct outcome {
 static PetscErrorCode solve_placed(fvdg_linear *linear, KSP ksp, Mat matrix, outcome *result) {
   PetscBool direct = PETSC_FALSE;
   PetscReal norm = 0;
+  PetscInt iterations = 0;
   PetscCall(VecNorm(linear->x, NORM_2, &norm));
   linear->floor = DBL_EPSILON * norm;
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPPREONLY, &direct));
@@ -154,7 +160,8 @@ static PetscErrorCode solve_placed(fvdg_linear *linear, KSP ksp, Mat matrix, out
   PetscCall(KSPSetOperators(ksp, matrix, matrix));
   PetscCall(KSPSolve(ksp, linear->b, linear->x));
   PetscCall(KSPGetConvergedReason(ksp, &result->reason));
-  PetscCall(KSPGetIterationNumber(ksp, &result->iterations));
+  PetscCall(KSPGetIterationNumber(ksp, &iterations));
+  result->iterations += iterations;
   return 0;
 }
 
@@ -163,7 +170,8 @@ static PetscErrorCode run(fvdg_linear *linear, KSP ksp, Mat matrix, outcome *res
   const fvdg_system *system = linear->preconditioner->system;
   PetscCall(VecPlaceArray(linear->x, system->u));
   PetscCall(VecPlaceArray(linear->b, system->rhs));
-  const PetscErrorCode code = solve_placed(linear, ksp, matrix, result);
+  PetscErrorCode code = solve_placed(linear, ksp, matrix, result);
+  if (code == 0 && result->reason == KSP_CONVERGED_RTOL) code = solve_placed(linear, ksp, matrix, result);
   PetscCall(VecResetArray(linear->x));
   PetscCall(VecResetArray(linear->b));
   return code;

@@ -15,7 +15,7 @@ typedef struct sorter {
   int32_t *waiting;  /* the number of each owned cell's upwind neighbours that are yet to come */
   uint8_t *seen;     /* an owned cell is among the candidates; a ghost has been passed on */
   fvdg_index *candidates, n_candidates, next_candidate, next_unseen; /* cells that have begun to wait, oldest first */
-  fvdg_index n_queued, n_done;
+  fvdg_index n_queued, n_done, n_broken;
 } sorter;
 
 static void enqueue(sorter *s, fvdg_index cell) {
@@ -53,7 +53,7 @@ static void break_cycle(sorter *s) {
   while (s->next_candidate < s->n_candidates && stage[s->candidates[s->next_candidate]]) s->next_candidate++;
   while (stage[s->next_unseen]) s->next_unseen++;
   enqueue(s, s->next_candidate < s->n_candidates ? s->candidates[s->next_candidate] : s->next_unseen);
-  s->ordering->has_cycles = true;
+  s->n_broken++;
 }
 
 static void count_dependencies(sorter *s, const fvdg_forms *forms) {
@@ -118,7 +118,8 @@ fvdg_status fvdg_order_downwind(fvdg_pool *pool, const fvdg_forms *forms, fvdg_o
   count_dependencies(&s, forms);
   FVDG_CHECK(sort(pool, &s));
   for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) ordering->position[ghost] = ghost;
-  ordering->has_cycles = fvdg_any(context, ordering->has_cycles);
+  ordering->recirculates =
+      (double)fvdg_count(context, s.n_broken) > 0.05 * pow((double)mesh->n_global_cells, 1 - 1.0 / mesh->dim);
 done:
   fvdg_event_end(FVDG_EVENT_ORDER);
   fvdg_pool_free(&work);

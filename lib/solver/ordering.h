@@ -12,7 +12,7 @@ typedef struct fvdg_ordering {
   int32_t *stage;       /* of each cell, from 1 */
   fvdg_index *stage_end;
   int32_t n_stages;
-  bool has_cycles; /* on any rank */
+  bool recirculates; /* more cycles had to be broken than a few stagnation points would cause */
 } fvdg_ordering;
 
 /* Collective. */

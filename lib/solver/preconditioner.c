@@ -1,6 +1,4 @@
 #include "solver/preconditioner.h"
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "core/runtime.h"
 
@@ -31,8 +29,6 @@ fvdg_status fvdg_preconditioner_create(fvdg_system *system, fvdg_preconditioner 
   fvdg_status status = FVDG_OK;
   fvdg_preconditioner *preconditioner = fvdg_object_create(context, sizeof *preconditioner, clear);
   FVDG_CHECK(fvdg_agree(context, preconditioner ? allocate(preconditioner, system) : FVDG_ERROR_MEMORY));
-  preconditioner->two_levels = system->spread > 10;
-  if (getenv("LEVELS")) preconditioner->two_levels = atoi(getenv("LEVELS")) == 2;
   *out = fvdg_retain(preconditioner);
 done:
   fvdg_release(preconditioner);
@@ -82,9 +78,16 @@ static fvdg_status create_coarse_level(fvdg_preconditioner *preconditioner, cons
   return status;
 }
 
+/* ILU carries information with the flow, but only a few cells against or across it. A second level pays once there is a
+   patch of some thirty cells across where diffusion rules, or a flow that feeds on itself. */
+static bool needs_two_levels(const fvdg_system *system) {
+  return system->ordering.recirculates || fvdg_system_count_diffusive(system, 0.75) > 1000;
+}
+
 fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix) {
   fvdg_context *context = preconditioner->base.context;
   const fvdg_system *system = preconditioner->system;
+  if (!preconditioner->two_levels) preconditioner->two_levels = needs_two_levels(system);
   if (preconditioner->factored != system->revision) {
     fvdg_event_begin(FVDG_EVENT_FACTOR);
     preconditioner->factored = fvdg_ilu_factor(&preconditioner->ilu, system) ? system->revision : -1;

@@ -21,10 +21,11 @@ typedef struct fvdg_preconditioner {
   Vec coarse_residual, coarse_correction;
 } fvdg_preconditioner;
 
-/* Chooses the number of levels from the strength of diffusion. Collective. */
+/* Collective. */
 fvdg_status fvdg_preconditioner_create(fvdg_system *system, fvdg_preconditioner **out);
 
-/* Prepares for the assembled system. Fails with FVDG_ERROR_CONVERGENCE if a pivot is singular. Collective. */
+/* Prepares for the assembled system, with two levels if its diffusion calls for them. Fails with FVDG_ERROR_CONVERGENCE
+ * if a pivot is singular. Collective. */
 fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix);
 
 /* Collective. */

@@ -1,6 +1,4 @@
 #include "solver/system.h"
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "core/runtime.h"
 #include "discretization/matrix.h"
@@ -58,22 +56,6 @@ static fvdg_status allocate(fvdg_system *system) {
   return FVDG_OK;
 }
 
-static void measure_coupling(fvdg_system *system) {
-  const fvdg_mesh *mesh = system->forms->mesh;
-  const fvdg_index step = mesh->n_owned / 4096 + 1; /* a sample is enough */
-  double sums[2] = {0, 0};
-  for (fvdg_index cell = 0; cell < mesh->n_owned; cell += step) {
-    sums[0] += step * fvdg_forms_diffusive_share(system->forms, cell);
-    sums[1] += step;
-  }
-  fvdg_reduce(system->base.context, MPI_SUM, 2, sums);
-  system->coupling = sums[0] / sums[1];
-  system->spread = system->coupling * pow((double)mesh->n_global_cells, 1.0 / mesh->dim);
-  if (getenv("VERBOSE"))
-    printf("coupling %g spread %g stages %d cycles %d\n", system->coupling, system->spread, system->ordering.n_stages,
-           system->ordering.has_cycles);
-}
-
 fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out) {
   fvdg_context *context = forms->base.context;
   fvdg_status status = FVDG_OK;
@@ -85,7 +67,6 @@ fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out) {
   FVDG_CHECK(fvdg_order_downwind(&system->base.pool, forms, &system->ordering));
   FVDG_CHECK(fvdg_halo_reorder(forms->mesh->halo, system->ordering.position, &system->halo));
   FVDG_CHECK(fvdg_agree(context, allocate(system)));
-  measure_coupling(system);
   *out = fvdg_retain(system);
 done:
   fvdg_release(system);
@@ -127,6 +108,13 @@ void fvdg_system_assemble(fvdg_system *system) {
     if (system->stale[row]) fvdg_system_assemble_row(system, row);
   }
   fvdg_event_end(FVDG_EVENT_ASSEMBLE);
+}
+
+int64_t fvdg_system_count_diffusive(const fvdg_system *system, double share) {
+  int64_t count = 0;
+  for (fvdg_index cell = 0; cell < system->n_rows; cell++)
+    count += fvdg_forms_diffusive_share(system->forms, cell, system->partition->is_fv[cell]) > share;
+  return fvdg_count(system->base.context, count);
 }
 
 void fvdg_system_restart(fvdg_system *system) {

@@ -21,10 +21,6 @@ typedef struct fvdg_system {
   fvdg_index n_rows;
   int n_basis;
 
-  /* How far diffusion ties cells to those downwind: the share of a cell's coupling that is the jump penalty, on
-     average; and that share summed over the cells along a streamline. */
-  double coupling, spread;
-
   fvdg_index *offsets, *columns; /* a row's own position, then its neighbours' in the order of its sides */
   double *blocks;                /* one for each of those */
   double *rhs;
@@ -46,6 +42,9 @@ void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partit
 void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row);
 void fvdg_system_assemble(fvdg_system *system);
 
+/* The number of cells on all ranks whose fvdg_forms_diffusive_share is above `share`. Collective. */
+int64_t fvdg_system_count_diffusive(const fvdg_system *system, double share);
+
 /* Forgets the present solution. */
 void fvdg_system_restart(fvdg_system *system);
 
@@ -58,6 +57,20 @@ void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution);
 
 /* Creates an AIJ copy of the matrix; or, if `all_fv`, the all-FV matrix with one row a cell. Collective. */
 fvdg_status fvdg_system_matrix(const fvdg_system *system, bool all_fv, const char *prefix, Mat *out);
+
+/* A weight that falls from 1 to 0 as the diffusive share of a row's cell rises from `start` to `end`. */
+static inline double fvdg_system_convective_weight(const fvdg_system *system, fvdg_index row, double start,
+                                                   double end) {
+  const fvdg_index cell = system->ordering.cell[row];
+  const double share = fvdg_forms_diffusive_share(system->forms, cell, system->partition->is_fv[cell]);
+  return share <= start ? 1 : share >= end ? 0 : (end - share) / (end - start);
+}
+
+/* Whether a column comes before a row in the downwind order of all ranks. */
+static inline bool fvdg_system_is_upwind(const fvdg_system *system, fvdg_index row, fvdg_index column) {
+  if (column < system->n_rows) return column < row;
+  return system->ordering.stage[column] < system->ordering.stage[system->ordering.cell[row]];
+}
 
 static inline double *fvdg_system_block(const fvdg_system *system, int n_basis, fvdg_index entry) {
   return &system->blocks[(int64_t)entry * n_basis * n_basis];
