@@ -7,7 +7,15 @@
 
 #include <math.h>
 
+/* Under clang's sanitizers the forced copies take minutes to compile, and check nothing more. */
+#ifdef __has_feature
+#if __has_feature(address_sanitizer)
+#define FVDG_KERNEL static inline
+#endif
+#endif
+#ifndef FVDG_KERNEL
 #define FVDG_KERNEL static inline __attribute__((always_inline))
+#endif
 
 #define FVDG_SPECIALISE(space, kernel, ...)                                                                            \
   ((space)->dim == 2 ? ((space)->degree == 1   ? kernel(2, 1, __VA_ARGS__)                                             \
