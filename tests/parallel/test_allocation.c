@@ -1,5 +1,6 @@
 /* Fails each of the library's allocations in turn, on one rank alone. The program is linked with the library's objects,
    and the linker sends their calls of calloc, realloc and free here. */
+#include "support/files.h"
 #include "support/model.h"
 
 #include <mpi.h>
@@ -237,6 +238,19 @@ static void meshing_and_adapting_survive_each_failed_allocation(void **state) {
   finish(&r, state);
 }
 
+static void files_survive_each_failed_allocation(void **state) {
+  const char *const paths[] = {FIXTURES "gmsh/square_overlapping_22.msh", FIXTURES "gmsh/square_sparse_41.msh",
+                               FIXTURES "vtk/square_polydata_51.vtk",     FIXTURES "vtk/square_raw_zlib.vtu",
+                               FIXTURES "format1/solution2d.pvtu",        FIXTURES "format1/mesh3d.vtu"};
+  run r = {0};
+  for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+    fvdg_mesh_destroy(&r.m.mesh);
+    persist(fvdg_mesh_read(context, paths[i], &r.m.mesh));
+  }
+  persist(fvdg_mesh_write(r.m.mesh, "mesh.vtu"));
+  finish(&r, state);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_setup(flow_strategy_survives_each_failed_allocation, start),
@@ -244,6 +258,7 @@ int main(void) {
       cmocka_unit_test_setup(steps_of_the_loop_survive_each_failed_allocation_in_3d, start),
       cmocka_unit_test_setup(host_data_and_queries_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(meshing_and_adapting_survive_each_failed_allocation, start),
+      cmocka_unit_test_setup(files_survive_each_failed_allocation, start),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
 }

@@ -96,6 +96,28 @@ static void the_sides_of_a_named_slit_stay_apart(void **state) {
   assert_reads_back(mesh);
 }
 
+/* Rank r gives the unit square at x = r. Ids are sparse, and those of cells fall with the rank. */
+static void a_host_s_distributed_cells_read_back_in_order_of_id(void **state) {
+  (void)state;
+  const int64_t rank = fvdg_context_rank(context), n = fvdg_context_rank_count(context), id = (n - rank) << 40;
+  const double x = (double)rank, xy[] = {x, 0, x + 1, 0, x + 1, 1, x, 1};
+  const int64_t vertex_ids[] = {10 * rank, 10 * rank + 10, 10 * rank + 13, 10 * rank + 3};
+  fvdg_mesh *mesh = NULL;
+  assert_ok(fvdg_mesh_create_distributed(context, 2, 4, xy, vertex_ids, 1, &id, (int64_t[]){0, 4}, NULL,
+                                         (int64_t[]){0, 1, 2, 3}, NULL, &mesh));
+  for (int i = 0; i < 2; i++) {
+    const char *path = i == 0 ? "host.vtu" : "host.pvtu";
+    double centroids[2 * 64];
+    assert_ok(fvdg_mesh_write(mesh, path));
+    fvdg_mesh *again = file_mesh(path);
+    assert_int_equal(fvdg_mesh_face_count(again), 3 * n + 1);
+    assert_ok(fvdg_mesh_cells(again, NULL, centroids, NULL, NULL));
+    for (int64_t cell = 0; cell < n; cell++) assert_near(centroids[2 * cell], (double)(n - cell) - 0.5, 1e-14);
+    fvdg_mesh_destroy(&again);
+  }
+  fvdg_mesh_destroy(&mesh);
+}
+
 static void assert_same_file(const char *a, const char *b) {
   const file_bytes first = file_load(a), second = file_load(b);
   assert_int_equal(first.size, second.size);
@@ -134,6 +156,8 @@ static void every_rank_gets_a_refusal(void **state) {
   mesh = grid_unit(context, GRID_QUADS, 3);
   assert_fails(fvdg_mesh_write(NULL, "mesh.vtu"), FVDG_ERROR_ARGUMENT, "mesh");
   assert_fails(fvdg_mesh_write(mesh, is_root() ? NULL : "mesh.vtu"), FVDG_ERROR_ARGUMENT, "path");
+  if (fvdg_context_rank_count(context) > 1)
+    assert_fails(fvdg_mesh_write(mesh, is_root() ? "a.vtu" : "a.pvtu"), FVDG_ERROR_ARGUMENT, "different paths");
   assert_fails(fvdg_mesh_write(mesh, ""), FVDG_ERROR_FILE, "empty");
   assert_fails(fvdg_mesh_write(mesh, "mesh.msh"), FVDG_ERROR_ARGUMENT, "\".vtu\"");
   assert_fails(fvdg_mesh_write(mesh, "\xE9.pvtu"), FVDG_ERROR_ARGUMENT, "UTF-8");
@@ -224,6 +248,7 @@ int main(void) {
                                      cmocka_unit_test(ranks_without_cells_write_empty_pieces),
                                      cmocka_unit_test(arrays_of_many_blocks_read_back),
                                      cmocka_unit_test(the_sides_of_a_named_slit_stay_apart),
+                                     cmocka_unit_test(a_host_s_distributed_cells_read_back_in_order_of_id),
                                      cmocka_unit_test(the_file_is_the_same_from_any_number_of_ranks),
                                      cmocka_unit_test(every_rank_gets_a_refusal),
                                      cmocka_unit_test(a_failed_write_leaves_the_old_file_and_nothing_else),

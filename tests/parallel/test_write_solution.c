@@ -94,8 +94,8 @@ static void viewers_see_the_field_the_partition_and_the_mesh(void **state) {
   char paths[MAX_FILES][32];
   for (int i = 0; i < N_MODELS; i++) { /* 2D and 3D of each degree, and then fewer cells than ranks */
     const int dim = 2 + i % 2;
-    fvdg_mesh *mesh =
-        i < 8 ? voronoi_cube(context, dim, NULL, 1, dim == 2 ? 30 : 8) : grid_unit(context, GRID_QUADS, 1);
+    const int n_cells = dim == 2 || i == 7 ? MAX_CELLS : 8; /* the largest takes a rank several messages to send */
+    fvdg_mesh *mesh = i < 8 ? voronoi_cube(context, dim, NULL, 1, n_cells) : grid_unit(context, GRID_QUADS, 1);
     models[i] = solved(mesh, 1 + i / 2 % 4, is_fv);
   }
   const int n_solutions = 2 * N_MODELS, n_files = n_solutions + 2 * N_MESHES;

@@ -1,27 +1,28 @@
 """Opens files that fvdg wrote as a viewer would, and writes what it sees in FILE to FILE.seen.
 
 For a solution that is a line for each tile: its cell, is_fv, average and volume, a random point in it, and the value
-that VTK interpolates there. For a mesh it is a line for each cell: its number, region, site and the mean of its corners.
-meshio must find the same arrays as VTK in every VTU file.
+that VTK interpolates there. For a mesh it is a line for each cell: its number, region, site and the mean of its
+corners. meshio must find the same arrays as VTK in every VTU file.
 """
 
 import random
 import sys
+from typing import Any, Iterator
 
-import meshio
+import meshio  # type: ignore
 import numpy as np
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import reference, vtkOutputWindow, vtkStringOutputWindow
-from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
+from vtkmodules.util.numpy_support import vtk_to_numpy  # type: ignore
+from vtkmodules.vtkCommonCore import reference, vtkOutputWindow, vtkStringOutputWindow  # type: ignore
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader  # type: ignore
 
 POLYGON = 7
 
 
-def arrays(data):
+def arrays(data: Any) -> dict[str, Any]:
     return {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)) for i in range(data.GetNumberOfArrays())}
 
 
-def compare_with_meshio(path, grid):
+def compare_with_meshio(path: str, grid: Any) -> None:
     mesh = meshio.read(path)
     assert np.array_equal(mesh.points, vtk_to_numpy(grid.GetPoints().GetData()))
     assert sum(len(block.data) for block in mesh.cells) == grid.GetNumberOfCells()
@@ -32,7 +33,7 @@ def compare_with_meshio(path, grid):
             assert np.array_equal(ours[name], values), name
 
 
-def sample_polygon(x, u):
+def sample_polygon(x: Any, u: Any) -> tuple[float, Any, float]:
     """A point between three corners, and the area."""
     weights = np.array([random.uniform(0.1, 1) for _ in range(3)])
     weights /= weights.sum()
@@ -40,7 +41,7 @@ def sample_polygon(x, u):
     return np.cross(x[1:-1] - x[0], x[2:] - x[0])[:, 2].sum() / 2, weights @ x[chosen], weights @ u[chosen]
 
 
-def sample_simplex(cell, x, u):
+def sample_simplex(cell: Any, x: Any, u: Any) -> tuple[float, Any, float]:
     """VTK's own map and shape functions, at a random place. Nodes in the wrong order would bend the map."""
     dim = cell.GetCellDimension()
     shares = np.array([random.uniform(0.1, 1) for _ in range(dim + 1)])
@@ -51,7 +52,7 @@ def sample_simplex(cell, x, u):
     return np.linalg.det((x[1:dim + 1] - x[0])[:, :dim]) / (2 if dim == 2 else 6), point, np.dot(weights, u)
 
 
-def rows(grid):
+def rows(grid: Any) -> Iterator[tuple[float, ...]]:
     points, data = vtk_to_numpy(grid.GetPoints().GetData()), arrays(grid.GetCellData())
     u = arrays(grid.GetPointData()).get("u")
     for i in range(grid.GetNumberOfCells()):
@@ -60,12 +61,14 @@ def rows(grid):
         if u is None:
             yield data["cell"][i], data["region"][i], *data["site"][i], *points[ids].mean(axis=0)
             continue
-        is_polygon = cell.GetCellType() == POLYGON
-        volume, x, value = sample_polygon(points[ids], u[ids]) if is_polygon else sample_simplex(cell, points[ids], u[ids])
+        if cell.GetCellType() == POLYGON:
+            volume, x, value = sample_polygon(points[ids], u[ids])
+        else:
+            volume, x, value = sample_simplex(cell, points[ids], u[ids])
         yield data["cell"][i], data["is_fv"][i], data["average"][i], volume, *x, value
 
 
-def main():
+def main() -> None:
     complaints = vtkStringOutputWindow()
     vtkOutputWindow.SetInstance(complaints)
     random.seed(1)

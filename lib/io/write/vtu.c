@@ -5,7 +5,7 @@
 #include "io/write/document.h"
 #include "io/write/encoder.h"
 
-enum { MESSAGE = 1 << 20, TAG = 7101 };
+enum { MESSAGE = 1 << 16, TAG = 7101 };
 
 static const struct {
   const char *name;
