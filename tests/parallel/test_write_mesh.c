@@ -150,8 +150,8 @@ static void every_rank_gets_a_refusal(void **state) {
   fvdg_mesh *mesh = NULL;
   assert_fails(fvdg_mesh_read(context, "absent.msh", &mesh), FVDG_ERROR_FILE, "absent.msh");
   assert_fails(fvdg_mesh_read(context, FIXTURES "vtk/square_lz4.refused.vtu", &mesh), FVDG_ERROR_FORMAT, "zlib");
-  if (is_root()) file_save("junk.dat", "junk\n", 5);
-  assert_fails(fvdg_mesh_read(context, "junk.dat", &mesh), FVDG_ERROR_FORMAT, "junk.dat");
+  if (is_root()) file_save("junk.exo", "junk\n", 5);
+  assert_fails(fvdg_mesh_read(context, "junk.exo", &mesh), FVDG_ERROR_FORMAT, "junk.exo");
 
   mesh = grid_unit(context, GRID_QUADS, 3);
   assert_fails(fvdg_mesh_write(NULL, "mesh.vtu"), FVDG_ERROR_ARGUMENT, "mesh");

@@ -21,10 +21,15 @@ bool fvdg_dmplex_accepts(const fvdg_scanner *scanner) {
   return false;
 }
 
-/* Rank 0 reads alone, since PETSc leaves the others waiting when it fails there. */
+/* Rank 0 reads alone, since PETSc leaves the others waiting when it fails there. PETSc 3.18 compares extensions with
+   the bytes before a short path, so the path gets a margin. */
 static PetscErrorCode load(int rank, const char *path, DM *dm) {
+  enum { MARGIN = 16 };
+  char padded[MARGIN + PETSC_MAX_PATH_LEN] = "";
   if (rank > 0) return DMPlexCreate(PETSC_COMM_SELF, dm);
-  return DMPlexCreateFromFile(PETSC_COMM_SELF, path, NULL, PETSC_TRUE, dm);
+  PetscCheck(strlen(path) < PETSC_MAX_PATH_LEN, PETSC_COMM_SELF, PETSC_ERR_ARG_SIZ, "the path is too long");
+  PetscCall(PetscStrncpy(padded + MARGIN, path, PETSC_MAX_PATH_LEN));
+  return DMPlexCreateFromFile(PETSC_COMM_SELF, padded + MARGIN, NULL, PETSC_TRUE, dm);
 }
 
 fvdg_status fvdg_read_dmplex(fvdg_context *context, const char *path, fvdg_mesh **out) {
