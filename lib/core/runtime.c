@@ -41,7 +41,9 @@ bool fvdg_runtime_alive(void) {
   return PetscInitializeCalled && !PetscFinalizeCalled && !finalized;
 }
 
-MPI_Comm fvdg_runtime_world(void) { return runtime.started_petsc || !PetscInitializeCalled ? MPI_COMM_WORLD : PETSC_COMM_WORLD; }
+MPI_Comm fvdg_runtime_world(void) {
+  return runtime.started_petsc || !PetscInitializeCalled ? MPI_COMM_WORLD : PETSC_COMM_WORLD;
+}
 
 static void end_petsc(void) {
   if (runtime.started_petsc && fvdg_runtime_alive()) (void)PetscFinalize();

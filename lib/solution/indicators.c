@@ -95,8 +95,9 @@ static double skew(const fvdg_solution *solution, fvdg_index cell, fvdg_index fa
   const fvdg_mesh *mesh = solution->mesh;
   const fvdg_index *pair = &mesh->face_cells[2 * (int64_t)face];
   const int dim = mesh->dim;
-  const fvdg_vec line = between_sites ? vec_between(dim, vec_at(dim, mesh->site, pair[0]), vec_at(dim, mesh->site, pair[1]))
-                                      : vec_load(dim, vec_at(dim, mesh->face_normal, face));
+  const fvdg_vec line = between_sites
+                            ? vec_between(dim, vec_at(dim, mesh->site, pair[0]), vec_at(dim, mesh->site, pair[1]))
+                            : vec_load(dim, vec_at(dim, mesh->face_normal, face));
   double conormal[3] = {0};
   fvdg_forms_conormal(solution->forms, cell, face, conormal);
   return angle_between(vec_load(dim, conormal), line);

@@ -42,7 +42,7 @@ static void mpi_ends_when_the_host_says_and_takes_petsc_with_it(void **state) {
   MPI_Finalized(&finalized);
   assert_false(finalized);
   assert_ok(fvdg_context_create(&context));
-  model m = solve_as_guest(context);
+  model m = solve_to_outlive_petsc(context);
   assert_int_equal(MPI_Finalize(), MPI_SUCCESS);
   assert_int_equal(PetscFinalized(&petsc_ended), 0);
   assert_true(petsc_ended);

@@ -97,7 +97,7 @@ static void handles_may_be_destroyed_after_petsc_has_ended(void **state) {
   (void)state;
   fvdg_context *guest = NULL;
   assert_ok(fvdg_context_create(&guest));
-  model m = solve_as_guest(guest);
+  model m = solve_to_outlive_petsc(guest);
   assert_petsc(PetscFinalize());
   model_destroy(&m);
   fvdg_context_destroy(&guest);

@@ -33,3 +33,15 @@ model solve_as_guest(fvdg_context *on) {
   }
   return m;
 }
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): LeakSanitizer's, and null without it. */
+__attribute__((weak)) void __lsan_disable(void);
+__attribute__((weak)) void __lsan_enable(void);
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+model solve_to_outlive_petsc(fvdg_context *on) {
+  if (__lsan_disable) __lsan_disable();
+  const model m = solve_as_guest(on);
+  if (__lsan_enable) __lsan_enable();
+  return m;
+}

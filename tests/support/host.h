@@ -12,4 +12,8 @@ void assert_host_handlers(void);
 /* Solves with each kind of linear solver: downwind, two levels and direct. Leaves the last model to the caller. */
 model solve_as_guest(fvdg_context *on);
 
+/* The same for a model that will outlive PETSc. Its PETSc objects can then not be destroyed, so a leak check is told to
+   pass over what this call allocates. */
+model solve_to_outlive_petsc(fvdg_context *on);
+
 #endif
