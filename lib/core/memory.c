@@ -13,8 +13,7 @@ struct fvdg_block {
 
 enum { HUGE_PAGE = 2 << 20, PAGE = 4096 };
 
-/* Faulting in a large array page by page costs more than a sweep over it, so ask for huge pages. */
-static void advise_huge_pages(void *start, size_t bytes) {
+void fvdg_advise_huge_pages(void *start, size_t bytes) {
 #ifdef MADV_HUGEPAGE
   const size_t skip = PAGE - (uintptr_t)start % PAGE;
   if (bytes >= HUGE_PAGE) madvise((char *)start + skip, (bytes - skip) / PAGE * PAGE, MADV_HUGEPAGE);
@@ -33,7 +32,7 @@ static void refuse(fvdg_pool *pool, int64_t count, size_t size) {
 }
 
 static void *attach(fvdg_pool *pool, struct fvdg_block *block, size_t capacity) {
-  advise_huge_pages(block, capacity);
+  fvdg_advise_huge_pages(block, capacity);
   *block = (struct fvdg_block){.next = pool->blocks, .capacity = capacity};
   if (block->next) block->next->previous = block;
   pool->blocks = block;

@@ -42,6 +42,9 @@ static inline fvdg_status fvdg_pool_check(fvdg_pool *pool) {
 /* Frees every block. The pool may itself lie in one of them. */
 void fvdg_pool_free(fvdg_pool *pool);
 
+/* Faulting in a large array page by page costs more than a sweep over it, so pools ask for huge pages, like this. */
+void fvdg_advise_huge_pages(void *start, size_t bytes);
+
 #define FVDG_TAKE(pool, type, count) ((type *)fvdg_pool_take(pool, count, sizeof(type)))
 
 /* Makes room for `count` items in the array variable and evaluates to the pool's status. */

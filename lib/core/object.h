@@ -26,13 +26,13 @@ static inline fvdg_status fvdg_object_status(void *object) {
   return object ? fvdg_pool_check(&((fvdg_object *)object)->pool) : FVDG_ERROR_MEMORY;
 }
 
+/* Drops the reference that a variable holds, and nulls it. */
+#define FVDG_DROP(variable) (fvdg_release(variable), (void)((variable) = NULL))
+
 /* The body of every public destroy call. */
 #define FVDG_DESTROY(handle)                                                                                           \
   do {                                                                                                                 \
-    if (handle) {                                                                                                      \
-      fvdg_release(*(handle));                                                                                         \
-      *(handle) = NULL;                                                                                                \
-    }                                                                                                                  \
+    if (handle) FVDG_DROP(*(handle));                                                                                  \
   } while (0)
 
 #endif

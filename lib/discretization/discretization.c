@@ -116,8 +116,7 @@ fvdg_status fvdg_discretization_update(fvdg_discretization *discretization, bool
                      (recall && fvdg_problem_has_callbacks(problem));
   if (!fvdg_any(discretization->base.context, stale)) return FVDG_OK;
 
-  fvdg_release(discretization->forms);
-  discretization->forms = NULL;
+  FVDG_DROP(discretization->forms);
   discretization->evaluated = revision;
   return fvdg_forms_create(discretization->space, problem, fvdg_discretization_penalty(discretization),
                            &discretization->forms);

@@ -91,7 +91,7 @@ static inline double fvdg_forms_net_flow(const fvdg_forms *forms, fvdg_index fac
 /* The same out of one of its cells. */
 static inline double fvdg_forms_outflow(const fvdg_forms *forms, fvdg_index face, fvdg_index cell) {
   const double flow = fvdg_forms_net_flow(forms, face);
-  return fvdg_mesh_is_first(forms->mesh, face, cell) ? flow : -flow;
+  return flow * fvdg_mesh_orientation(forms->mesh, face, cell);
 }
 
 static inline double *fvdg_forms_volume(const fvdg_forms *forms, fvdg_index cell) {

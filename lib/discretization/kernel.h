@@ -138,7 +138,7 @@ FVDG_KERNEL int fvdg_face_points_kernel(int dim, const fvdg_mesh *mesh, const fv
   int n = 0;
   for (fvdg_index f = fvdg_first_facet(dim, mesh, face); f < fvdg_first_facet(dim, mesh, face + 1); f++) {
     fvdg_facet facet;
-    fvdg_facet_view(dim, mesh, f, cell, fvdg_mesh_is_first(mesh, face, cell) ? 1 : -1, &facet);
+    fvdg_facet_view(dim, mesh, f, cell, fvdg_mesh_orientation(mesh, face, cell), &facet);
     for (int q = 0; q < rule->n_points; q++, n++) {
       fvdg_place_point(dim, dim - 1, rule, q, facet.origin, facet.edges, facet.area, &points[n]);
       for (int d = 0; d < dim; d++) points[n].normal[d] = facet.normal[d];

@@ -100,7 +100,7 @@ FVDG_KERNEL void add_interior(int dim, int degree, const fvdg_forms *forms, cons
   const int n = fvdg_basis_size(dim, degree);
   const double *frame = fvdg_frame(dim, degree, forms->space, s->cell),
                *other_frame = fvdg_frame(dim, degree, forms->space, s->other);
-  const double sign = s->index ? -1 : 1, penalty = penalty_weight(degree, forms, s->cell, s->other);
+  const double sign = 1 - 2 * s->index, penalty = penalty_weight(degree, forms, s->cell, s->other);
   double apart[3];
   for (int d = 0; d < dim; d++)
     apart[d] = mesh->cell_centroid[(int64_t)dim * s->cell + d] - mesh->cell_centroid[(int64_t)dim * s->other + d];
@@ -125,8 +125,11 @@ FVDG_KERNEL void add_interior(int dim, int degree, const fvdg_forms *forms, cons
                    symmetry = weight * forms->penalty.symmetry;
       const double own_trace = jump + own_convection(s, flow), other_trace = fvdg_smaller(flow, 0) - jump;
       for (int j = 0; j < n; j++) {
-        const double a = own_trace * phi[j] - weight * phi_flux[j], b = other_trace * psi[j] - weight * psi_flux[j];
-        for (int i = 0; i < n; i++) {
+        const double a = j == 0 ? own_trace : own_trace * phi[j] - weight * phi_flux[j];
+        const double b = j == 0 ? other_trace : other_trace * psi[j] - weight * psi_flux[j];
+        own[j * n] += a;
+        coupling[j * n] += b;
+        for (int i = 1; i < n; i++) {
           own[j * n + i] += a * phi[i] + (symmetry * phi[j]) * phi_flux[i];
           coupling[j * n + i] += b * phi[i] - (symmetry * psi[j]) * phi_flux[i];
         }
@@ -224,14 +227,13 @@ static void add_boundary(const fvdg_forms *forms, const side *s, double shift, d
   }
 }
 
-FVDG_KERNEL void add_side(int dim, int degree, const fvdg_forms *forms, const side *s, double *restrict own,
-                          double *restrict coupling) {
+static void add_side(const fvdg_forms *forms, const side *s, double *restrict own, double *restrict coupling) {
   if (s->own_fv && s->other_fv) {
     add_between_fv(forms, s, own, coupling);
     return;
   }
   const bool mixed = s->own_fv || s->other_fv;
-  add_interior(dim, degree, forms, s, !mixed, own, coupling);
+  FVDG_SPECIALISE(forms->space, add_interior, forms, s, !mixed, own, coupling);
   if (mixed) add_interface(forms, s, own, coupling);
 }
 
@@ -252,7 +254,8 @@ FVDG_KERNEL void assemble_row(int dim, int degree, const fvdg_forms *forms, cons
   for (int i = 0; i < n * n; i++) blocks[i] = volume[i];
   for (int i = 0; i < n; i++) rhs[i] = volume[n * n + i];
 
-  double *coupling = blocks;
+  double *coupling = blocks, own[FVDG_MAX_BASIS * FVDG_MAX_BASIS], sum[FVDG_MAX_BASIS * FVDG_MAX_BASIS];
+  for (int i = 0; i < n * n; i++) own[i] = 0;
   for (fvdg_index at = sides->offsets[cell]; at < sides->offsets[cell + 1]; at++) {
     const side s = make_side(forms, is_fv, cell, sides->items[at]);
     if (s.other == FVDG_NONE) {
@@ -260,10 +263,18 @@ FVDG_KERNEL void assemble_row(int dim, int degree, const fvdg_forms *forms, cons
       continue;
     }
     coupling += n * n;
-    for (int i = 0; i < n * n; i++) coupling[i] = 0;
-    add_side(dim, degree, forms, &s, blocks, coupling);
-    if (s.own_fv != s.other_fv) cut(n, s.own_fv, s.other_fv, 0, coupling);
+    if (s.own_fv || s.other_fv) {
+      for (int i = 0; i < n * n; i++) coupling[i] = 0;
+      add_side(forms, &s, blocks, coupling);
+      cut(n, s.own_fv, s.other_fv, 0, coupling);
+      continue;
+    }
+    /* The common case sums into local blocks, which can stay in registers. */
+    for (int i = 0; i < n * n; i++) sum[i] = 0;
+    add_interior(dim, degree, forms, &s, true, own, sum);
+    for (int i = 0; i < n * n; i++) coupling[i] = sum[i];
   }
+  for (int i = 0; i < n * n; i++) blocks[i] += own[i];
   if (!is_fv[cell]) return;
   cut(n, true, true, 1, blocks);
   for (int i = 1; i < n; i++) rhs[i] = 0;
@@ -320,7 +331,7 @@ static double side_flux(const fvdg_forms *forms, const side *s, const double *u)
     add_boundary(forms, s, 0, own, rhs);
     return first_row_times(n, own, u, s->cell) - rhs[0];
   }
-  add_side(forms->space->dim, forms->space->degree, forms, s, own, coupling);
+  add_side(forms, s, own, coupling);
   return first_row_times(n, own, u, s->cell) + first_row_times(n, coupling, u, s->other);
 }
 
@@ -347,7 +358,7 @@ static double carried(const fvdg_forms *forms, fvdg_index cell, fvdg_index face,
       sum += forms->flow[(int64_t)f * rule->n_points + q] * value;
     }
   }
-  return fvdg_mesh_is_first(mesh, face, cell) ? sum : -sum;
+  return sum * fvdg_mesh_orientation(mesh, face, cell);
 }
 
 void fvdg_forms_production(const fvdg_forms *forms, const double *u, fvdg_index cell, double *source,

@@ -47,7 +47,7 @@ FVDG_KERNEL void add_surface(int dim, int degree, const workspace *work, fvdg_in
   const double *frame = fvdg_frame(dim, degree, forms->space, cell);
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index face = mesh->cell_faces.items[s];
-    const double sign = fvdg_mesh_is_first(mesh, face, cell) ? 1 : -1,
+    const double sign = fvdg_mesh_orientation(mesh, face, cell),
                  *flow = &forms->flow[fvdg_forms_first_point(forms, face)];
     const int count = fvdg_face_points_kernel(dim, mesh, &forms->space->face_rule, face, cell, work->face_points);
     for (int q = 0; q < count; q++) {
@@ -83,35 +83,59 @@ static void reconstruct(const workspace *work, fvdg_index cell, const fvdg_point
   }
 }
 
+/* Adds weight K grad phi_j . grad phi_i at one point. */
+FVDG_KERNEL void add_diffusion(int dim, int degree, const double *frame, const double *offset, double weight,
+                               int components, const double *k, double *restrict block) {
+  static const double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  for (int d = 0; d < dim; d++) {
+    double phi[FVDG_MAX_BASIS], gradient[FVDG_MAX_BASIS], flux[FVDG_MAX_BASIS];
+    fvdg_basis(dim, degree, frame, offset, axes[d], phi, gradient);
+    if (components > 1) fvdg_basis(dim, degree, frame, offset, &k[d * dim], phi, flux);
+    add_outer(fvdg_basis_size(dim, degree), components > 1 ? weight : weight * *k, gradient,
+              components > 1 ? flux : gradient, block);
+  }
+}
+
+/* Gradients of degree 1 are constant, so K is integrated on its own first. */
+FVDG_KERNEL void integrate_diffusion(int dim, int degree, const double *frame, int count, const fvdg_point *points,
+                                     int components, const double *k, double *restrict block) {
+  if (degree > 1) {
+    for (int q = 0; q < count; q++)
+      add_diffusion(dim, degree, frame, points[q].offset, points[q].weight, components, &k[q * components], block);
+    return;
+  }
+  double integral[9] = {0};
+  for (int i = 0; i < components; i++) {
+    for (int q = 0; q < count; q++) integral[i] += points[q].weight * k[q * components + i];
+  }
+  add_diffusion(dim, degree, frame, points->offset, 1, components, integral, block);
+}
+
 FVDG_KERNEL void integrate_cell(int dim, int degree, const workspace *work, fvdg_index cell, int first, int count) {
   const fvdg_forms *forms = work->sampling->forms;
   const samples *values = &work->values;
-  const int n = fvdg_basis_size(dim, degree);
+  const int n = fvdg_basis_size(dim, degree), components = values->diffusion_components;
   const double *frame = fvdg_frame(dim, degree, forms->space, cell);
-  double *restrict block = fvdg_forms_volume(forms, cell), *restrict c = work->convection;
-  for (int i = 0; i < n * n; i++) c[i] = 0;
+  const fvdg_point *points = work->batch.points;
+  double *restrict block = fvdg_forms_volume(forms, cell), c[FVDG_MAX_BASIS * FVDG_MAX_BASIS], phi[FVDG_MAX_BASIS];
+  if (values->diffusion)
+    integrate_diffusion(dim, degree, frame, count, &points[first], components, &values->diffusion[first * components],
+                        block);
 
-  for (int q = first; q < first + count; q++) {
-    const fvdg_point *point = &work->batch.points[q];
-    double phi[FVDG_MAX_BASIS], gradient[3][FVDG_MAX_BASIS];
-    static const double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    for (int d = 0; d < dim; d++) fvdg_basis(dim, degree, frame, point->offset, axes[d], phi, gradient[d]);
-    if (values->velocity) {
-      double along[FVDG_MAX_BASIS];
-      fvdg_basis(dim, degree, frame, point->offset, &values->velocity[q * dim], phi, along);
-      add_outer(n, point->weight, along, phi, c);
+  for (int i = 0; i < n * n; i++) c[i] = 0;
+  for (int q = first; values->velocity && q < first + count; q++) {
+    double along[FVDG_MAX_BASIS];
+    fvdg_basis(dim, degree, frame, points[q].offset, &values->velocity[q * dim], phi, along);
+    for (int j = 0; j < n; j++) {
+      for (int i = 1; i < n; i++) c[j * n + i] += (points[q].weight * phi[j]) * along[i];
     }
-    if (values->diffusion && values->diffusion_components == 1) {
-      for (int d = 0; d < dim; d++) add_outer(n, point->weight * values->diffusion[q], gradient[d], gradient[d], block);
-    } else if (values->diffusion) {
-      for (int d = 0; d < dim; d++) {
-        double flux[FVDG_MAX_BASIS];
-        fvdg_basis(dim, degree, frame, point->offset, &values->diffusion[(q * dim + d) * dim], phi, flux);
-        add_outer(n, point->weight, gradient[d], flux, block);
-      }
-    }
-    if (values->reaction) add_outer(n, point->weight * values->reaction[q], phi, phi, block);
-    for (int i = 0; i < n && values->source; i++) block[n * n + i] += point->weight * values->source[q] * phi[i];
+  }
+  for (int i = 0; i < n * n; i++) work->convection[i] = c[i];
+
+  for (int q = first; (values->reaction || values->source) && q < first + count; q++) {
+    fvdg_basis(dim, degree, frame, points[q].offset, NULL, phi, NULL);
+    if (values->reaction) add_outer(n, points[q].weight * values->reaction[q], phi, phi, block);
+    for (int i = 0; i < n && values->source; i++) block[n * n + i] += points[q].weight * values->source[q] * phi[i];
   }
 }
 

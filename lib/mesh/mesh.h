@@ -74,6 +74,11 @@ static inline bool fvdg_mesh_is_first(const fvdg_mesh *mesh, fvdg_index face, fv
   return mesh->face_cells[2 * (int64_t)face] == cell;
 }
 
+/* The same as 1 or -1, without a branch that the processor could not predict. */
+static inline double fvdg_mesh_orientation(const fvdg_mesh *mesh, fvdg_index face, fvdg_index cell) {
+  return 2 * (int)fvdg_mesh_is_first(mesh, face, cell) - 1;
+}
+
 /* The position of a corner of one of the cell's simplices. */
 static inline const double *fvdg_mesh_corner(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index corner) {
   return corner == FVDG_CENTROID ? &mesh->cell_centroid[(int64_t)mesh->dim * cell]

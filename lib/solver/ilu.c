@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* A changed row changes all the factors after it, but by less at each step; this many rows deep they are redone. */
+enum { REACH = 4 };
+
 static bool is_upper(const fvdg_system *system, fvdg_index row, fvdg_index column) {
   return column > row && column < system->n_rows;
 }
@@ -27,6 +30,8 @@ fvdg_status fvdg_ilu_create(fvdg_pool *pool, const fvdg_system *system, fvdg_ilu
   create_triangle(pool, system, true, &ilu->lower);
   create_triangle(pool, system, false, &ilu->upper);
   ilu->inverse_pivots = FVDG_TAKE(pool, double, size * system->n_rows);
+  ilu->reach = FVDG_TAKE(pool, uint8_t, system->n_rows);
+  if (ilu->reach) memset(ilu->reach, 1, (size_t)system->n_rows);
   ilu->work = FVDG_TAKE(pool, double, size *(system->forms->mesh->max_sides + 1));
   return fvdg_pool_check(pool);
 }
@@ -74,10 +79,12 @@ FVDG_KERNEL void store(int n, const fvdg_triangle *triangle, fvdg_index entry, f
 
 FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
   for (fvdg_index row = 0; row < system->n_rows; row++) {
+    if (system->unfactored[row]) ilu->reach[row] = REACH;
+    if (!ilu->reach[row]) continue;
     const fvdg_index first = system->offsets[row], *columns = &system->columns[first];
     const int count = system->offsets[row + 1] - first;
     double *blocks = ilu->work, *inverse = &ilu->inverse_pivots[(int64_t)row * n * n];
-    const double kept = fvdg_system_convective_weight(system, row, 0.8, 0.9);
+    const double kept = fvdg_smaller(1, fvdg_larger(0, 10 * (0.9 - system->share[row]))); /* 1 up to 0.8, 0 from 0.9 */
     fvdg_block_copy(count * n * n, fvdg_system_block(system, n, first), blocks);
     for (int k = next_pivot(count, columns, -1); k > 0; k = next_pivot(count, columns, columns[k])) {
       /* Two cells may share several faces. */
@@ -92,8 +99,11 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
     for (int k = 1; k < count; k++) {
       if (fvdg_system_is_upwind(system, row, columns[k]))
         store(n, &ilu->lower, below++, columns[k], inverse, &blocks[k * n * n]);
-      if (is_upper(system, row, columns[k])) store(n, &ilu->upper, above++, columns[k], inverse, &blocks[k * n * n]);
+      if (!is_upper(system, row, columns[k])) continue;
+      store(n, &ilu->upper, above++, columns[k], inverse, &blocks[k * n * n]);
+      if (ilu->reach[columns[k]] < ilu->reach[row]) ilu->reach[columns[k]] = (uint8_t)(ilu->reach[row] - 1);
     }
+    ilu->reach[row] = system->unfactored[row] = 0;
   }
   return true;
 }

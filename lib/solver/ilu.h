@@ -14,12 +14,13 @@ typedef struct fvdg_triangle {
 typedef struct fvdg_ilu {
   fvdg_triangle lower, upper; /* `lower` includes the ghosts of earlier stages */
   double *inverse_pivots;
+  uint8_t *reach; /* for a row that must be factored again, the depth to which that spreads */
   double *work;
 } fvdg_ilu;
 
 fvdg_status fvdg_ilu_create(fvdg_pool *pool, const fvdg_system *system, fvdg_ilu *ilu);
 
-/* Returns false if a pivot is singular. */
+/* Factors the rows that have changed, and those just downwind. Returns false if a pivot is singular. */
 bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system);
 
 /* Solves L U z = r, where z has room for ghosts. If `staged`, the forward pass follows the flow from rank to rank, and

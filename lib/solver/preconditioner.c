@@ -17,7 +17,6 @@ static fvdg_status allocate(fvdg_preconditioner *preconditioner, fvdg_system *sy
   fvdg_pool *pool = &preconditioner->base.pool;
   const int64_t size = (int64_t)system->n_basis * system->forms->mesh->n_cells;
   preconditioner->system = fvdg_retain(system);
-  preconditioner->factored = -1;
   preconditioner->z = FVDG_TAKE(pool, double, size);
   preconditioner->correction = FVDG_TAKE(pool, double, size);
   preconditioner->residual = FVDG_TAKE(pool, double, size);
@@ -88,12 +87,10 @@ fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, cons
   fvdg_context *context = preconditioner->base.context;
   const fvdg_system *system = preconditioner->system;
   if (!preconditioner->two_levels) preconditioner->two_levels = needs_two_levels(system);
-  if (preconditioner->factored != system->revision) {
-    fvdg_event_begin(FVDG_EVENT_FACTOR);
-    preconditioner->factored = fvdg_ilu_factor(&preconditioner->ilu, system) ? system->revision : -1;
-    fvdg_event_end(FVDG_EVENT_FACTOR);
-  }
-  if (fvdg_any(context, preconditioner->factored < 0))
+  fvdg_event_begin(FVDG_EVENT_FACTOR);
+  const bool factored = fvdg_ilu_factor(&preconditioner->ilu, system);
+  fvdg_event_end(FVDG_EVENT_FACTOR);
+  if (fvdg_any(context, !factored))
     return FVDG_FAIL(context, FVDG_ERROR_CONVERGENCE,
                      "the linear solver did not converge: its incomplete factors have a singular pivot");
   return preconditioner->two_levels && !preconditioner->multigrid ? create_coarse_level(preconditioner, prefix)

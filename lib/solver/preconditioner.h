@@ -11,10 +11,9 @@
 typedef struct fvdg_preconditioner {
   fvdg_object base;
   fvdg_system *system;
-  bool two_levels;
+  bool two_levels, has_failed;
 
   fvdg_ilu ilu;
-  int64_t factored; /* the system's revision then, or -1 */
   double *z, *correction, *residual;
 
   PC multigrid; /* null until needed; it serves every partition */

@@ -6,7 +6,7 @@
 
 static void clear(void *object) {
   fvdg_solver *solver = object;
-  fvdg_release(solver->linear);
+  fvdg_release(solver->krylov);
   fvdg_release(solver->system);
   fvdg_release(solver->limiter);
   fvdg_release(solver->discretization);
@@ -172,6 +172,6 @@ fvdg_status fvdg_solver_set_options_prefix(fvdg_solver *solver, const char *pref
                      "\"%s\" is not an options prefix: one has 1 to %zu characters, no blank and no leading hyphen",
                      prefix, room);
   memcpy(stored, prefix, length + 1);
-  if (solver->linear) solver->linear->has_options = false;
+  if (solver->krylov) solver->krylov->has_options = false;
   return FVDG_OK;
 }

@@ -30,7 +30,7 @@ struct fvdg_solver {
   fvdg_limiter *limiter;
   fvdg_settings settings;
 
-  fvdg_linear *linear; /* these two are null until needed */
+  fvdg_krylov *krylov; /* these two are null until needed */
   fvdg_system *system;
 };
 
@@ -43,13 +43,8 @@ double fvdg_solver_linear_tolerance(const fvdg_solver *solver);
 /* Brings the system up to date with the problem; see fvdg_discretization_update. Collective. */
 fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall);
 
-/* Creates the linear solver unless there is one. Collective. */
-fvdg_status fvdg_solver_require_linear(fvdg_solver *solver);
-
-/* Solves the system, from its present solution, to this error. Adds to `iterations`. Collective. */
-fvdg_status fvdg_solver_iterate(fvdg_solver *solver, double tolerance, int *iterations);
-
-/* Solves the system to the solver's tolerance, and copies the result to the solution. Collective. */
+/* Solves the system, from its present solution, and copies the result to `solution`. Adds to `iterations`. Collective.
+ */
 fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations);
 
 /* The loop and the limiter on the solver's own mesh: fvdg_solve without h-adaptivity. Collective. */

@@ -35,28 +35,26 @@ double fvdg_solver_linear_tolerance(const fvdg_solver *solver) {
 fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall) {
   const fvdg_status status = fvdg_discretization_update(solver->discretization, recall);
   if (solver->system && solver->system->forms != solver->discretization->forms) {
-    if (solver->linear) fvdg_linear_forget(solver->linear);
-    fvdg_release(solver->system);
-    solver->system = NULL;
+    if (solver->krylov) FVDG_DROP(solver->krylov->preconditioner);
+    FVDG_DROP(solver->system);
   }
   if (status != FVDG_OK || solver->system) return status;
   return fvdg_system_create(solver->discretization->forms, &solver->system);
 }
 
-fvdg_status fvdg_solver_require_linear(fvdg_solver *solver) {
-  return solver->linear ? FVDG_OK
-                        : fvdg_linear_create(solver->discretization->space, &solver->settings.linear, &solver->linear);
-}
-
-fvdg_status fvdg_solver_iterate(fvdg_solver *solver, double tolerance, int *iterations) {
-  FVDG_TRY(fvdg_solver_require_linear(solver));
-  return fvdg_linear_solve(solver->linear, &solver->settings.linear, solver->system, tolerance, iterations);
+static fvdg_status require_krylov(fvdg_solver *solver) {
+  return solver->krylov ? FVDG_OK
+                        : fvdg_krylov_create(solver->discretization->space, &solver->settings.linear, &solver->krylov);
 }
 
 fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
-  FVDG_TRY(fvdg_solver_iterate(solver, fvdg_solver_linear_tolerance(solver), iterations));
+  fvdg_linear_result result = {0};
+  FVDG_TRY(require_krylov(solver));
+  FVDG_TRY(fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system,
+                             fvdg_solver_linear_tolerance(solver), &result));
   fvdg_system_export(solver->system, solution);
-  allow_round_off(&solution->bounds, solver->linear->magnitude);
+  allow_round_off(&solution->bounds, result.magnitude);
+  *iterations += result.iterations;
   return FVDG_OK;
 }
 
@@ -129,8 +127,9 @@ fvdg_status fvdg_solver_ksp(fvdg_solver *solver, KSP *ksp) {
   if (ksp) *ksp = NULL;
   FVDG_REQUIRE(NULL, solver);
   FVDG_REQUIRE_ALL(solver->base.context, ksp);
-  FVDG_TRY(fvdg_solver_require_linear(solver));
-  *ksp = solver->linear->ksp;
+  FVDG_TRY(require_krylov(solver));
+  solver->krylov->is_lent = true;
+  *ksp = solver->krylov->ksp;
   return FVDG_OK;
 }
 

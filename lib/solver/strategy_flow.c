@@ -20,17 +20,22 @@ typedef struct settling {
    quicker way to converge. */
 static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling *how) {
   const double tolerance = fvdg_solver_linear_tolerance(solver);
+  fvdg_system *system = solver->system;
   fvdg_sweeper sweeper;
-  fvdg_status status = fvdg_sweeper_create(solver->system, &solution->bounds, tolerance, &sweeper);
+  fvdg_status status = fvdg_sweeper_create(system, &solution->bounds, tolerance, &sweeper);
   for (int i = 0, calm = 0; i < MAX_SWEEPS && status == FVDG_OK; i++) {
     sweeper.returns = how->returns && i < RETURNING_SWEEPS;
     status = fvdg_sweep(&sweeper);
     solution->n_sweeps++;
     if (i == 0) how->excess = sweeper.excess;
-    calm = sweeper.switches <= (how->marches ? 0 : solver->system->partition->n_fv / 200) ? calm + 1 : 0;
+    calm = sweeper.switches <= (how->marches ? 0 : system->partition->n_fv / 200) ? calm + 1 : 0;
     const bool stalls = calm > (how->marches ? 2 : 1) && sweeper.change > 0.6 * how->change;
     how->change = sweeper.change;
-    if (sweeper.change <= fmax(tolerance, sweeper.threshold) || stalls) break;
+    if (sweeper.change <= fmax(tolerance / 2, sweeper.threshold) && sweeper.switches == 0) {
+      if (how->marches) system->error = tolerance;
+      break;
+    }
+    if (stalls) break;
   }
   fvdg_pool_free(&sweeper.pool);
   return status;
@@ -58,6 +63,7 @@ static bool can_march(const fvdg_system *system) {
 static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
   if (isinf(solution->bounds.lower) && isinf(solution->bounds.upper)) return FVDG_OK;
   const double scale = solution->forms->principle.scale;
+  fvdg_system_assemble(solver->system);
   settling how = {.marches = can_march(solver->system), .returns = true};
   if (how.marches) {
     FVDG_TRY(settle(solver, solution, &how));

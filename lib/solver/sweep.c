@@ -42,7 +42,6 @@ fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, 
       if (system->columns[e] >= system->n_rows) sweeper->flags[row] = BORDERS;
     }
   }
-  fvdg_system_assemble(system);
   return FVDG_OK;
 }
 
@@ -70,11 +69,10 @@ FVDG_KERNEL void add_continued(int dim, int degree, const fvdg_space *space, fvd
 /* Inverts a row's marching block: its diagonal block, plus what the downwind neighbours would add if they changed as
  * the cell does. Gauss-Seidel holds them still instead, and their jump penalty then drags on every cell of a
  * streamline, so that it converges slowly however small K is. A singular block leaves the cell to the coupled solve. */
-FVDG_KERNEL void invert_marching(int dim, int degree, const fvdg_system *system, fvdg_index row, const double *blocks,
-                                 double *restrict inverse) {
+FVDG_KERNEL void invert_marching(int dim, int degree, const fvdg_system *system, fvdg_index row, double share,
+                                 const double *blocks, double *restrict inverse) {
   const int n = fvdg_basis_size(dim, degree), count = system->offsets[row + 1] - system->offsets[row];
   const fvdg_index cell = system->ordering.cell[row], *columns = &system->columns[system->offsets[row]];
-  const double share = fvdg_forms_diffusive_share(system->forms, cell, system->partition->is_fv[cell]);
   const double room = share > FVDG_MARCHING_SHARE ? FVDG_MARCHING_SHARE / share : 1, weight = room * room;
   fvdg_block_copy(n * n, blocks, inverse);
   for (int k = 1; k < count; k++) {
@@ -106,7 +104,7 @@ FVDG_KERNEL void solve_cell(int dim, int degree, fvdg_sweeper *s, fvdg_index row
   double *inverse = &s->inverses[(int64_t)row * n * n];
   if (system->stale[row] || !(s->flags[row] & INVERTED)) {
     if (system->stale[row]) fvdg_system_assemble_row(system, row);
-    invert_marching(dim, degree, system, row, blocks, inverse);
+    invert_marching(dim, degree, system, row, system->share[row], blocks, inverse);
     s->flags[row] |= INVERTED;
   }
   relax(n, system, row, blocks, &system->rhs[(int64_t)n * row], inverse, value);
@@ -185,7 +183,7 @@ FVDG_KERNEL void try_return(int dim, int degree, fvdg_sweeper *s, fvdg_index row
   double rhs[FVDG_MAX_BASIS], inverse[FVDG_MAX_BLOCK], value[FVDG_MAX_BASIS];
   system->partition->is_fv[cell] = 0;
   fvdg_forms_row(system->forms, system->partition->is_fv, cell, system->shift, s->trial, rhs);
-  invert_marching(dim, degree, system, row, s->trial, inverse);
+  invert_marching(dim, degree, system, row, fvdg_forms_diffusive_share(system->forms, cell, false), s->trial, inverse);
   system->partition->is_fv[cell] = 1;
   relax(fvdg_basis_size(dim, degree), system, row, s->trial, rhs, inverse, value);
   if (admissible(s, row, value, s->margin)) switch_cell(s, row, false);

@@ -27,8 +27,8 @@ typedef struct fvdg_sweeper {
   int64_t switches;
 } fvdg_sweeper;
 
-/* Prepares to sweep the system, from its present solution, to an error of `tolerance`. Whatever the status, the caller
-   frees the sweeper's pool. Collective. */
+/* Prepares to sweep the assembled system, from its present solution, to an error of `tolerance`. Whatever the status,
+   the caller frees the sweeper's pool. Collective. */
 fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, double tolerance,
                                 fvdg_sweeper *sweeper);
 

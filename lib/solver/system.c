@@ -50,6 +50,8 @@ static fvdg_status allocate(fvdg_system *system) {
   system->rhs = FVDG_TAKE(pool, double, n * mesh->n_owned);
   system->u = FVDG_TAKE(pool, double, n * mesh->n_cells);
   system->stale = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
+  system->unfactored = FVDG_TAKE(pool, uint8_t, mesh->n_owned);
+  system->share = FVDG_TAKE(pool, float, mesh->n_owned);
   FVDG_TRY(fvdg_pool_check(pool));
   list_columns(system);
   memset(system->stale, 1, (size_t)mesh->n_owned);
@@ -62,6 +64,7 @@ fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out) {
   fvdg_system *system = fvdg_object_create(context, sizeof *system, clear);
   FVDG_CHECK(fvdg_agree(context, fvdg_object_status(system)));
   system->forms = fvdg_retain(forms);
+  system->error = INFINITY;
   system->shift = forms->principle.shift;
   FVDG_CHECK(fvdg_partition_create(forms->space->mesh, &system->partition));
   FVDG_CHECK(fvdg_order_downwind(&system->base.pool, forms, &system->ordering));
@@ -77,7 +80,7 @@ void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv) {
   const fvdg_mesh *mesh = system->forms->mesh;
   const fvdg_index *position = system->ordering.position;
   system->partition->is_fv[cell] = is_fv;
-  system->revision++;
+  system->error = INFINITY;
   system->stale[position[cell]] = 1;
   for (int i = 1; i < system->n_basis && is_fv; i++) system->u[(int64_t)position[cell] * system->n_basis + i] = 0;
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
@@ -95,10 +98,14 @@ void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partit
 }
 
 void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row) {
-  fvdg_forms_row(system->forms, system->partition->is_fv, system->ordering.cell[row], system->shift,
+  const fvdg_index cell = system->ordering.cell[row];
+  const uint8_t *is_fv = system->partition->is_fv;
+  fvdg_forms_row(system->forms, is_fv, cell, system->shift,
                  fvdg_system_block(system, system->n_basis, system->offsets[row]),
                  &system->rhs[(int64_t)row * system->n_basis]);
+  system->share[row] = (float)fvdg_forms_diffusive_share(system->forms, cell, is_fv[cell]);
   system->stale[row] = 0;
+  system->unfactored[row] = 1;
 }
 
 void fvdg_system_assemble(fvdg_system *system) {
@@ -112,12 +119,42 @@ void fvdg_system_assemble(fvdg_system *system) {
 
 int64_t fvdg_system_count_diffusive(const fvdg_system *system, double share) {
   int64_t count = 0;
-  for (fvdg_index cell = 0; cell < system->n_rows; cell++)
-    count += fvdg_forms_diffusive_share(system->forms, cell, system->partition->is_fv[cell]) > share;
+  for (fvdg_index row = 0; row < system->n_rows; row++) count += system->share[row] > share;
   return fvdg_count(system->base.context, count);
 }
 
+FVDG_KERNEL void measure(int n, const fvdg_system *system, double *imbalance, double *magnitude) {
+  for (fvdg_index row = 0; row < system->n_rows; row++) {
+    double residual = system->rhs[(int64_t)n * row], weight = 0;
+    for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++) {
+      const double *block = fvdg_system_block(system, n, e), *u = &system->u[(int64_t)n * system->columns[e]];
+      double flux = 0, size = 0;
+      for (int j = 0; j < n; j++) {
+        flux += block[j * n] * u[j];
+        size += fabs(block[j * n]);
+      }
+      residual -= flux;
+      weight += size;
+    }
+    const double ratio = fabs(residual) / weight;
+    if (!(ratio <= *imbalance)) *imbalance = isfinite(ratio) ? ratio : INFINITY;
+    *magnitude = fvdg_larger(fabs(system->u[(int64_t)n * row]), *magnitude);
+  }
+}
+
+fvdg_status fvdg_system_measure(const fvdg_system *system, double *imbalance, double *magnitude) {
+  fvdg_context *context = system->base.context;
+  double largest[2] = {0, 0};
+  FVDG_TRY(fvdg_agree(context, fvdg_halo_update(system->halo, system->u, (size_t)system->n_basis * sizeof *system->u)));
+  FVDG_BY_SIZE(system->n_basis, measure, system, &largest[0], &largest[1]);
+  fvdg_reduce(context, MPI_MAX, 2, largest);
+  *imbalance = largest[0];
+  *magnitude = largest[1];
+  return FVDG_OK;
+}
+
 void fvdg_system_restart(fvdg_system *system) {
+  system->error = INFINITY;
   memset(system->u, 0, (size_t)system->forms->mesh->n_cells * (size_t)system->n_basis * sizeof *system->u);
 }
 
@@ -149,6 +186,7 @@ void fvdg_system_export(const fvdg_system *system, fvdg_solution *solution) {
 void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution) {
   const int64_t n = system->n_basis;
   fvdg_system_set_partition(system, solution->partition);
+  system->error = INFINITY;
   for (fvdg_index cell = 0; cell < solution->mesh->n_cells; cell++) {
     double *u = &system->u[n * system->ordering.position[cell]];
     for (int i = 0; i < n; i++) u[i] = solution->solved[n * cell + i] - (i == 0 ? system->shift : 0);

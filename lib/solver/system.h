@@ -26,8 +26,12 @@ typedef struct fvdg_system {
   double *rhs;
   double *u; /* the present solution less `shift`, ghosts too */
   double shift;
-  uint8_t *stale;   /* rows that no longer match the partition */
-  int64_t revision; /* counts changes of the partition */
+  double error; /* of that solution, if sweeps have left an estimate; otherwise infinite */
+
+  /* For each row. */
+  uint8_t *stale;      /* it no longer matches the partition */
+  uint8_t *unfactored; /* it has been assembled since the preconditioner last saw it */
+  float *share;        /* its cell's fvdg_forms_diffusive_share */
 } fvdg_system;
 
 /* Creates the system with every cell DG, every row stale and u = shift. Collective. */
@@ -42,8 +46,12 @@ void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partit
 void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row);
 void fvdg_system_assemble(fvdg_system *system);
 
-/* The number of cells on all ranks whose fvdg_forms_diffusive_share is above `share`. Collective. */
+/* The number of assembled rows on all ranks whose diffusive share is above `share`. Collective. */
 int64_t fvdg_system_count_diffusive(const fvdg_system *system, double share);
+
+/* Gives the largest imbalance of any cell, as the change of u that would cancel it, and the largest |average|.
+ * Collective. */
+fvdg_status fvdg_system_measure(const fvdg_system *system, double *imbalance, double *magnitude);
 
 /* Forgets the present solution. */
 void fvdg_system_restart(fvdg_system *system);
@@ -57,14 +65,6 @@ void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution);
 
 /* Creates an AIJ copy of the matrix; or, if `all_fv`, the all-FV matrix with one row a cell. Collective. */
 fvdg_status fvdg_system_matrix(const fvdg_system *system, bool all_fv, const char *prefix, Mat *out);
-
-/* A weight that falls from 1 to 0 as the diffusive share of a row's cell rises from `start` to `end`. */
-static inline double fvdg_system_convective_weight(const fvdg_system *system, fvdg_index row, double start,
-                                                   double end) {
-  const fvdg_index cell = system->ordering.cell[row];
-  const double share = fvdg_forms_diffusive_share(system->forms, cell, system->partition->is_fv[cell]);
-  return share <= start ? 1 : share >= end ? 0 : (end - share) / (end - start);
-}
 
 /* Whether a column comes before a row in the downwind order of all ranks. */
 static inline bool fvdg_system_is_upwind(const fvdg_system *system, fvdg_index row, fvdg_index column) {

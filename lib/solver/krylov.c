@@ -1,0 +1,191 @@
+#include "solver/krylov.h"
+
+#include "core/runtime.h"
+#include "discretization/matrix.h"
+
+#include <float.h>
+#include <string.h>
+
+/* One level that has not converged by now will be beaten by two. */
+enum { ONE_LEVEL_PATIENCE = 60 };
+
+/* GMRES stalls once its basis has lost orthogonality, so after this reduction it starts again from the true residual.
+ */
+static const double RESTART_REDUCTION = 1e-11;
+
+static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
+  fvdg_krylov *krylov = NULL;
+  const PetscScalar *in = NULL;
+  PetscScalar *out = NULL;
+  PetscCall(MatShellGetContext(shell, &krylov));
+  PetscCheck(krylov->preconditioner, PETSC_COMM_SELF, PETSC_ERR_ORDER, "fvdg has no linear system yet");
+  const fvdg_system *system = krylov->preconditioner->system;
+  const size_t size = (size_t)system->n_basis * sizeof *in;
+  const bool alone = krylov->base.context->n_ranks == 1;
+  PetscCall(VecGetArrayRead(x, &in));
+  PetscCall(VecGetArrayWrite(y, &out));
+  if (!alone && system->n_rows > 0) memcpy(krylov->ghosted, in, (size_t)system->n_rows * size);
+  PetscCall(fvdg_as_petsc(fvdg_halo_update(system->halo, krylov->ghosted, size)));
+  fvdg_system_multiply(system, alone ? in : krylov->ghosted, NULL, out);
+  PetscCall(VecRestoreArrayWrite(y, &out));
+  PetscCall(VecRestoreArrayRead(x, &in));
+  return 0;
+}
+
+static PetscErrorCode precondition(PC pc, Vec r, Vec z) {
+  fvdg_krylov *krylov = NULL;
+  const PetscScalar *in = NULL;
+  PetscScalar *out = NULL;
+  PetscCall(PCShellGetContext(pc, &krylov));
+  PetscCheck(krylov->preconditioner, PETSC_COMM_SELF, PETSC_ERR_ORDER, "fvdg has no linear system yet");
+  PetscCall(VecGetArrayRead(r, &in));
+  PetscCall(VecGetArrayWrite(z, &out));
+  PetscCall(fvdg_preconditioner_apply(krylov->preconditioner, in, out));
+  PetscCall(VecRestoreArrayWrite(z, &out));
+  PetscCall(VecRestoreArrayRead(r, &in));
+  return 0;
+}
+
+PetscErrorCode fvdg_krylov_inspect(KSP ksp, PetscBool *own_pc, PetscReal *rtol, PetscReal *atol) {
+  PC pc = NULL;
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, own_pc));
+  PetscCall(KSPGetTolerances(ksp, rtol, atol, NULL, NULL));
+  return 0;
+}
+
+/* The residual under fvdg's preconditioner, applied from the left, estimates the error in the units of u. Any other
+   norm can only be asked to fall. */
+static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal norm, KSPConvergedReason *reason,
+                                       void *data) {
+  fvdg_krylov *krylov = data;
+  PetscBool own_pc = PETSC_FALSE;
+  PetscReal rtol = 0, atol = 0;
+  KSPNormType norm_type = KSP_NORM_DEFAULT;
+  PetscCall(fvdg_krylov_inspect(ksp, &own_pc, &rtol, &atol));
+  PetscCall(KSPGetNormType(ksp, &norm_type));
+  if (iteration == 0) krylov->first_norm = norm;
+
+  const bool host_decides = rtol > 0 || atol > 0;
+  const bool estimates_error = !host_decides && own_pc && norm_type == KSP_NORM_PRECONDITIONED;
+  double target = host_decides ? fmax(atol, rtol * krylov->first_norm) : 1e-13 * krylov->first_norm;
+  if (estimates_error) target = fmax(krylov->tolerance, krylov->floor);
+  const bool impatient = own_pc && krylov->may_give_up && !krylov->preconditioner->two_levels;
+
+  *reason = KSP_CONVERGED_ITERATING;
+  if (!isfinite(norm))
+    *reason = KSP_DIVERGED_NANORINF;
+  else if (norm <= target && (iteration > 0 || norm == 0))
+    *reason = KSP_CONVERGED_ATOL;
+  else if (norm <= RESTART_REDUCTION * krylov->first_norm && estimates_error)
+    *reason = KSP_CONVERGED_RTOL;
+  else if (impatient && iteration >= ONE_LEVEL_PATIENCE)
+    *reason = KSP_DIVERGED_ITS;
+  return 0;
+}
+
+/* Makes the Krylov vectors, in huge pages. */
+static PetscErrorCode duplicate(Vec model, Vec *copy) {
+  PetscInt size = 0, total = 0;
+  PetscScalar *entries = NULL;
+  PetscCall(VecGetLocalSize(model, &size));
+  PetscCall(VecGetSize(model, &total));
+  PetscCall(VecCreateMPIWithArray(PetscObjectComm((PetscObject)model), 1, size, total, NULL, copy));
+  PetscCall(PetscMalloc1((size_t)size, &entries));
+  fvdg_advise_huge_pages(entries, (size_t)size * sizeof *entries);
+  PetscCall(VecReplaceArray(*copy, entries));
+  PetscCall(VecZeroEntries(*copy));
+  return 0;
+}
+
+static PetscErrorCode create_objects(fvdg_krylov *krylov, PetscInt size, const char *prefix) {
+  MPI_Comm comm = krylov->base.context->comm;
+  PC pc = NULL;
+  PetscCall(MatCreateShell(comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, krylov, &krylov->shell));
+  PetscCall(MatSetOptionsPrefix(krylov->shell, prefix));
+  PetscCall(MatShellSetOperation(krylov->shell, MATOP_MULT, (void (*)(void))multiply));
+  PetscCall(VecCreateMPIWithArray(comm, 1, size, PETSC_DETERMINE, NULL, &krylov->x));
+  PetscCall(VecCreateMPIWithArray(comm, 1, size, PETSC_DETERMINE, NULL, &krylov->b));
+  PetscCall(VecSetOperation(krylov->x, VECOP_DUPLICATE, (void (*)(void))duplicate));
+  PetscCall(VecSetOptionsPrefix(krylov->x, prefix));
+  PetscCall(VecSetOptionsPrefix(krylov->b, prefix));
+
+  PetscCall(KSPCreate(comm, &krylov->ksp));
+  PetscCall(KSPSetOptionsPrefix(krylov->ksp, prefix));
+  PetscCall(KSPSetType(krylov->ksp, KSPGMRES));
+  PetscCall(KSPSetTolerances(krylov->ksp, 0, 0, PETSC_DEFAULT, krylov->iteration_limit));
+  PetscCall(KSPSetConvergenceTest(krylov->ksp, test_convergence, krylov, NULL));
+  PetscCall(KSPGetPC(krylov->ksp, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, "downwind block ILU, with the all-FV matrix as a second level where needed"));
+  PetscCall(PCShellSetContext(pc, krylov));
+  PetscCall(PCShellSetApply(pc, precondition));
+  return 0;
+}
+
+static void clear(void *object) {
+  fvdg_krylov *krylov = object;
+  fvdg_release(krylov->preconditioner);
+  if (!fvdg_runtime_alive()) return;
+  (void)KSPDestroy(&krylov->ksp);
+  (void)MatDestroy(&krylov->shell);
+  (void)VecDestroy(&krylov->x);
+  (void)VecDestroy(&krylov->b);
+}
+
+fvdg_status fvdg_krylov_create(const fvdg_space *space, const fvdg_linear_settings *settings, fvdg_krylov **out) {
+  fvdg_context *context = space->base.context;
+  const int64_t size = (int64_t)space->n_basis * space->mesh->n_owned;
+  fvdg_status status = FVDG_OK;
+  int64_t first = 0;
+  fvdg_krylov *krylov = fvdg_object_create(context, sizeof *krylov, clear);
+  if (krylov) krylov->ghosted = FVDG_TAKE(&krylov->base.pool, double, (int64_t)space->n_basis * space->mesh->n_cells);
+  FVDG_CHECK(fvdg_agree(context, fvdg_object_status(krylov)));
+  FVDG_CHECK(fvdg_first_unknown(context, size, &first));
+  krylov->iteration_limit = settings->iteration_limit;
+  FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, create_objects(krylov, (PetscInt)size, settings->prefix))));
+  *out = fvdg_retain(krylov);
+done:
+  fvdg_release(krylov);
+  return status;
+}
+
+static PetscErrorCode solve_placed(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvdg_krylov_outcome *result) {
+  PetscBool direct = PETSC_FALSE;
+  PetscReal norm = 0;
+  PetscInt iterations = 0;
+  PetscCall(VecNorm(krylov->x, NORM_2, &norm));
+  krylov->floor = DBL_EPSILON * norm;
+  PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPPREONLY, &direct));
+  PetscCall(KSPSetInitialGuessNonzero(ksp, !direct && norm > 0 ? PETSC_TRUE : PETSC_FALSE));
+  PetscCall(KSPSetOperators(ksp, matrix, matrix));
+  PetscCall(KSPSolve(ksp, krylov->b, krylov->x));
+  PetscCall(KSPGetConvergedReason(ksp, &result->reason));
+  PetscCall(KSPGetIterationNumber(ksp, &iterations));
+  result->iterations += iterations;
+  return 0;
+}
+
+/* The vectors borrow the system's arrays for the length of a solve. */
+PetscErrorCode fvdg_krylov_run(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvdg_krylov_outcome *result) {
+  const fvdg_system *system = krylov->preconditioner->system;
+  PetscCall(VecPlaceArray(krylov->x, system->u));
+  PetscCall(VecPlaceArray(krylov->b, system->rhs));
+  PetscErrorCode code = solve_placed(krylov, ksp, matrix, result);
+  if (code == 0 && result->reason == KSP_CONVERGED_RTOL) code = solve_placed(krylov, ksp, matrix, result);
+  PetscCall(VecResetArray(krylov->x));
+  PetscCall(VecResetArray(krylov->b));
+  return code;
+}
+
+PetscErrorCode fvdg_krylov_configure(fvdg_krylov *krylov, const fvdg_linear_settings *settings) {
+  if (krylov->iteration_limit != settings->iteration_limit)
+    PetscCall(KSPSetTolerances(krylov->ksp, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, settings->iteration_limit));
+  krylov->iteration_limit = settings->iteration_limit;
+  if (!krylov->has_options) {
+    PetscCall(KSPSetOptionsPrefix(krylov->ksp, settings->prefix));
+    PetscCall(KSPSetFromOptions(krylov->ksp));
+  }
+  krylov->has_options = true;
+  return 0;
+}

@@ -1,0 +1,51 @@
+/* PETSc's KSP, with fvdg's system and preconditioner as shells and a test of convergence in the units of u. */
+#ifndef FVDG_SOLVER_KRYLOV_H
+#define FVDG_SOLVER_KRYLOV_H
+
+#include "solver/preconditioner.h"
+
+#include <petscksp.h>
+
+typedef struct fvdg_linear_settings {
+  double tolerance; /* 0: from the slack */
+  int iteration_limit;
+  bool falls_back;
+  char prefix[64];
+} fvdg_linear_settings;
+
+/* A counted object. It outlives the systems it solves, which all have one size. */
+typedef struct fvdg_krylov {
+  fvdg_object base;
+  KSP ksp;
+  Mat shell;
+  Vec x, b;
+  bool is_lent;        /* the host has asked for the KSP */
+  bool has_options;    /* the KSP has read the options database */
+  int iteration_limit; /* as last given to the KSP */
+  double *ghosted;     /* work space */
+
+  fvdg_preconditioner *preconditioner; /* of the system in hand, or null */
+  bool may_give_up;                    /* there is a fall-back */
+  double tolerance, floor, first_norm;
+} fvdg_krylov;
+
+typedef struct fvdg_krylov_outcome {
+  KSPConvergedReason reason;
+  PetscInt iterations;
+} fvdg_krylov_outcome;
+
+/* All of these but fvdg_krylov_inspect are collective. */
+
+fvdg_status fvdg_krylov_create(const fvdg_space *space, const fvdg_linear_settings *settings, fvdg_krylov **out);
+
+/* Passes changed settings on to the KSP, which the first time also reads its options. */
+PetscErrorCode fvdg_krylov_configure(fvdg_krylov *krylov, const fvdg_linear_settings *settings);
+
+/* Tells whether a KSP still has fvdg's preconditioner, and gives its tolerances, which are 0 unless the host set them.
+ */
+PetscErrorCode fvdg_krylov_inspect(KSP ksp, PetscBool *own_pc, PetscReal *rtol, PetscReal *atol);
+
+/* Improves the solution of the system in hand, with this KSP or another and with the shell or an assembled matrix. */
+PetscErrorCode fvdg_krylov_run(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvdg_krylov_outcome *result);
+
+#endif
