@@ -171,7 +171,7 @@ static bool bends_down(int dim, const double *q, double shift, fvdg_vec *rows) {
 static bool aim_at_peak(const fvdg_bernstein *basis, const double *coefficients, face f, double noise, double *t) {
   const double margin = 1e-6, middle = 1.0 / (f.dim + 1);
   fvdg_vec x = {middle, middle, f.dim == 3 ? middle : 0}, rows[3];
-  double q[CUBE];
+  double q[CUBE] = {0};
   for (int step = 0; step < NEWTON_STEPS; step++) {
     copy_face(basis, coefficients, f, q);
     reduce_face(basis, f.dim, x, q);
@@ -208,7 +208,7 @@ static double cut_point(const fvdg_bernstein *basis, const double *coefficients,
 double fvdg_bernstein_tangent_bound(const fvdg_bernstein *basis, const double *coefficients, double noise) {
   const int k = basis->degree;
   const double shift = noise / (2 * k * k); /* a convexity that adds at most noise / 2 across the simplex */
-  double q[CUBE];
+  double q[CUBE] = {0};
   fvdg_vec rows[3];
   for (int i = 0; i < basis->size; i++) q[place_in_cube(basis->powers[i])] = coefficients[i];
   for (int i = 0; i < basis->size; i++) {

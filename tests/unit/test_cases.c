@@ -159,6 +159,31 @@ static void compressible_flow_is_not_held_to_its_inflow_value(void **state) {
   model_destroy(&m);
 }
 
+SCALAR_FIELD(source_and_sink, 2, x - 0.5)
+
+static void bounds_follow_the_maximum_principle_one_side_at_a_time(void **state) {
+  (void)state;
+  const struct {
+    double reaction, source, lower, upper;
+  } rows[] = {{0, 0, 1, 2},          {1, 0, 0, 2}, {0, 1, 1, INFINITY},
+              {0, -1, -INFINITY, 2}, {1, 5, 1, 5}, {-1, 0, -INFINITY, INFINITY}};
+  model m = model_create(2, 50, 1);
+  model_set(&m, FVDG_DIFFUSION, 1);
+  set_dirichlet(&m, "xmin", 1);
+  set_dirichlet(&m, "xmax", 2);
+  for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+    model_set(&m, FVDG_REACTION, rows[i].reaction);
+    model_set(&m, FVDG_SOURCE, rows[i].source);
+    model_solve(&m);
+    check_bounds(&m, rows[i].lower, rows[i].upper);
+  }
+  model_set(&m, FVDG_REACTION, 0);
+  assert_ok(fvdg_problem_set_function(m.problem, FVDG_SOURCE, source_and_sink, NULL));
+  model_solve(&m);
+  check_bounds(&m, -INFINITY, INFINITY);
+  model_destroy(&m);
+}
+
 enum { N_MIRRORED = 120 };
 SCALAR_FIELD(two_materials, 2, x < 0.5 ? 1 : 1e-6)
 SCALAR_FIELD(right_half, 2, x > 0.5)
@@ -426,6 +451,7 @@ int main(void) {
       cmocka_unit_test(constant_survives_an_eddy_given_as_exact_face_fluxes),
       cmocka_unit_test(conservative_form_names_a_discrete_divergence_that_the_advective_form_survives),
       cmocka_unit_test(compressible_flow_is_not_held_to_its_inflow_value),
+      cmocka_unit_test(bounds_follow_the_maximum_principle_one_side_at_a_time),
       cmocka_unit_test(jump_in_diffusion_passes_the_series_flux_however_it_is_given),
       cmocka_unit_test(solution_is_the_same_in_any_units),
       cmocka_unit_test(solution_is_the_same_in_map_coordinates),

@@ -66,7 +66,7 @@ static int boundary_data(int64_t n, const double *x, double *values, void *user)
 /* A star-shaped outline, often with re-entrant corners, and half the time with a hole. */
 static void add_star(fvdg_domain *domain, uint64_t seed, double length) {
   const int n = 5 + pick(&seed, 6);
-  double xy[20];
+  double xy[20] = {0};
   for (int i = 0; i < n; i++) {
     const double angle = 8 * atan(1) * (i + between(&seed, 0, 0.5)) / n, radius = length * between(&seed, 0.5, 1);
     xy[2 * i] = radius * cos(angle);
