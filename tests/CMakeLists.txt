@@ -52,6 +52,12 @@ target_link_options(test_mesh_memory PRIVATE LINKER:--wrap=calloc,--wrap=realloc
 target_link_libraries(test_allocation PRIVATE fvdg_objects)
 target_link_options(test_allocation PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
 
+# These count their own blocks, and allocate too often for the slow stack traces that LeakSanitizer needs beside MPI.
+foreach(ranks 1 2 3 4)
+  set_property(TEST test_allocation_${ranks} test_mesh_memory_${ranks} APPEND PROPERTY ENVIRONMENT
+               ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1)
+endforeach()
+
 add_executable(leak sanitizers/leak.c)
 target_link_libraries(leak PRIVATE test_support)
 
