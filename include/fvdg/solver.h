@@ -72,7 +72,10 @@ FVDG_API fvdg_status fvdg_solver_set_limiter(fvdg_solver *solver, fvdg_limiter *
 /** Sets the function to call after each cycle; null, the default, for none. */
 FVDG_API fvdg_status fvdg_solver_set_monitor(fvdg_solver *solver, fvdg_monitor_fn monitor, void *user);
 
-/** Sets the error to accept from a linear solve, in the units of u. Default, or 0: a fraction of the slack. */
+/** Sets the error to accept from a linear solve, in the units of u and as a root sum of squares over the cells.
+ *
+ * Default, or 0: a quarter of the slack, if that has been set, and otherwise 1e-13 of the data's scale.
+ */
 FVDG_API fvdg_status fvdg_solver_set_linear_tolerance(fvdg_solver *solver, double tolerance);
 
 /** Sets the most iterations that a linear solve may spend with one preconditioner. Default: 300. */

@@ -86,6 +86,11 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
     double *blocks = ilu->work, *inverse = &ilu->inverse_pivots[(int64_t)row * n * n];
     const double kept = fvdg_smaller(1, fvdg_larger(0, 10 * (0.9 - system->share[row]))); /* 1 up to 0.8, 0 from 0.9 */
     fvdg_block_copy(count * n * n, fvdg_system_block(system, n, first), blocks);
+    /* Ghosts downwind are dropped too, and made up for in the same way. */
+    for (int k = 1; k < count; k++) {
+      if (columns[k] < system->n_rows || fvdg_system_is_upwind(system, row, columns[k])) continue;
+      for (int i = 0; i < n; i++) blocks[i] += kept * blocks[k * n * n + i];
+    }
     for (int k = next_pivot(count, columns, -1); k > 0; k = next_pivot(count, columns, columns[k])) {
       /* Two cells may share several faces. */
       for (int repeat = k; repeat < count; repeat++) {

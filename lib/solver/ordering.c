@@ -19,7 +19,7 @@ typedef struct sorter {
 } sorter;
 
 static void enqueue(sorter *s, fvdg_index cell) {
-  s->ordering->stage[cell] = s->ordering->n_stages + 1;
+  s->waiting[cell] = 0;
   s->ordering->position[cell] = s->n_queued;
   s->ordering->cell[s->n_queued++] = cell;
 }
@@ -31,7 +31,7 @@ static void pass_on(sorter *s, fvdg_index cell) {
     const fvdg_index face = mesh->cell_faces.items[at];
     if (s->direction[face] == 0) continue;
     const fvdg_index next = mesh->face_cells[2 * (int64_t)face + (s->direction[face] > 0)];
-    if (next == cell || next >= mesh->n_owned || s->ordering->stage[next]) continue;
+    if (next == cell || next >= mesh->n_owned || s->waiting[next] == 0) continue;
     if (--s->waiting[next] == 0) {
       enqueue(s, next);
     } else if (!s->seen[next]) {
@@ -41,17 +41,21 @@ static void pass_on(sorter *s, fvdg_index cell) {
   }
 }
 
-static void drain(sorter *s) {
-  while (s->n_done < s->n_queued) pass_on(s, s->ordering->cell[s->n_done++]);
+/* Adds queued cells to the stage, until `end` are done. */
+static void drain(sorter *s, int64_t end) {
+  while (s->n_done < s->n_queued && s->n_done < end) {
+    const fvdg_index cell = s->ordering->cell[s->n_done++];
+    s->ordering->stage[cell] = s->ordering->n_stages + 1;
+    pass_on(s, cell);
+  }
 }
 
 /* Releases the cell that has waited longest. Those lie side by side, so a vortex is cut once across its streamlines and
    the order then follows them all the way round. */
 static void break_cycle(sorter *s) {
-  const int32_t *stage = s->ordering->stage;
   if (s->n_queued == s->mesh->n_owned) return;
-  while (s->next_candidate < s->n_candidates && stage[s->candidates[s->next_candidate]]) s->next_candidate++;
-  while (stage[s->next_unseen]) s->next_unseen++;
+  while (s->next_candidate < s->n_candidates && s->waiting[s->candidates[s->next_candidate]] == 0) s->next_candidate++;
+  while (s->waiting[s->next_unseen] == 0) s->next_unseen++;
   enqueue(s, s->next_candidate < s->n_candidates ? s->candidates[s->next_candidate] : s->next_unseen);
   s->n_broken++;
 }
@@ -89,7 +93,9 @@ static fvdg_status sort(fvdg_pool *pool, sorter *s) {
       stalls++;
       break_cycle(s);
     }
-    for (drain(s); stalls >= MAX_STALLS && s->n_done < mesh->n_owned; drain(s)) break_cycle(s);
+    /* Short stages let the ranks downwind start before this one has finished. */
+    drain(s, stalls < MAX_STALLS ? (int64_t)s->n_done + 1024 + mesh->n_owned / 128 : mesh->n_owned);
+    for (; stalls >= MAX_STALLS && s->n_done < mesh->n_owned; drain(s, mesh->n_owned)) break_cycle(s);
 
     fvdg_status status = fvdg_halo_update(mesh->halo, ordering->stage, sizeof *ordering->stage);
     if (status == FVDG_OK) status = FVDG_RESERVE(pool, ordering->stage_end, ordering->n_stages + 1);

@@ -24,11 +24,13 @@ fvdg_bounds fvdg_solver_bounds(const fvdg_solver *solver, const fvdg_forms *form
   return bounds;
 }
 
-/* The error is measured as a root sum of squares, so that of any one cell is far below this. */
+/* The error is measured as a root sum of squares, so that of any one cell is far below this. A slack that the user has
+   chosen says how much accuracy matters; without one, values far below the data's scale may matter too. */
 double fvdg_solver_linear_tolerance(const fvdg_solver *solver) {
   if (solver->settings.linear.tolerance > 0) return solver->settings.linear.tolerance;
   const fvdg_forms *forms = solver->system->forms;
   const fvdg_bounds bounds = fvdg_solver_bounds(solver, forms);
+  if (!solver->settings.has_slack) return 1e-13 * forms->principle.scale;
   return fmin(fmin(bounds.under, bounds.over), 1e-7 * forms->principle.scale) / 4;
 }
 
@@ -47,11 +49,10 @@ static fvdg_status require_krylov(fvdg_solver *solver) {
                         : fvdg_krylov_create(solver->discretization->space, &solver->settings.linear, &solver->krylov);
 }
 
-fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
+fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, double tolerance, fvdg_solution *solution, int *iterations) {
   fvdg_linear_result result = {0};
   FVDG_TRY(require_krylov(solver));
-  FVDG_TRY(fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system,
-                             fvdg_solver_linear_tolerance(solver), &result));
+  FVDG_TRY(fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system, tolerance, &result));
   fvdg_system_export(solver->system, solution);
   allow_round_off(&solution->bounds, result.magnitude);
   *iterations += result.iterations;
@@ -93,7 +94,7 @@ fvdg_status fvdg_solver_solve_assembled(fvdg_solver *solver, fvdg_solution **out
   fvdg_solution *solution = NULL;
   int iterations = 0;
   FVDG_CHECK(fvdg_solution_create(forms->space, forms, fvdg_solver_bounds(solver, forms), &solution));
-  FVDG_CHECK(fvdg_solver_solve_into(solver, solution, &iterations));
+  FVDG_CHECK(fvdg_solver_solve_into(solver, fvdg_solver_linear_tolerance(solver), solution, &iterations));
   status = finish(solver, solution, iterations, out);
 done:
   fvdg_release(solution);

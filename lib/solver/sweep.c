@@ -243,7 +243,6 @@ static fvdg_status exchange(const fvdg_sweeper *s) {
   return FVDG_OK;
 }
 
-/* Ghosts are fetched after every stage, so no cell is decided from an upwind value of an earlier sweep. */
 fvdg_status fvdg_sweep(fvdg_sweeper *s) {
   fvdg_context *context = s->pool.context;
   const fvdg_ordering *ordering = &s->system->ordering;
@@ -254,7 +253,7 @@ fvdg_status fvdg_sweep(fvdg_sweeper *s) {
   for (int32_t stage = 0; stage < ordering->n_stages && status == FVDG_OK; stage++) {
     FVDG_SPECIALISE(s->system->forms->space, visit_rows, s, stage > 0 ? ordering->stage_end[stage - 1] : 0,
                     ordering->stage_end[stage]);
-    status = exchange(s);
+    if (s->staged || stage + 1 == ordering->n_stages) status = exchange(s);
   }
   uint8_t *awake = s->awake;
   for (fvdg_index row = 0, end = s->system->n_rows; row < end; row++) awake[row] = awake[row] ? NOW : 0;

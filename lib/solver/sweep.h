@@ -13,7 +13,8 @@ typedef struct fvdg_sweeper {
   double lower, upper; /* the admissible averages, less the system's shift */
   double margin;       /* how far inside them a cell must come to return to DG */
   double threshold;    /* a change smaller than this does not wake the neighbours */
-  bool returns;        /* FV cells are tried as DG again */
+  bool staged;  /* ghosts are fetched after every stage, so that no upwind value is left over from an earlier sweep */
+  bool returns; /* FV cells are tried as DG again */
 
   uint8_t *awake, *flags; /* of each row */
   double *inverses;       /* of each row's marching block */
