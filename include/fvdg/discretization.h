@@ -36,7 +36,8 @@ FVDG_API fvdg_status fvdg_discretization_set_method(fvdg_discretization *discret
 
 /** Sets the penalty sigma on interior and on Dirichlet faces, which is then used exactly as given.
  *
- * Default: 14 degree^2 on both, raised on the faces of thin cells as far as SIPG needs to be stable; for OBB, 0 and 1.
+ * Default: 14 (k + 1) (k + 2) / 6 on both at degree k, raised on the broad faces of thin cells as far as SIPG needs to
+ * be stable. For OBB, 0 and 1.
  * @return FVDG_ERROR_ARGUMENT if either is negative or not finite.
  */
 FVDG_API fvdg_status fvdg_discretization_set_penalty(fvdg_discretization *discretization, double interior,

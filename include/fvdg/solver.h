@@ -81,7 +81,7 @@ FVDG_API fvdg_status fvdg_solver_set_linear_tolerance(fvdg_solver *solver, doubl
 /** Sets the most iterations that a linear solve may spend with one preconditioner. Default: 300. */
 FVDG_API fvdg_status fvdg_solver_set_iteration_limit(fvdg_solver *solver, int iterations);
 
-/** Allows a failed linear solve to try again with two levels and then a direct solver. Default: allowed. */
+/** Allows a failed linear solve to try again with other preconditioners and then a direct solver. Default: allowed. */
 FVDG_API fvdg_status fvdg_solver_set_fallback(fvdg_solver *solver, int allowed);
 
 /** Makes fvdg_solve() adapt the mesh first, until the jump indicator is at most `tolerance`, the mesh has `max_cells`

@@ -103,7 +103,7 @@ fvdg_penalty fvdg_discretization_penalty(const fvdg_discretization *discretizati
   } else if (scheme->method == FVDG_METHOD_OBB) {
     penalty.boundary = 1;
   } else {
-    penalty.interior = penalty.boundary = 14 * degree * degree;
+    penalty.interior = penalty.boundary = 14.0 * (degree + 1) * (degree + 2) / 6; /* as the trace inequality grows */
     penalty.guarded = true;
   }
   return penalty;

@@ -71,7 +71,7 @@ void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries
 double fvdg_forms_transmissibility(const fvdg_forms *forms, fvdg_index face);
 
 /* The share, from 0 to 1, of diffusion in what ties a cell to its neighbours and itself; the rest is its turnover. For
-   a DG cell that diffusion is the jump penalty, so the share is 1/2 at a cell Peclet number of about 20 degree^2. */
+   a DG cell that diffusion is the jump penalty, so at degree 1 the share is 1/2 at a cell Peclet number of about 17. */
 double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool is_fv);
 
 /* A face's points are those from its first up to the next face's first. */

@@ -53,16 +53,28 @@ double fvdg_forms_transmissibility(const fvdg_forms *forms, fvdg_index face) {
   return mesh->face_area[face] * k / fvdg_larger(sqrt(squared), 1e-7 * mesh->cell_diameter[cells[0]]);
 }
 
-/* The weight of the jump penalty, apart from K. SIPG is stable above about k^2 / thickness, and twice that on the
-   boundary, where a thin cell's thickness is 2 volume / surface. */
-FVDG_KERNEL double penalty_weight(int degree, const fvdg_forms *forms, fvdg_index cell, fvdg_index other) {
-  const bool interior = other != FVDG_NONE;
-  if (!interior) other = cell;
+/* The reciprocal of a cell's standard deviation along a face's normal: sqrt(12) / thickness for a slab. */
+static double narrowness(const fvdg_forms *forms, fvdg_index cell, fvdg_index face) {
+  const int dim = forms->space->dim;
+  const double *frame = fvdg_frame(dim, forms->space->degree, forms->space, cell);
+  double squared = 0;
+  for (int d = 0; d < dim; d++)
+    squared += pow(fvdg_inner(d + 1, &frame[d * dim], &forms->mesh->face_normal[(int64_t)dim * face]), 2);
+  return sqrt(squared);
+}
+
+/* The weight of the jump penalty, apart from K. SIPG is stable only above some k^2 / thickness, and twice that on the
+   boundary; sigma / diameter falls short of it on the broad faces of thin cells. */
+FVDG_KERNEL double penalty_weight(int degree, const fvdg_forms *forms, const side *s) {
+  const bool interior = s->other != FVDG_NONE;
+  const fvdg_index cell = s->cell, other = interior ? s->other : cell;
   const double diameter = fvdg_larger(forms->mesh->cell_diameter[cell], forms->mesh->cell_diameter[other]);
   const double weight = (interior ? forms->penalty.interior : forms->penalty.boundary) / diameter;
-  if (!forms->penalty.guarded) return weight;
-  return fvdg_larger(weight, (interior ? 0.75 : 1.5) * degree * degree *
-                                 fvdg_larger(forms->thinness[cell], forms->thinness[other]));
+  const double factor = (interior ? 0.8 : 1.6) * degree * degree;
+  /* Narrowness is at most about twice thinness, which is at hand. */
+  if (!forms->penalty.guarded || 2 * factor * fvdg_larger(forms->thinness[cell], forms->thinness[other]) < weight)
+    return weight;
+  return fvdg_larger(weight, factor * fvdg_larger(narrowness(forms, cell, s->face), narrowness(forms, other, s->face)));
 }
 
 /* Each side's share of the mean flux {K grad u . n} at a point, as a vector to dot with its gradient, and K_face. */
@@ -100,7 +112,7 @@ FVDG_KERNEL void add_interior(int dim, int degree, const fvdg_forms *forms, cons
   const int n = fvdg_basis_size(dim, degree);
   const double *frame = fvdg_frame(dim, degree, forms->space, s->cell),
                *other_frame = fvdg_frame(dim, degree, forms->space, s->other);
-  const double sign = 1 - 2 * s->index, penalty = penalty_weight(degree, forms, s->cell, s->other);
+  const double sign = 1 - 2 * s->index, penalty = penalty_weight(degree, forms, s);
   double apart[3];
   for (int d = 0; d < dim; d++)
     apart[d] = mesh->cell_centroid[(int64_t)dim * s->cell + d] - mesh->cell_centroid[(int64_t)dim * s->other + d];
@@ -216,8 +228,7 @@ static void add_boundary(const fvdg_forms *forms, const side *s, double shift, d
       fvdg_space_derivatives(space, s->cell, point.offset, conormal, phi_flux);
 
       const double weight = dirichlet && !s->own_fv ? point.weight : 0;
-      const double penalty =
-          penalty_weight(space->degree, forms, s->cell, FVDG_NONE) * (forms->penalty.plain ? 1 : k_face);
+      const double penalty = penalty_weight(space->degree, forms, s) * (forms->penalty.plain ? 1 : k_face);
       for (int i = 0; i < n; i++) {
         const double test = weight * (penalty * phi[i] + forms->penalty.symmetry * phi_flux[i]);
         rhs[i] += given * phi[i] + test * (boundary->value[at] - shift);
@@ -310,8 +321,9 @@ double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool
     k += path_diffusion(forms, face, !fvdg_mesh_is_first(mesh, face, cell)) * mesh->face_area[face] / surface;
   }
   /* In a round cell, neighbouring sites are 2 dim / thinness apart. */
-  const double penalty = penalty_weight(forms->space->degree, forms, cell, cell) * (forms->penalty.plain ? 1 : k);
-  const double diffusion = surface / 2 * (is_fv ? k * thinness / (2 * mesh->dim) : fvdg_larger(penalty, k * thinness));
+  const double penalty = forms->penalty.interior / mesh->cell_diameter[cell] * (forms->penalty.plain ? 1 : k);
+  const double least = k * thinness * forms->space->degree * forms->space->degree;
+  const double diffusion = surface / 2 * (is_fv ? k * thinness / (2 * mesh->dim) : fvdg_larger(penalty, least));
   return diffusion > 0 ? diffusion / (diffusion + forms->turnover[cell]) : 0;
 }
 

@@ -7,6 +7,10 @@
 /* A changed row changes all the factors after it, but by less at each step; this many rows deep they are redone. */
 enum { REACH = 4 };
 
+/* Where diffusion dominates, the pivots of a strong jump penalty can turn negative unless the diagonal is raised a
+ * little. */
+static const double BOOST = 0.02;
+
 static bool is_upper(const fvdg_system *system, fvdg_index row, fvdg_index column) {
   return column > row && column < system->n_rows;
 }
@@ -84,8 +88,10 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
     const fvdg_index first = system->offsets[row], *columns = &system->columns[first];
     const int count = system->offsets[row + 1] - first;
     double *blocks = ilu->work, *inverse = &ilu->inverse_pivots[(int64_t)row * n * n];
-    const double kept = fvdg_smaller(1, fvdg_larger(0, 10 * (0.9 - system->share[row]))); /* 1 up to 0.8, 0 from 0.9 */
+    const double convective = fvdg_smaller(1, fvdg_larger(0, 10 * (0.9 - system->share[row]))); /* 1 up to 0.8 */
+    const double kept = ilu->plain ? 0 : convective, boost = ilu->plain ? 1 : 1 + BOOST * (1 - convective);
     fvdg_block_copy(count * n * n, fvdg_system_block(system, n, first), blocks);
+    for (int i = 0; i < n * n; i++) blocks[i] *= boost;
     /* Ghosts downwind are dropped too, and made up for in the same way. */
     for (int k = 1; k < count; k++) {
       if (columns[k] < system->n_rows || fvdg_system_is_upwind(system, row, columns[k])) continue;
@@ -111,6 +117,11 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
     ilu->reach[row] = system->unfactored[row] = 0;
   }
   return true;
+}
+
+void fvdg_ilu_make_plain(fvdg_ilu *ilu, const fvdg_system *system) {
+  ilu->plain = true;
+  memset(ilu->reach, 1, (size_t)system->n_rows);
 }
 
 bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system) {

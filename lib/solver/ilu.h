@@ -16,9 +16,12 @@ typedef struct fvdg_ilu {
   double *inverse_pivots;
   uint8_t *reach; /* for a row that must be factored again, the depth to which that spreads */
   double *work;
+  bool plain; /* textbook ILU(0), which copes better with tetrahedra and very thin cells, and worse with all else */
 } fvdg_ilu;
 
 fvdg_status fvdg_ilu_create(fvdg_pool *pool, const fvdg_system *system, fvdg_ilu *ilu);
+
+void fvdg_ilu_make_plain(fvdg_ilu *ilu, const fvdg_system *system);
 
 /* Factors the rows that have changed, and those just downwind. Returns false if a pivot is singular. */
 bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system);

@@ -6,8 +6,8 @@
 #include <float.h>
 #include <string.h>
 
-/* One level that has not converged by now will be beaten by two. */
-enum { ONE_LEVEL_PATIENCE = 60 };
+/* The iterations after which a solve that has a fall-back is judged. */
+enum { PATIENCE = 60 };
 
 /* GMRES stalls once its basis has lost orthogonality, so after this reduction it starts again from the true residual.
  */
@@ -54,6 +54,15 @@ PetscErrorCode fvdg_krylov_inspect(KSP ksp, PetscBool *own_pc, PetscReal *rtol, 
   return 0;
 }
 
+/* One level that has not converged by now will be beaten by two; two are given up if their pace would miss the limit.
+ */
+static bool is_hopeless(const fvdg_krylov *krylov, PetscInt iteration, double norm, double target) {
+  if (!krylov->may_give_up || iteration < PATIENCE) return false;
+  const double needed = fmax(target / krylov->first_norm, RESTART_REDUCTION);
+  return !krylov->preconditioner->two_levels ||
+         log(norm / krylov->first_norm) * krylov->iteration_limit > log(needed) * (double)iteration;
+}
+
 /* The residual under fvdg's preconditioner, applied from the left, estimates the error in the units of u. Any other
    norm can only be asked to fall. */
 static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal norm, KSPConvergedReason *reason,
@@ -70,7 +79,6 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
   const bool estimates_error = !host_decides && own_pc && norm_type == KSP_NORM_PRECONDITIONED;
   double target = host_decides ? fmax(atol, rtol * krylov->first_norm) : 1e-13 * krylov->first_norm;
   if (estimates_error) target = fmax(krylov->tolerance, krylov->floor);
-  const bool impatient = own_pc && krylov->may_give_up && !krylov->preconditioner->two_levels;
 
   *reason = KSP_CONVERGED_ITERATING;
   if (!isfinite(norm))
@@ -79,7 +87,7 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
     *reason = KSP_CONVERGED_ATOL;
   else if (norm <= RESTART_REDUCTION * krylov->first_norm && estimates_error)
     *reason = KSP_CONVERGED_RTOL;
-  else if (impatient && iteration >= ONE_LEVEL_PATIENCE)
+  else if (own_pc && is_hopeless(krylov, iteration, norm, target))
     *reason = KSP_DIVERGED_ITS;
   return 0;
 }

@@ -77,8 +77,8 @@ static fvdg_status attempt_own(const task *t) {
   return attempt(t, t->krylov->ksp, t->krylov->shell);
 }
 
-/* Tries the KSP as it is, then with two levels, then a direct solve. What has failed on a system is not tried on it
- * again. */
+/* Tries the KSP as it is, then with stronger preconditioners, then a direct solve. What has failed on a system is not
+ * tried on it again. */
 static fvdg_status escalate(task *t) {
   fvdg_context *context = t->system->base.context;
   const bool falls_back = t->settings->falls_back;
@@ -92,10 +92,8 @@ static fvdg_status escalate(task *t) {
   if (!(preconditioner->has_failed && falls_back)) {
     t->trusted = rtol > 0 || atol > 0;
     fvdg_status status = own_pc ? attempt_own(t) : attempt_assembled(t, t->krylov->ksp);
-    if (status == FVDG_ERROR_CONVERGENCE && falls_back && own_pc && !preconditioner->two_levels) {
-      preconditioner->two_levels = true;
+    while (status == FVDG_ERROR_CONVERGENCE && falls_back && own_pc && fvdg_preconditioner_escalate(preconditioner))
       status = attempt_own(t);
-    }
     if (status != FVDG_ERROR_CONVERGENCE || !falls_back) return status;
   }
   preconditioner->has_failed = true;

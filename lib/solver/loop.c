@@ -45,7 +45,7 @@ static fvdg_status require_fv_in_bounds(const loop *l) {
   FVDG_CHECK(fvdg_solution_create(l->solution->space, l->solution->forms, l->solution->bounds, &all_fv));
   FVDG_CHECK(fvdg_partition_set_all(all_fv->partition, true));
   fvdg_system_set_partition(l->solver->system, all_fv->partition);
-  FVDG_CHECK(fvdg_solver_solve_into(l->solver, fvdg_solver_linear_tolerance(l->solver), all_fv, &iterations));
+  FVDG_CHECK(fvdg_solver_solve_into(l->solver, all_fv, &iterations));
   FVDG_CHECK(fvdg_screen(l->solver, all_fv, NULL, &violation));
   if (violation > l->solver->settings.tolerance) status = refuse_bounds(l, "cannot be met, even with every cell FV");
 done:
@@ -84,7 +84,7 @@ static fvdg_status choose_partition(const loop *l) {
   if (l->strategy->begin) FVDG_TRY(l->strategy->begin(solver, l->solution, &iterations));
   for (;; iterations = 0) {
     double violation = 0;
-    FVDG_TRY(fvdg_solver_solve_into(solver, fvdg_solver_linear_tolerance(solver), l->solution, &iterations));
+    FVDG_TRY(fvdg_solver_solve_into(solver, l->solution, &iterations));
     FVDG_TRY(fvdg_screen(solver, l->solution, l->flagged, &violation));
     FVDG_TRY(report(l, violation, iterations));
     if (violation <= solver->settings.tolerance) return FVDG_OK;

@@ -97,6 +97,13 @@ fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, cons
                                                                   : FVDG_OK;
 }
 
+bool fvdg_preconditioner_escalate(fvdg_preconditioner *preconditioner) {
+  if (preconditioner->ilu.plain) return false;
+  if (preconditioner->two_levels) fvdg_ilu_make_plain(&preconditioner->ilu, preconditioner->system);
+  preconditioner->two_levels = true;
+  return true;
+}
+
 /* The residual of z, from the right side r. */
 static fvdg_status update_residual(const fvdg_preconditioner *preconditioner, const double *r) {
   const fvdg_system *system = preconditioner->system;

@@ -27,6 +27,9 @@ fvdg_status fvdg_preconditioner_create(fvdg_system *system, fvdg_preconditioner 
  * if a pivot is singular. Collective. */
 fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix);
 
+/* Moves on to the next thing to try: two levels, and then plain ILU on them. Returns false if there is none. */
+bool fvdg_preconditioner_escalate(fvdg_preconditioner *preconditioner);
+
 /* Collective. */
 PetscErrorCode fvdg_preconditioner_apply(const fvdg_preconditioner *preconditioner, const double *r, double *z);
 

@@ -43,9 +43,9 @@ double fvdg_solver_linear_tolerance(const fvdg_solver *solver);
 /* Brings the system up to date with the problem; see fvdg_discretization_update. Collective. */
 fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall);
 
-/* Solves the system, from its present solution and to this error, and copies the result to `solution`. Adds to
+/* Solves the system, from its present solution, and copies the result to `solution`. Adds to
    `iterations`. Collective. */
-fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, double tolerance, fvdg_solution *solution, int *iterations);
+fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations);
 
 /* The loop and the limiter on the solver's own mesh: fvdg_solve without h-adaptivity. Collective. */
 fvdg_status fvdg_solve_on_mesh(fvdg_solver *solver, fvdg_solution **out);

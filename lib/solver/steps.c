@@ -49,10 +49,11 @@ static fvdg_status require_krylov(fvdg_solver *solver) {
                         : fvdg_krylov_create(solver->discretization->space, &solver->settings.linear, &solver->krylov);
 }
 
-fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, double tolerance, fvdg_solution *solution, int *iterations) {
+fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
   fvdg_linear_result result = {0};
   FVDG_TRY(require_krylov(solver));
-  FVDG_TRY(fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system, tolerance, &result));
+  FVDG_TRY(fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system,
+                             fvdg_solver_linear_tolerance(solver), &result));
   fvdg_system_export(solver->system, solution);
   allow_round_off(&solution->bounds, result.magnitude);
   *iterations += result.iterations;
@@ -94,7 +95,7 @@ fvdg_status fvdg_solver_solve_assembled(fvdg_solver *solver, fvdg_solution **out
   fvdg_solution *solution = NULL;
   int iterations = 0;
   FVDG_CHECK(fvdg_solution_create(forms->space, forms, fvdg_solver_bounds(solver, forms), &solution));
-  FVDG_CHECK(fvdg_solver_solve_into(solver, fvdg_solver_linear_tolerance(solver), solution, &iterations));
+  FVDG_CHECK(fvdg_solver_solve_into(solver, solution, &iterations));
   status = finish(solver, solution, iterations, out);
 done:
   fvdg_release(solution);

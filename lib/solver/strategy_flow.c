@@ -42,33 +42,21 @@ static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling
   return status;
 }
 
-/* Whether all but one cell in a hundred have a diffusive share below this. */
-static bool is_mostly_below(const fvdg_system *system, double share) {
-  return fvdg_system_count_diffusive(system, share) <= system->forms->mesh->n_global_cells / 100;
-}
-
-/* Solves with every cell DG, and tells whether the averages are in bounds. A gross overshoot shows long before the
-   solve has converged; and where flow dominates, the sweeps that follow clear away the error that is left. */
+/* Solves with every cell DG, and tells whether the averages are in bounds. */
 static fvdg_status try_all_dg(fvdg_solver *solver, fvdg_solution *solution, int *iterations, bool *in_bounds) {
-  const double fine = fvdg_solver_linear_tolerance(solver);
-  const double rough =
-      is_mostly_below(solver->system, 0.6) ? fmax(fine, 1e-5 * solution->forms->principle.scale) : fine;
   double violation = 0;
   FVDG_TRY(fvdg_partition_set_all(solution->partition, false));
   fvdg_system_set_partition(solver->system, solution->partition);
-  FVDG_TRY(fvdg_solver_solve_into(solver, rough, solution, iterations));
+  FVDG_TRY(fvdg_solver_solve_into(solver, solution, iterations));
   FVDG_TRY(fvdg_screen(solver, solution, NULL, &violation));
-  if (rough > fine && violation <= 10 * rough) {
-    FVDG_TRY(fvdg_solver_solve_into(solver, fine, solution, iterations));
-    FVDG_TRY(fvdg_screen(solver, solution, NULL, &violation));
-  }
   *in_bounds = violation <= solver->settings.tolerance;
   return FVDG_OK;
 }
 
 /* Whether a sweep that knows nothing yet of the cells downwind comes close to the solution. */
 static bool can_march(const fvdg_system *system) {
-  return !system->ordering.recirculates && is_mostly_below(system, 0.8 * FVDG_MARCHING_SHARE);
+  return !system->ordering.recirculates &&
+         fvdg_system_count_diffusive(system, 0.8 * FVDG_MARCHING_SHARE) <= system->forms->mesh->n_global_cells / 100;
 }
 
 /* The all-DG solution is kept if it is in bounds, and is otherwise where the sweeps start. Marching from nothing is far
