@@ -324,7 +324,10 @@ double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool
   const double penalty = forms->penalty.interior / mesh->cell_diameter[cell] * (forms->penalty.plain ? 1 : k);
   const double least = k * thinness * forms->space->degree * forms->space->degree;
   const double diffusion = surface / 2 * (is_fv ? k * thinness / (2 * mesh->dim) : fvdg_larger(penalty, least));
-  return diffusion > 0 ? diffusion / (diffusion + forms->turnover[cell]) : 0;
+  /* Cells with few sides have slopes that the upwind flux barely holds, so the same diffusion weighs more. */
+  const int spare_sides = sides->offsets[cell + 1] - sides->offsets[cell] - mesh->dim;
+  const double weighted = diffusion * (is_fv || spare_sides > 2 ? 1 : spare_sides == 2 ? 2 : 6);
+  return weighted > 0 ? weighted / (weighted + forms->turnover[cell]) : 0;
 }
 
 /* The first row of a block times a cell's coefficients. */

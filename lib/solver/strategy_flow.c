@@ -13,6 +13,7 @@ typedef struct settling {
   bool marches;  /* sweeps can be expected to converge, and not only to choose the partition */
   bool returns;  /* FV cells may return to DG */
   double excess; /* the furthest that the first sweep found a DG cell out of bounds */
+  int64_t kept;  /* the FV cells after the last sweep that let them return */
   double change; /* in the last sweep */
 } settling;
 
@@ -28,6 +29,7 @@ static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling
     sweeper.returns = how->returns && i < RETURNING_SWEEPS;
     status = fvdg_sweep(&sweeper);
     solution->n_sweeps++;
+    if (sweeper.returns) how->kept = system->partition->n_fv;
     if (i == 0) how->excess = sweeper.excess;
     calm = sweeper.switches <= (how->marches ? 0 : system->partition->n_fv / 200) ? calm + 1 : 0;
     const bool stalls = calm > (how->marches ? 2 : 1) && sweeper.change > 0.6 * how->change;
@@ -59,6 +61,16 @@ static bool can_march(const fvdg_system *system) {
          fvdg_system_count_diffusive(system, 0.8 * FVDG_MARCHING_SHARE) <= system->forms->mesh->n_global_cells / 100;
 }
 
+/* Sweeps that converge slowly go on making cells FV for errors of their own. Where many turned after the last chance to
+   return, they all get another from the converged solution. */
+static fvdg_status reconsider(fvdg_solver *solver, fvdg_solution *solution, settling *how, int *iterations) {
+  for (int round = 0; round < 2 && 2 * solver->system->partition->n_fv > 3 * how->kept; round++) {
+    FVDG_TRY(fvdg_solver_solve_into(solver, solution, iterations));
+    FVDG_TRY(settle(solver, solution, how));
+  }
+  return FVDG_OK;
+}
+
 /* The all-DG solution is kept if it is in bounds, and is otherwise where the sweeps start. Marching from nothing is far
    cheaper, and is enough if it converges and meets an overshoot so gross that all-DG cannot be in bounds. */
 static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
@@ -68,11 +80,13 @@ static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iter
   settling how = {.marches = can_march(solver->system), .returns = true};
   if (how.marches) {
     FVDG_TRY(settle(solver, solution, &how));
-    if (how.change <= 1e-6 * scale && how.excess > 1e-3 * scale) return FVDG_OK;
+    if (how.change <= 1e-6 * scale && how.excess > 1e-3 * scale) return reconsider(solver, solution, &how, iterations);
   }
   bool in_bounds = false;
   FVDG_TRY(try_all_dg(solver, solution, iterations, &in_bounds));
-  return in_bounds ? FVDG_OK : settle(solver, solution, &how);
+  if (in_bounds) return FVDG_OK;
+  FVDG_TRY(settle(solver, solution, &how));
+  return reconsider(solver, solution, &how, iterations);
 }
 
 static fvdg_status mend(fvdg_solver *solver, fvdg_solution *solution) {
