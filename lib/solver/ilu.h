@@ -16,7 +16,7 @@ typedef struct fvdg_ilu {
   double *inverse_pivots;
   uint8_t *reach; /* for a row that must be factored again, the depth to which that spreads */
   double *work;
-  bool plain; /* textbook ILU(0), which copes better with tetrahedra and very thin cells, and worse with all else */
+  bool plain; /* textbook ILU(0), which copes better with closed streamlines and very thin cells */
 } fvdg_ilu;
 
 fvdg_status fvdg_ilu_create(fvdg_pool *pool, const fvdg_system *system, fvdg_ilu *ilu);

@@ -20,6 +20,7 @@ static fvdg_status allocate(fvdg_preconditioner *preconditioner, fvdg_system *sy
   preconditioner->z = FVDG_TAKE(pool, double, size);
   preconditioner->correction = FVDG_TAKE(pool, double, size);
   preconditioner->residual = FVDG_TAKE(pool, double, size);
+  preconditioner->ilu.plain = system->ordering.recirculates;
   return fvdg_ilu_create(pool, system, &preconditioner->ilu);
 }
 

@@ -1,0 +1,58 @@
+/* Fluxes and production: the terms of a cell's row, tested with 1. */
+#include "discretization/side.h"
+
+/* The first row of a block times a cell's coefficients. */
+static double first_row_times(int n, const double *block, const double *u, fvdg_index cell) {
+  double sum = 0;
+  for (int j = 0; j < n; j++) sum += block[j * n] * u[(int64_t)cell * n + j];
+  return sum;
+}
+
+static double side_flux(const fvdg_forms *forms, const fvdg_side *s, const double *u) {
+  const int n = forms->space->n_basis;
+  double own[FVDG_MAX_BASIS * FVDG_MAX_BASIS], coupling[FVDG_MAX_BASIS * FVDG_MAX_BASIS], rhs[FVDG_MAX_BASIS] = {0};
+  for (int i = 0; i < n * n; i++) own[i] = coupling[i] = 0;
+  if (s->other == FVDG_NONE) {
+    fvdg_add_boundary(forms, s, 0, own, rhs);
+    return first_row_times(n, own, u, s->cell) - rhs[0];
+  }
+  fvdg_add_any_interior(forms, s, own, coupling);
+  return first_row_times(n, own, u, s->cell) + first_row_times(n, coupling, u, s->other);
+}
+
+double fvdg_forms_flux(const fvdg_forms *forms, const uint8_t *is_fv, const double *u, fvdg_index cell,
+                       fvdg_index face) {
+  fvdg_side s = fvdg_side_of(forms, is_fv, cell, face);
+  s.advective = false;
+  return side_flux(forms, &s, u);
+}
+
+/* The integral of (beta . n) u over a face of the cell, with n outward and u the cell's own polynomial. */
+static double carried(const fvdg_forms *forms, fvdg_index cell, fvdg_index face, const double *coefficients) {
+  const fvdg_mesh *mesh = forms->mesh;
+  const fvdg_rule *rule = &forms->space->face_rule;
+  double sum = 0;
+  for (fvdg_index f = mesh->face_facets.offsets[face]; f < mesh->face_facets.offsets[face + 1]; f++) {
+    fvdg_facet facet = {0};
+    fvdg_facet_view(mesh->dim, mesh, f, cell, 1, &facet);
+    for (int q = 0; q < rule->n_points; q++) {
+      fvdg_point point = {0};
+      double value = 0;
+      fvdg_place_point(mesh->dim, mesh->dim - 1, rule, q, facet.origin, facet.edges, 0, &point);
+      fvdg_space_evaluate(forms->space, cell, coefficients, 1, point.offset, 0, &value);
+      sum += forms->flow[(int64_t)f * rule->n_points + q] * value;
+    }
+  }
+  return sum * fvdg_mesh_orientation(mesh, face, cell);
+}
+
+void fvdg_forms_production(const fvdg_forms *forms, const double *u, fvdg_index cell, double *source,
+                           double *reaction) {
+  const fvdg_lists *sides = &forms->mesh->cell_faces;
+  const int n = forms->space->n_basis;
+  const double *volume = fvdg_forms_volume(forms, cell);
+  *source = volume[n * n];
+  *reaction = first_row_times(n, volume, u, cell);
+  for (fvdg_index at = sides->offsets[cell]; at < sides->offsets[cell + 1] && forms->advective; at++)
+    *reaction -= carried(forms, cell, sides->items[at], &u[(int64_t)cell * n]);
+}

@@ -1,0 +1,139 @@
+#include "discretization/side.h"
+
+#include "discretization/sampling.h"
+
+double fvdg_path_diffusion(const fvdg_forms *forms, fvdg_index face, int index) {
+  if (forms->path_diffusion) return forms->path_diffusion[2 * (int64_t)face + index];
+  const int dim = forms->mesh->dim;
+  const double *normal = &forms->mesh->face_normal[(int64_t)dim * face];
+  double across = 0;
+  for (int d = 0; d < dim; d++) across += normal[d] * fvdg_inner(dim, &forms->tensor[d * dim], normal);
+  return fvdg_larger(across, 0);
+}
+
+double fvdg_forms_transmissibility(const fvdg_forms *forms, fvdg_index face) {
+  const fvdg_mesh *mesh = forms->mesh;
+  const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
+  const int64_t dim = mesh->dim;
+  double offset[3], k = fvdg_path_diffusion(forms, face, 0), squared = 0;
+  if (cells[1] == FVDG_NONE) return mesh->face_area[face] * k / fvdg_project_site(mesh, cells[0], face, offset);
+  if (forms->path_diffusion) {
+    const double beyond = fvdg_path_diffusion(forms, face, 1);
+    if (k == 0 || beyond == 0) return 0;
+    const double near = fvdg_project_site(mesh, cells[0], face, offset),
+                 far = fvdg_project_site(mesh, cells[1], face, offset);
+    k = (near + far) / (near / k + far / beyond);
+  }
+  for (int d = 0; d < dim; d++) {
+    const double step = mesh->site[dim * cells[0] + d] - mesh->site[dim * cells[1] + d];
+    squared += step * step;
+  }
+  return mesh->face_area[face] * k / fvdg_larger(sqrt(squared), 1e-7 * mesh->cell_diameter[cells[0]]);
+}
+
+double fvdg_narrowness(const fvdg_forms *forms, fvdg_index cell, fvdg_index face) {
+  const int dim = forms->space->dim;
+  const double *frame = fvdg_frame(dim, forms->space->degree, forms->space, cell);
+  double squared = 0;
+  for (int d = 0; d < dim; d++)
+    squared += pow(fvdg_inner(d + 1, &frame[d * dim], &forms->mesh->face_normal[(int64_t)dim * face]), 2);
+  return sqrt(squared);
+}
+
+/* T (u_DG(y) - u_V)(v_DG(y) - v_V), with y the projection of the FV cell's site. */
+static void add_interface(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling) {
+  const fvdg_mesh *mesh = forms->mesh;
+  const int64_t dim = mesh->dim, n = forms->space->n_basis;
+  const fvdg_index fv = s->own_fv ? s->cell : s->other, dg = s->own_fv ? s->other : s->cell;
+  const int fv_index = s->own_fv ? s->index : 1 - s->index;
+  if (fvdg_path_diffusion(forms, s->face, 1 - fv_index) == 0) return;
+
+  double y[3], trace[FVDG_MAX_BASIS], one[FVDG_MAX_BASIS] = {1};
+  const double t = mesh->face_area[s->face] * fvdg_path_diffusion(forms, s->face, fv_index) /
+                   fvdg_project_site(mesh, fv, s->face, y);
+  for (int d = 0; d < dim; d++) y[d] += mesh->cell_centroid[dim * fv + d] - mesh->cell_centroid[dim * dg + d];
+  fvdg_space_values(forms->space, dg, y, trace);
+  const double *phi = s->own_fv ? one : trace, *psi = s->own_fv ? trace : one;
+  for (int j = 0; j < n; j++) {
+    for (int i = 0; i < n; i++) {
+      own[j * n + i] += t * phi[i] * phi[j];
+      coupling[j * n + i] -= t * phi[i] * psi[j];
+    }
+  }
+}
+
+void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling) {
+  const double t = fvdg_forms_transmissibility(forms, s->face);
+  *own += t;
+  *coupling -= t;
+  for (int64_t q = fvdg_forms_first_point(forms, s->face); q < fvdg_forms_first_point(forms, s->face + 1); q++) {
+    const double flow = s->index ? -forms->flow[q] : forms->flow[q];
+    *own += fvdg_own_convection(s, flow);
+    *coupling += fvdg_smaller(flow, 0);
+  }
+}
+
+/* At a boundary point the flux out of the cell is slope u - given, apart from a Dirichlet face's diffusion. In an FV
+   cell, Robin's transfer is in series with the diffusion from the site. */
+static void boundary_flux(const fvdg_forms *forms, const fvdg_side *s, const fvdg_boundary_face *boundary, int q,
+                          double weight, double shift, double *slope, double *given) {
+  const double flow = forms->flow[fvdg_forms_first_point(forms, s->face) + q], g = boundary->value[q];
+  if (boundary->kind == FVDG_DIFFUSIVE_FLUX || boundary->kind == FVDG_TOTAL_FLUX) {
+    *slope = (boundary->kind == FVDG_DIFFUSIVE_FLUX ? flow : 0) - (s->advective ? flow : 0);
+    *given = weight * g;
+    return;
+  }
+  double transfer = boundary->transfer[q];
+  if (transfer > 0) {
+    const double inner = fvdg_forms_transmissibility(forms, s->face) / forms->mesh->face_area[s->face];
+    if (s->own_fv || inner == 0) transfer *= inner / (inner + transfer);
+  }
+  *slope = weight * transfer + fvdg_own_convection(s, flow);
+  *given = (weight * transfer - fvdg_smaller(flow, 0)) * (g - shift);
+}
+
+void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift, double *own, double *rhs) {
+  const fvdg_space *space = forms->space;
+  const fvdg_mesh *mesh = forms->mesh;
+  const fvdg_boundary_face *boundary = &forms->boundary[forms->boundary_slot[s->face]];
+  const int dim = space->dim, n = s->own_fv ? 1 : space->n_basis, count = space->face_rule.n_points;
+  const bool dirichlet = boundary->kind == FVDG_DIRICHLET;
+  if (dirichlet && s->own_fv) {
+    const double t = fvdg_forms_transmissibility(forms, s->face);
+    *own += t;
+    *rhs += t * (boundary->at_projection - shift);
+  }
+  const fvdg_index first = fvdg_first_facet(dim, mesh, s->face);
+  for (fvdg_index f = first; f < fvdg_first_facet(dim, mesh, s->face + 1); f++) {
+    fvdg_facet facet = {0};
+    fvdg_facet_view(dim, mesh, f, s->cell, 1, &facet);
+    for (int q = 0, at = (f - first) * count; q < count; q++, at++) {
+      fvdg_point point = {0};
+      fvdg_place_point(dim, dim - 1, &space->face_rule, q, facet.origin, facet.edges, facet.area, &point);
+      double slope = 0, given = 0, conormal[3] = {0}, unused[3], phi[FVDG_MAX_BASIS], phi_flux[FVDG_MAX_BASIS];
+      boundary_flux(forms, s, boundary, at, point.weight, shift, &slope, &given);
+      const double k_face = fvdg_share_diffusion(dim, forms, s, (int64_t)f * count + q, facet.normal, conormal, unused);
+      fvdg_space_values(space, s->cell, point.offset, phi);
+      fvdg_space_derivatives(space, s->cell, point.offset, conormal, phi_flux);
+
+      const double weight = dirichlet && !s->own_fv ? point.weight : 0;
+      const double penalty = fvdg_penalty_weight(space->degree, forms, s) * (forms->penalty.plain ? 1 : k_face);
+      for (int i = 0; i < n; i++) {
+        const double test = weight * (penalty * phi[i] + forms->penalty.symmetry * phi_flux[i]);
+        rhs[i] += given * phi[i] + test * (boundary->value[at] - shift);
+        for (int j = 0; j < n; j++) own[j * n + i] += (test + slope * phi[i]) * phi[j] - weight * phi[i] * phi_flux[j];
+      }
+    }
+  }
+}
+
+void fvdg_add_any_interior(const fvdg_forms *forms, const fvdg_side *s, double *restrict own,
+                           double *restrict coupling) {
+  if (s->own_fv && s->other_fv) {
+    fvdg_add_between_fv(forms, s, own, coupling);
+    return;
+  }
+  const bool mixed = s->own_fv || s->other_fv;
+  FVDG_SPECIALISE(forms->space, fvdg_add_interior, forms, s, !mixed, own, coupling);
+  if (mixed) add_interface(forms, s, own, coupling);
+}

@@ -1,0 +1,134 @@
+/* The face terms of one cell's row. With n out of the cell, phi its basis and psi its neighbour's, every term is
+ * written for the cell's own test functions alone, so a row needs nothing from any other and no rank sends entries to
+ * another. The functions that add terms take the cell's own block, and its block or right side for the face. */
+#ifndef FVDG_DISCRETIZATION_SIDE_H
+#define FVDG_DISCRETIZATION_SIDE_H
+
+#include "discretization/forms.h"
+#include "discretization/kernel.h"
+
+/* A face as one of its cells sees it. */
+typedef struct fvdg_side {
+  fvdg_index cell, other, face;
+  int index; /* 0 if the cell is the face's first, else 1 */
+  bool own_fv, other_fv;
+  bool advective;
+} fvdg_side;
+
+/* A null `is_fv` means all FV. */
+FVDG_KERNEL side fvdg_side_of(const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell, fvdg_index face) {
+  const fvdg_index other = fvdg_mesh_across(forms->mesh, face, cell);
+  return (fvdg_side){.cell = cell,
+                     .other = other,
+                     .face = face,
+                     .index = !fvdg_mesh_is_first(forms->mesh, face, cell),
+                     .own_fv = !is_fv || is_fv[cell],
+                     .other_fv = other != FVDG_NONE && (!is_fv || is_fv[other]),
+                     .advective = forms->advective};
+}
+
+/* The harmonic mean of n . K n between one of a face's sites and the face. */
+double fvdg_path_diffusion(const fvdg_forms *forms, fvdg_index face, int index);
+
+/* The reciprocal of a cell's standard deviation along a face's normal: sqrt(12) / thickness for a slab. */
+double fvdg_narrowness(const fvdg_forms *forms, fvdg_index cell, fvdg_index face);
+
+/* An interior face between two FV cells, with one number in place of each block. */
+void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling);
+
+/* An interior face between cells of any kind. The blocks are not yet cut to an FV cell's first row and column. */
+void fvdg_add_any_interior(const fvdg_forms *forms, const fvdg_side *s, double *restrict own,
+                           double *restrict coupling);
+
+/* A boundary face, for u - shift. An FV cell gets only its first entries. */
+void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift, double *own, double *rhs);
+
+/* The weight of the jump penalty, apart from K. SIPG is stable only above some k^2 / thickness, and twice that on the
+   boundary; sigma / diameter falls short of it on the broad faces of thin cells. */
+FVDG_KERNEL double fvdg_penalty_weight(int degree, const fvdg_forms *forms, const fvdg_side *s) {
+  const bool interior = s->other != FVDG_NONE;
+  const fvdg_index cell = s->cell, other = interior ? s->other : cell;
+  const double diameter = fvdg_larger(forms->mesh->cell_diameter[cell], forms->mesh->cell_diameter[other]);
+  const double weight = (interior ? forms->penalty.interior : forms->penalty.boundary) / diameter;
+  const double factor = (interior ? 0.8 : 1.6) * degree * degree;
+  /* Narrowness is at most about twice thinness, which is at hand. */
+  if (!forms->penalty.guarded || 2 * factor * fvdg_larger(forms->thinness[cell], forms->thinness[other]) < weight)
+    return weight;
+  return fvdg_larger(
+      weight, factor * fvdg_larger(fvdg_narrowness(forms, cell, s->face), fvdg_narrowness(forms, other, s->face)));
+}
+
+/* Each side's share of the mean flux {K grad u . n} at a point, as a vector to dot with its gradient, and K_face. */
+FVDG_KERNEL double fvdg_share_diffusion(int dim, const fvdg_forms *forms, const fvdg_side *s, int64_t point,
+                                        const double *normal, double *own, double *other) {
+  const bool interior = s->other != FVDG_NONE;
+  if (!forms->conormals) {
+    for (int d = 0; d < dim; d++)
+      own[d] = other[d] = (interior ? 0.5 : 1) * fvdg_inner(dim, &forms->tensor[d * dim], normal);
+    return (interior ? 2 : 1) * fvdg_inner(dim, own, normal);
+  }
+  const double sign = s->index ? -1 : 1;
+  const double *near = &forms->conormals[(2 * point + s->index) * dim],
+               *far = &forms->conormals[(2 * point + 1 - s->index) * dim];
+  const double k_near = sign * fvdg_inner(dim, near, normal), k_far = sign * fvdg_inner(dim, far, normal),
+               sum = k_near + k_far;
+  const double own_weight = !interior ? 1 : sum > 0 ? k_far / sum : 0, other_weight = sum > 0 ? k_near / sum : 0;
+  for (int d = 0; d < dim; d++) {
+    own[d] = sign * own_weight * near[d];
+    other[d] = sign * other_weight * far[d];
+  }
+  return (interior ? 2 : 1) * own_weight * k_near;
+}
+
+/* What the upwind flux multiplies the cell's own trace by. */
+FVDG_KERNEL double fvdg_own_convection(const fvdg_side *s, double flow) {
+  return s->advective ? -fvdg_smaller(flow, 0) : fvdg_larger(flow, 0);
+}
+
+/* Upwind convection across an interior face and, if `penalised`, interior-penalty diffusion. */
+FVDG_KERNEL void fvdg_add_interior(int dim, int degree, const fvdg_forms *forms, const fvdg_side *s, bool penalised,
+                                   double *restrict own, double *restrict coupling) {
+  const fvdg_mesh *mesh = forms->mesh;
+  const fvdg_rule *rule = &forms->space->face_rule;
+  const int n = fvdg_basis_size(dim, degree);
+  const double *frame = fvdg_frame(dim, degree, forms->space, s->cell),
+               *other_frame = fvdg_frame(dim, degree, forms->space, s->other);
+  const double sign = 1 - 2 * s->index, penalty = fvdg_penalty_weight(degree, forms, s);
+  double apart[3];
+  for (int d = 0; d < dim; d++)
+    apart[d] = mesh->cell_centroid[(int64_t)dim * s->cell + d] - mesh->cell_centroid[(int64_t)dim * s->other + d];
+
+  for (fvdg_index f = fvdg_first_facet(dim, mesh, s->face); f < fvdg_first_facet(dim, mesh, s->face + 1); f++) {
+    fvdg_facet facet;
+    fvdg_facet_view(dim, mesh, f, s->cell, sign, &facet);
+    const int count = dim == 2 ? degree + 1 : rule->n_points;
+    for (int q = 0; q < count; q++) {
+      const int64_t at = (int64_t)f * count + q;
+      fvdg_point point;
+      fvdg_place_point(dim, dim - 1, rule, q, facet.origin, facet.edges, facet.area, &point);
+      double there[3], own_share[3] = {0}, other_share[3] = {0};
+      for (int d = 0; d < dim; d++) there[d] = point.offset[d] + apart[d];
+      const double k_face = fvdg_share_diffusion(dim, forms, s, at, facet.normal, own_share, other_share);
+      double phi[FVDG_MAX_BASIS], phi_flux[FVDG_MAX_BASIS], psi[FVDG_MAX_BASIS], psi_flux[FVDG_MAX_BASIS];
+      fvdg_basis(dim, degree, frame, point.offset, own_share, phi, phi_flux);
+      fvdg_basis(dim, degree, other_frame, there, other_share, psi, psi_flux);
+
+      const double flow = sign * forms->flow[at], weight = penalised ? point.weight : 0;
+      const double jump = weight * penalty * (forms->penalty.plain ? 1 : k_face),
+                   symmetry = weight * forms->penalty.symmetry;
+      const double own_trace = jump + fvdg_own_convection(s, flow), other_trace = fvdg_smaller(flow, 0) - jump;
+      for (int j = 0; j < n; j++) {
+        const double a = j == 0 ? own_trace : own_trace * phi[j] - weight * phi_flux[j];
+        const double b = j == 0 ? other_trace : other_trace * psi[j] - weight * psi_flux[j];
+        own[j * n] += a;
+        coupling[j * n] += b;
+        for (int i = 1; i < n; i++) {
+          own[j * n + i] += a * phi[i] + (symmetry * phi[j]) * phi_flux[i];
+          coupling[j * n + i] += b * phi[i] - (symmetry * psi[j]) * phi_flux[i];
+        }
+      }
+    }
+  }
+}
+
+#endif
