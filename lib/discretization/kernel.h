@@ -17,6 +17,9 @@
 #define FVDG_KERNEL static inline __attribute__((always_inline))
 #endif
 
+/* Tells the compiler and the analyser what the constructors have checked. UBSan verifies it. */
+#define FVDG_ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
+
 #define FVDG_SPECIALISE(space, kernel, ...)                                                                            \
   ((space)->dim == 2 ? ((space)->degree == 1   ? kernel(2, 1, __VA_ARGS__)                                             \
                         : (space)->degree == 2 ? kernel(2, 2, __VA_ARGS__)                                             \
@@ -45,9 +48,9 @@ FVDG_KERNEL double *fvdg_frame(int dim, int degree, const fvdg_space *space, fvd
    those of the last times x, then those free of x times y, then in 3D the one free of both times z. */
 FVDG_KERNEL void fvdg_basis(int dim, int degree, const double *restrict frame, const double *offset,
                             const double *direction, double *restrict values, double *restrict derivatives) {
+  FVDG_ASSUME((dim == 2 || dim == 3) && degree >= 1 && degree <= FVDG_MAX_DEGREE);
   values[0] = 1;
   if (direction) derivatives[0] = 0;
-  if (degree == 0) return;
   for (int d = 0; d < dim; d++) {
     values[1 + d] = fvdg_inner(d + 1, &frame[d * dim], offset);
     if (direction) derivatives[1 + d] = fvdg_inner(d + 1, &frame[d * dim], direction);
@@ -63,7 +66,8 @@ FVDG_KERNEL void fvdg_basis(int dim, int degree, const double *restrict frame, c
       }
     }
   }
-  for (int i = 1; i < fvdg_basis_size(dim, degree); i++) values[i] -= frame[dim * dim + i - 1];
+  FVDG_ASSUME(n == fvdg_basis_size(dim, degree));
+  for (int i = 1; i < n; i++) values[i] -= frame[dim * dim + i - 1];
 }
 
 /* The normal, as long as the facet is large, of the facet with these edges from its corner 0. */

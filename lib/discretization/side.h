@@ -16,7 +16,7 @@ typedef struct fvdg_side {
 } fvdg_side;
 
 /* A null `is_fv` means all FV. */
-FVDG_KERNEL side fvdg_side_of(const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell, fvdg_index face) {
+FVDG_KERNEL fvdg_side fvdg_side_of(const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell, fvdg_index face) {
   const fvdg_index other = fvdg_mesh_across(forms->mesh, face, cell);
   return (fvdg_side){.cell = cell,
                      .other = other,

@@ -25,7 +25,7 @@ static void velocity_at(const double *x, double *beta) {
 /* The derivative of this order of u along a . x. */
 static double profile(const manufactured *p, const double *x, int order) {
   double s = 0, factor = 1;
-  for (int d = 0; d < p->dim; d++) s += wave[d] * x[d];
+  for (int d = 0; d < p->dim && d < 3; d++) s += wave[d] * x[d];
   for (int i = 0; i < order; i++) factor *= p->degree - i;
   return p->degree == 0 ? sin(s + order * M_PI / 2) : factor * pow(1 + s, p->degree - order);
 }
@@ -33,7 +33,7 @@ static double profile(const manufactured *p, const double *x, int order) {
 /* Component i of k a. */
 static double conormal_wave(const manufactured *p, int i) {
   double sum = 0;
-  for (int j = 0; j < p->dim; j++) sum += anisotropy(p, i, j) * wave[j];
+  for (int j = 0; j < p->dim && j < 3; j++) sum += anisotropy(p, i, j) * wave[j];
   return sum;
 }
 
@@ -213,7 +213,7 @@ static void every_term_and_condition_is_consistent(void **state) {
 /* u = (1 + a . x)^degree with K = 1 and beta = (1, 1, 1). */
 static void put_plain_source(const manufactured *p, const double *x, double **values) {
   double f = 0;
-  for (int d = 0; d < p->dim; d++) f += wave[d] * (profile(p, x, 1) - wave[d] * profile(p, x, 2));
+  for (int d = 0; d < p->dim && d < 3; d++) f += wave[d] * (profile(p, x, 1) - wave[d] * profile(p, x, 2));
   put(values, f);
 }
 POINTWISE(plain_source, put_plain_source)
