@@ -47,7 +47,8 @@ struct fvdg_forms {
   double max_diffusion;
   double *thinness; /* surface / volume of each cell */
 
-  double *volume; /* for each owned cell a block, then the source's n_basis integrals */
+  double *volume;   /* for each owned cell a block, then the source's n_basis integrals */
+  double *reaction; /* for each owned cell the n_basis integrals of c; null if c is zero */
 
   fvdg_boundary_face *boundary;
   fvdg_index n_boundary, *boundary_slot; /* a face's place in `boundary` */

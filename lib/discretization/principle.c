@@ -14,7 +14,6 @@ void fvdg_principle_add(fvdg_principle *principle, double s, double q, double si
     fvdg_range_include(&principle->free, q);
   else
     fvdg_range_include(s > 0 ? &principle->damped : &principle->driven, q / s);
-  principle->moves_constants = principle->moves_constants || s != 0;
   principle->drive += fabs(q * size);
   principle->damping += fabs(s * size);
 }
@@ -26,13 +25,12 @@ static void gather(const fvdg_context *context, fvdg_principle *principle) {
     ranges[i]->greatest = fvdg_max(context, ranges[i]->greatest);
   }
   principle->amplifies = fvdg_any(context, principle->amplifies);
-  principle->moves_constants = fvdg_any(context, principle->moves_constants);
   principle->drive = fvdg_sum(context, principle->drive);
   principle->damping = fvdg_sum(context, principle->damping);
 }
 
 /* The spread of the boundary values, or what the sources raise against diffusion, flow and reaction across the domain.
- */
+   Without boundary values diffusion cannot lower the level of u, so that counts too. */
 static double estimate_scale(const fvdg_forms *forms) {
   const fvdg_principle *principle = &forms->principle;
   const fvdg_mesh *mesh = forms->mesh;
@@ -41,7 +39,7 @@ static double estimate_scale(const fvdg_forms *forms) {
   const double conductance =
       (forms->max_diffusion / length + forms->speed) / length * mesh->volume + principle->damping;
   const double raised = conductance > 0 ? principle->drive / conductance : 0;
-  if (principle->values.least > principle->values.greatest) return raised;
+  if (principle->values.least > principle->values.greatest) return fmax(raised, fabs(principle->shift));
 
   const double size = fmax(fabs(principle->values.least), fabs(principle->values.greatest));
   const double spread = fmax(raised, principle->values.greatest - principle->values.least);
@@ -55,10 +53,10 @@ void fvdg_principle_conclude(fvdg_forms *forms) {
   const bool compares = !p->amplifies && least <= greatest;
   p->lower = compares && p->free.least >= 0 && least >= p->driven.greatest ? least : -INFINITY;
   p->upper = compares && p->free.greatest <= 0 && greatest <= p->driven.least ? greatest : INFINITY;
-  p->scale = estimate_scale(forms);
 
-  const bool keeps_constants = !p->moves_constants && (forms->advective || forms->solenoidal);
-  p->shift = keeps_constants && least <= greatest ? fmin(fmax(0, least), greatest) : 0;
+  const bool carries_constants = forms->advective || forms->solenoidal;
+  p->shift = carries_constants && least <= greatest ? fmin(fmax(0, least), greatest) : 0;
+  p->scale = estimate_scale(forms);
 }
 
 /* What can push the solution past a constant. */

@@ -18,13 +18,12 @@ typedef struct fvdg_principle {
   fvdg_range damped, driven; /* of q / s, where s > 0 and where s < 0 */
   fvdg_range free;           /* of q, where s = 0 */
   bool amplifies;            /* a negative c makes s negative somewhere, so no comparison holds */
-  bool moves_constants;      /* s is not 0 somewhere, other than in `values` */
   double drive, damping;     /* integrals of |q| and |s| */
 
   /* Concluded from that. */
   double lower, upper; /* infinite if there is no such bound */
   double scale;        /* the size of the solution's variation, roughly */
-  double shift;        /* a constant that can be taken from u and the boundary values to save digits */
+  double shift;        /* a constant that can be taken from u and the data to save digits */
 } fvdg_principle;
 
 void fvdg_principle_begin(fvdg_principle *principle);

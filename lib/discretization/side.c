@@ -80,7 +80,7 @@ static void boundary_flux(const fvdg_forms *forms, const fvdg_side *s, const fvd
   const double flow = forms->flow[fvdg_forms_first_point(forms, s->face) + q], g = boundary->value[q];
   if (boundary->kind == FVDG_DIFFUSIVE_FLUX || boundary->kind == FVDG_TOTAL_FLUX) {
     *slope = (boundary->kind == FVDG_DIFFUSIVE_FLUX ? flow : 0) - (s->advective ? flow : 0);
-    *given = weight * g;
+    *given = weight * g + (boundary->kind == FVDG_TOTAL_FLUX ? flow * shift : 0);
     return;
   }
   double transfer = boundary->transfer[q];

@@ -135,6 +135,8 @@ FVDG_KERNEL void integrate_cell(int dim, int degree, const workspace *work, fvdg
   for (int q = first; (values->reaction || values->source) && q < first + count; q++) {
     fvdg_basis(dim, degree, frame, points[q].offset, NULL, phi, NULL);
     if (values->reaction) add_outer(n, points[q].weight * values->reaction[q], phi, phi, block);
+    for (int i = 0; i < n && values->reaction; i++)
+      forms->reaction[(int64_t)cell * n + i] += points[q].weight * values->reaction[q] * phi[i];
     for (int i = 0; i < n && values->source; i++) block[n * n + i] += points[q].weight * values->source[q] * phi[i];
   }
 }
@@ -231,6 +233,9 @@ static fvdg_status integrate(fvdg_sampling *sampling) {
   work.surface = FVDG_TAKE(pool, double, (int64_t)space->n_basis * space->n_basis);
   sampling->reacts = FVDG_TAKE(pool, uint8_t, mesh->n_owned);
   FVDG_TRY(pool->status);
+  if (work.values.reaction)
+    sampling->forms->reaction = FVDG_TAKE(&sampling->forms->base.pool, double, (int64_t)mesh->n_owned * space->n_basis);
+  FVDG_TRY(fvdg_object_status(sampling->forms));
   return FVDG_SPECIALISE(space, integrate_all, &work);
 }
 

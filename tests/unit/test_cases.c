@@ -443,6 +443,27 @@ static void budget_closes_after_every_strategy(void **state) {
   }
 }
 
+/* A long time step in a closed box, and a slow feed into a well-mixed one: the level of u hangs on terms that are far
+   smaller than diffusion. */
+static void weakly_held_level_is_kept(void **state) {
+  (void)state;
+  for (int fed = 0; fed < 2; fed++) {
+    model m = model_create(2, 400, 2);
+    model_set(&m, FVDG_DIFFUSION, 1e4);
+    if (fed) {
+      model_set_velocity(&m, 0.01, 0, 0);
+      assert_ok(fvdg_problem_set_boundary(m.problem, "xmin", FVDG_TOTAL_FLUX, 3));
+    } else {
+      model_set(&m, FVDG_REACTION, 0.01);
+      model_set(&m, FVDG_SOURCE, 3);
+    }
+    model_solve(&m);
+    check_constant(&m, 300, 1e-10);
+    assert_near(fvdg_solution_dg_fraction(m.solution), 1, 0);
+    model_destroy(&m);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(outlet_lets_the_flow_leave_and_a_wall_holds_it_back),
@@ -462,6 +483,7 @@ int main(void) {
       cmocka_unit_test(inflow_through_an_outflow_boundary_names_it),
       cmocka_unit_test(round_off_on_a_slanted_wall_is_no_inflow),
       cmocka_unit_test(budget_closes_after_every_strategy),
+      cmocka_unit_test(weakly_held_level_is_kept),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
 }
