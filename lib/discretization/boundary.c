@@ -26,6 +26,17 @@ static fvdg_status evaluate(const fvdg_mesh *mesh, const fvdg_bound_face *condit
   return fvdg_field_call(mesh->base.context, what, condition->fn, condition->user, mesh->dim, components, n, x, values);
 }
 
+/* Whether a face's net flow is negligible. One that is slow only beside the fastest flow, as in a tight layer, still
+   counts if it is much of its cell's flow, unless it enters where no condition says what it carries. */
+static bool is_tangential(const fvdg_sampling *sampling, const fvdg_boundary_face *boundary, double flow) {
+  const fvdg_forms *forms = sampling->forms;
+  const fvdg_index cell = forms->mesh->face_cells[2 * (int64_t)boundary->face];
+  const double fastest = forms->speed * pow(forms->mesh->cell_diameter[cell], forms->mesh->dim - 1);
+  if (fabs(flow) > 1e-6 * fastest) return false;
+  if (boundary->kind == FVDG_DIFFUSIVE_FLUX && flow < 0) return true;
+  return fabs(flow) <= 1e-3 * forms->turnover[cell] + sampling->round_off * fastest;
+}
+
 /* Settles what flows through a face. On a wall that the flow follows, that is round-off or, where the wall is curved,
    in and out in equal parts; it is evened out and let through, so that it cannot pile up against a total flux of zero.
  */
@@ -33,9 +44,8 @@ static fvdg_status classify_flow(const fvdg_sampling *sampling, fvdg_boundary_fa
   const fvdg_forms *forms = sampling->forms;
   const fvdg_mesh *mesh = forms->mesh;
   const fvdg_index face = boundary->face;
-  const double diameter = mesh->cell_diameter[mesh->face_cells[2 * (int64_t)face]],
-               flow = fvdg_forms_net_flow(forms, face);
-  const bool tangential = fabs(flow) <= 1e-6 * forms->speed * pow(diameter, mesh->dim - 1);
+  const double flow = fvdg_forms_net_flow(forms, face);
+  const bool tangential = is_tangential(sampling, boundary, flow);
   boundary->outflow = tangential ? 0 : flow;
   if (boundary->kind == FVDG_DIFFUSIVE_FLUX && boundary->outflow < 0)
     return FVDG_FAIL(

@@ -1,5 +1,6 @@
 /* Problems with known answers, each for a kind of fault that transport solvers are prone to. Unless a test says
    otherwise the domain is the unit square, c = f = 0, and the boundary has zero diffusive flux. */
+#include "support/grids.h"
 #include "support/model.h"
 
 #include <math.h>
@@ -464,6 +465,24 @@ static void weakly_held_level_is_kept(void **state) {
   }
 }
 
+VECTOR_FIELD(layered, y < 0.5 ? 1 : 1e-9, 0)
+SCALAR_FIELD(layered_feed, 2, y < 0.5 ? 2 : 2e-9)
+
+static void slow_layer_has_its_own_inflow_and_outflow(void **state) {
+  (void)state;
+  model m = model_on_mesh(context, grid_unit(context, GRID_QUADS, 8), 1);
+  assert_ok(fvdg_problem_set_function(m.problem, FVDG_VELOCITY, layered, NULL));
+  set_dirichlet(&m, "xmin", 1);
+  model_solve(&m);
+  check_constant(&m, 1, 1e-12);
+
+  assert_ok(fvdg_problem_set_boundary_function(m.problem, "xmin", FVDG_TOTAL_FLUX, layered_feed, NULL));
+  model_solve(&m);
+  check_bounds(&m, 2, 2);
+  check_constant(&m, 2, 1e-12);
+  model_destroy(&m);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(outlet_lets_the_flow_leave_and_a_wall_holds_it_back),
@@ -484,6 +503,7 @@ int main(void) {
       cmocka_unit_test(round_off_on_a_slanted_wall_is_no_inflow),
       cmocka_unit_test(budget_closes_after_every_strategy),
       cmocka_unit_test(weakly_held_level_is_kept),
+      cmocka_unit_test(slow_layer_has_its_own_inflow_and_outflow),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
 }
