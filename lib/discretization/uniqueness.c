@@ -10,6 +10,7 @@ typedef struct flood {
   const fvdg_forms *forms;
   uint8_t *reached;
   fvdg_index *stack, n_stacked;
+  bool diffuses; /* through every face */
 } flood;
 
 static bool anchors(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
@@ -35,7 +36,8 @@ static void spread_from(flood *f, fvdg_index cell) {
   const fvdg_mesh *mesh = f->forms->mesh;
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index face = mesh->cell_faces.items[s], other = fvdg_mesh_across(mesh, face, cell);
-    if (other != FVDG_NONE && other < mesh->n_owned && !f->reached[other] && passes(f->forms, face, cell))
+    if (other != FVDG_NONE && other < mesh->n_owned && !f->reached[other] &&
+        (f->diffuses || passes(f->forms, face, cell)))
       reach(f, other);
   }
 }
@@ -56,8 +58,11 @@ fvdg_status fvdg_require_unique_solution(fvdg_sampling *sampling) {
   const fvdg_forms *forms = sampling->forms;
   const fvdg_mesh *mesh = forms->mesh;
   fvdg_context *context = mesh->base.context;
-  flood f = {forms, FVDG_TAKE(&sampling->pool, uint8_t, mesh->n_cells),
-             FVDG_TAKE(&sampling->pool, fvdg_index, mesh->n_owned), 0};
+  const fvdg_sampler *k = &sampling->diffusion;
+  flood f = {.forms = forms,
+             .reached = FVDG_TAKE(&sampling->pool, uint8_t, mesh->n_cells),
+             .stack = FVDG_TAKE(&sampling->pool, fvdg_index, mesh->n_owned),
+             .diffuses = k->uniform && k->components == 1 && !k->zero};
   FVDG_TRY(fvdg_agree(context, sampling->pool.status));
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     if (sampling->reacts[cell]) reach(&f, cell);

@@ -12,7 +12,8 @@ enum { REACH = 4 };
 static const double BOOST = 0.02;
 
 static bool is_upper(const fvdg_system *system, fvdg_index row, fvdg_index column) {
-  return column > row && column < system->n_rows;
+  if (column < system->n_rows) return column > row;
+  return system->ordering.stage[column] > system->ordering.stage[system->ordering.cell[row]];
 }
 
 static void create_triangle(fvdg_pool *pool, const fvdg_system *system, bool lower, fvdg_triangle *triangle) {
@@ -92,10 +93,11 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
     const double kept = ilu->plain ? 0 : convective, boost = ilu->plain ? 1 : 1 + BOOST * (1 - convective);
     fvdg_block_copy(count * n * n, fvdg_system_block(system, n, first), blocks);
     for (int i = 0; i < n * n; i++) blocks[i] *= boost;
-    /* Ghosts downwind are dropped too, and made up for in the same way. */
+    /* Ghosts downwind count as dropped fill where flow dominates, so that one level need not pass values back. */
     for (int k = 1; k < count; k++) {
       if (columns[k] < system->n_rows || fvdg_system_is_upwind(system, row, columns[k])) continue;
       for (int i = 0; i < n; i++) blocks[i] += kept * blocks[k * n * n + i];
+      for (int i = 0; i < n * n; i++) blocks[k * n * n + i] *= 1 - kept;
     }
     for (int k = next_pivot(count, columns, -1); k > 0; k = next_pivot(count, columns, columns[k])) {
       /* Two cells may share several faces. */
@@ -112,7 +114,8 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
         store(n, &ilu->lower, below++, columns[k], inverse, &blocks[k * n * n]);
       if (!is_upper(system, row, columns[k])) continue;
       store(n, &ilu->upper, above++, columns[k], inverse, &blocks[k * n * n]);
-      if (ilu->reach[columns[k]] < ilu->reach[row]) ilu->reach[columns[k]] = (uint8_t)(ilu->reach[row] - 1);
+      if (columns[k] < system->n_rows && ilu->reach[columns[k]] < ilu->reach[row])
+        ilu->reach[columns[k]] = (uint8_t)(ilu->reach[row] - 1);
     }
     ilu->reach[row] = system->unfactored[row] = 0;
   }
@@ -153,24 +156,27 @@ FVDG_KERNEL void forward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_inde
   }
 }
 
-FVDG_KERNEL void backward(int n, const fvdg_ilu *ilu, fvdg_index n_rows, double *restrict z) {
-  for (fvdg_index row = n_rows - 1; row >= 0; row--) {
+FVDG_KERNEL void backward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_index end, double *restrict z) {
+  for (fvdg_index row = end - 1; row >= first; row--) {
     double start[FVDG_MAX_BASIS];
     fvdg_block_copy(n, &z[(int64_t)n * row], start);
     substitute(n, &ilu->upper, row, start, z);
   }
 }
 
-fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool staged, const double *r, double *z) {
-  const fvdg_ordering *ordering = &system->ordering;
+fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool both_ways, const double *r, double *z) {
+  const int32_t n_stages = system->ordering.n_stages;
+  const fvdg_index *start = system->ordering.stage_start;
   const size_t size = (size_t)system->n_basis * sizeof *z;
+  for (int32_t stage = 0; stage < n_stages; stage++) {
+    if (stage > 0) FVDG_TRY(fvdg_halo_update(system->halo, z, size));
+    FVDG_BY_SIZE(system->n_basis, forward, ilu, start[stage], start[stage + 1], r, z);
+  }
   memset(&z[(int64_t)system->n_basis * system->n_rows], 0,
          (size_t)(system->forms->mesh->n_cells - system->n_rows) * size);
-  for (int32_t stage = 0; stage < ordering->n_stages; stage++) {
-    if (staged && stage > 0) FVDG_TRY(fvdg_halo_update(system->halo, z, size));
-    FVDG_BY_SIZE(system->n_basis, forward, ilu, stage > 0 ? ordering->stage_end[stage - 1] : 0,
-                 ordering->stage_end[stage], r, z);
+  for (int32_t stage = n_stages - 1; stage >= 0; stage--) {
+    FVDG_BY_SIZE(system->n_basis, backward, ilu, start[stage], start[stage + 1], z);
+    if (both_ways && stage > 0) FVDG_TRY(fvdg_halo_update(system->halo, z, size));
   }
-  FVDG_BY_SIZE(system->n_basis, backward, ilu, system->n_rows, z);
   return FVDG_OK;
 }

@@ -12,7 +12,7 @@ typedef struct fvdg_triangle {
 } fvdg_triangle;
 
 typedef struct fvdg_ilu {
-  fvdg_triangle lower, upper; /* `lower` includes the ghosts of earlier stages */
+  fvdg_triangle lower, upper; /* with the ghosts of earlier and of later stages */
   double *inverse_pivots;
   uint8_t *reach; /* for a row that must be factored again, the depth to which that spreads */
   double *work;
@@ -26,8 +26,8 @@ void fvdg_ilu_make_plain(fvdg_ilu *ilu, const fvdg_system *system);
 /* Factors the rows that have changed, and those just downwind. Returns false if a pivot is singular. */
 bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system);
 
-/* Solves L U z = r, where z has room for ghosts. If `staged`, the forward pass follows the flow from rank to rank, and
-   is collective; otherwise each rank solves with its own rows alone. */
-fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool staged, const double *r, double *z);
+/* Solves L U z = r, where z has room for ghosts. The forward pass follows the flow from rank to rank. The backward pass
+   crosses between them only if `both_ways`, which a smoother for diffusion needs. Collective. */
+fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool both_ways, const double *r, double *z);
 
 #endif

@@ -65,9 +65,13 @@ static void count_dependencies(sorter *s, const fvdg_forms *forms) {
   for (fvdg_index face = 0; face < mesh->n_faces; face++) {
     const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
     const double flow = fvdg_forms_net_flow(forms, face);
-    if (cells[1] == FVDG_NONE || fabs(flow) <= 1e-12 * forms->speed * mesh->face_area[face]) continue;
-    s->direction[face] = flow > 0 ? 1 : -1;
-    if (cells[flow > 0] < mesh->n_owned) s->waiting[cells[flow > 0]]++;
+    if (cells[1] == FVDG_NONE) continue;
+    /* A face between ranks gets a direction even without flow, or each side would have to do without the other. */
+    const bool still = fabs(flow) <= 1e-12 * forms->speed * mesh->face_area[face];
+    if (still && (cells[0] < mesh->n_owned) == (cells[1] < mesh->n_owned)) continue;
+    const int downwind = still || flow > 0;
+    s->direction[face] = downwind ? 1 : -1;
+    if (cells[downwind] < mesh->n_owned) s->waiting[cells[downwind]]++;
   }
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     if (s->waiting[cell] == 0) enqueue(s, cell);
@@ -98,9 +102,9 @@ static fvdg_status sort(fvdg_pool *pool, sorter *s) {
     for (; stalls >= MAX_STALLS && s->n_done < mesh->n_owned; drain(s, mesh->n_owned)) break_cycle(s);
 
     fvdg_status status = fvdg_halo_update(mesh->halo, ordering->stage, sizeof *ordering->stage);
-    if (status == FVDG_OK) status = FVDG_RESERVE(pool, ordering->stage_end, ordering->n_stages + 1);
+    if (status == FVDG_OK) status = FVDG_RESERVE(pool, ordering->stage_start, ordering->n_stages + 2);
     FVDG_TRY(fvdg_agree(context, status));
-    ordering->stage_end[ordering->n_stages++] = s->n_done;
+    ordering->stage_start[++ordering->n_stages] = s->n_done;
     if (!fvdg_any(context, s->n_done < mesh->n_owned)) return FVDG_OK;
   }
 }

@@ -7,10 +7,10 @@
 /* Owned cells come after those upwind of them, as far as closed streamlines allow. The order falls into stages, of
    which all ranks have the same number: a cell's upwind ghosts belong to earlier stages. One rank has one stage. */
 typedef struct fvdg_ordering {
-  fvdg_index *cell;     /* at each position */
-  fvdg_index *position; /* of each cell; a ghost's is its own index */
-  int32_t *stage;       /* of each cell, from 1 */
-  fvdg_index *stage_end;
+  fvdg_index *cell;        /* at each position */
+  fvdg_index *position;    /* of each cell; a ghost's is its own index */
+  int32_t *stage;          /* of each cell, from 1 */
+  fvdg_index *stage_start; /* n_stages + 1 positions */
   int32_t n_stages;
   bool recirculates; /* more cycles had to be broken than a few stagnation points would cause */
 } fvdg_ordering;

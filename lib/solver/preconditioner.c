@@ -133,12 +133,12 @@ static PetscErrorCode correct_averages(const fvdg_preconditioner *preconditioner
 PetscErrorCode fvdg_preconditioner_apply(const fvdg_preconditioner *p, const double *r, double *z) {
   const fvdg_system *system = p->system;
   const int64_t size = (int64_t)system->n_basis * system->n_rows;
-  PetscCall(fvdg_as_petsc(fvdg_ilu_solve(&p->ilu, system, !p->two_levels, r, p->z)));
+  PetscCall(fvdg_as_petsc(fvdg_ilu_solve(&p->ilu, system, p->two_levels, r, p->z)));
   if (p->two_levels) {
     PetscCall(fvdg_as_petsc(update_residual(p, r)));
     PetscCall(correct_averages(p, p->residual));
     PetscCall(fvdg_as_petsc(update_residual(p, r)));
-    PetscCall(fvdg_as_petsc(fvdg_ilu_solve(&p->ilu, system, false, p->residual, p->correction)));
+    PetscCall(fvdg_as_petsc(fvdg_ilu_solve(&p->ilu, system, true, p->residual, p->correction)));
   }
   for (int64_t i = 0; i < size; i++) z[i] = p->two_levels ? p->z[i] + p->correction[i] : p->z[i];
   return 0;

@@ -251,8 +251,8 @@ fvdg_status fvdg_sweep(fvdg_sweeper *s) {
   s->switches = 0;
   fvdg_event_begin(FVDG_EVENT_SWEEP);
   for (int32_t stage = 0; stage < ordering->n_stages && status == FVDG_OK; stage++) {
-    FVDG_SPECIALISE(s->system->forms->space, visit_rows, s, stage > 0 ? ordering->stage_end[stage - 1] : 0,
-                    ordering->stage_end[stage]);
+    FVDG_SPECIALISE(s->system->forms->space, visit_rows, s, ordering->stage_start[stage],
+                    ordering->stage_start[stage + 1]);
     if (s->staged || stage + 1 == ordering->n_stages) status = exchange(s);
   }
   uint8_t *awake = s->awake;

@@ -158,6 +158,9 @@ static void starved_iteration_falls_back_to_a_direct_solve(void **state) {
   model_destroy(&expected);
 }
 
+/* The incomplete factors lose their fill between ranks, which costs up to twice the iterations. */
+static unsigned iteration_budget(void) { return fvdg_context_rank_count(context) == 1 ? 40 : 80; }
+
 static void iterations_stay_few_from_diffusion_to_convection(void **state) {
   (void)state;
   for (int turns = 0; turns < 2; turns++) {
@@ -167,7 +170,7 @@ static void iterations_stay_few_from_diffusion_to_convection(void **state) {
     for (int power = 0; power >= -6; power--) {
       (turns ? model_set_quarter_circle : model_set_step)(&m, pow(10, power));
       model_solve_mixed(&m, 0, 0);
-      assert_in_range(fvdg_solution_iteration_count(m.solution), 1, 40);
+      assert_in_range(fvdg_solution_iteration_count(m.solution), 1, iteration_budget());
     }
     model_destroy(&m);
   }
@@ -180,7 +183,7 @@ static void iterations_stay_few_for_diffusion_at_higher_degrees(void **state) {
     model_set_step(&m, 1);
     assert_ok(fvdg_solver_set_fallback(m.solver, false));
     model_solve(&m);
-    assert_in_range(fvdg_solution_iteration_count(m.solution), 1, 40);
+    assert_in_range(fvdg_solution_iteration_count(m.solution), 1, iteration_budget());
     model_destroy(&m);
   }
 }
