@@ -12,19 +12,20 @@ typedef struct loop {
   fvdg_partition *flagged, *next;
 } loop;
 
-/* Fails with the bound that is broken, by how much, and why. */
-static fvdg_status refuse_bounds(const loop *l, const char *outcome) {
-  const fvdg_bounds *bounds = &l->solution->bounds;
+/* Fails with the bound that an all-FV solution breaks, by how much, and why. */
+static fvdg_status refuse_bounds(const fvdg_solution *solution) {
+  const fvdg_bounds *bounds = &solution->bounds;
   double least = 0, greatest = 0;
-  FVDG_TRY(fvdg_solution_average_range(l->solution, &least, &greatest));
+  FVDG_TRY(fvdg_solution_average_range(solution, &least, &greatest));
   const bool under = bounds->lower - bounds->under - least > greatest - bounds->upper - bounds->over;
   const double bound = under ? bounds->lower : bounds->upper, extreme = under ? least : greatest;
   char cause[FVDG_MESSAGE_SIZE / 2] = "";
-  fvdg_principle_explain(l->solution->forms, bound, under ? -1 : 1, cause, sizeof cause);
-  return FVDG_FAIL(l->solver->base.context, FVDG_ERROR_BOUNDS,
-                   "the bounds %s: the %s average is %.3g, which is %.3g %s bound %g; %s", outcome,
-                   under ? "minimum" : "maximum", extreme, fabs(extreme - bound),
-                   under ? "below the lower" : "above the upper", bound, cause);
+  fvdg_principle_explain(solution->forms, bound, under ? -1 : 1, cause, sizeof cause);
+  return FVDG_FAIL(
+      solution->base.context, FVDG_ERROR_BOUNDS,
+      "the bounds cannot be met, even with every cell FV: the %s average is %.3g, which is %.3g %s bound %g; %s",
+      under ? "minimum" : "maximum", extreme, fabs(extreme - bound), under ? "below the lower" : "above the upper",
+      bound, cause);
 }
 
 /* The loop is sure to end in bounds only if the all-FV solution is. Where the data do not promise that, it is tried
@@ -47,7 +48,7 @@ static fvdg_status require_fv_in_bounds(const loop *l) {
   fvdg_system_set_partition(l->solver->system, all_fv->partition);
   FVDG_CHECK(fvdg_solver_solve_into(l->solver, all_fv, &iterations));
   FVDG_CHECK(fvdg_screen(l->solver, all_fv, NULL, &violation));
-  if (violation > l->solver->settings.tolerance) status = refuse_bounds(l, "cannot be met, even with every cell FV");
+  if (violation > l->solver->settings.tolerance) status = refuse_bounds(all_fv);
 done:
   fvdg_system_import(l->solver->system, l->solution);
   fvdg_release(all_fv);
@@ -75,7 +76,7 @@ static fvdg_status grow(const loop *l) {
   FVDG_TRY(fvdg_partition_grow(l->next, l->flagged, settings->neighbourhood,
                                settings->has_neighbourhood ? settings->rings : l->strategy->rings));
   fvdg_system_set_partition(system, l->next);
-  return l->next->n_fv > before ? FVDG_OK : refuse_bounds(l, "cannot be met, even with every cell FV");
+  return l->next->n_fv > before ? FVDG_OK : refuse_bounds(l->solution);
 }
 
 static fvdg_status choose_partition(const loop *l) {
@@ -89,7 +90,10 @@ static fvdg_status choose_partition(const loop *l) {
     FVDG_TRY(report(l, violation, iterations));
     if (violation <= solver->settings.tolerance) return FVDG_OK;
     if (l->solution->n_cycles >= solver->settings.max_cycles)
-      return refuse_bounds(l, "were not met within the limit on cycles");
+      return FVDG_FAIL(solver->base.context, FVDG_ERROR_BOUNDS,
+                       "the bounds were not met within the limit on cycles, %d: a value is still %.3g beyond the "
+                       "slack; allow more cycles or more rings",
+                       solver->settings.max_cycles, violation);
     if (is_time_to_doubt(l)) FVDG_TRY(require_fv_in_bounds(l));
     FVDG_TRY(grow(l));
   }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static double hill_error(int64_t n_cells) {
   model m = model_create(2, n_cells, 1);
@@ -129,6 +130,7 @@ static void limit_on_cycles_fails_and_a_tolerance_ends_the_loop_early(void **sta
   assert_ok(fvdg_solver_set_strategy(m.solver, FVDG_STRATEGY_AVERAGE));
   assert_ok(fvdg_solver_set_stopping(m.solver, 0, 1));
   assert_fails(fvdg_solve(m.solver, &m.solution), FVDG_ERROR_BOUNDS, "limit on cycles");
+  assert_non_null(strstr(fvdg_context_message(context), "allow more cycles"));
   assert_ok(fvdg_solution_cycle(m.solution, 0, NULL, &violation, NULL));
   assert_ok(fvdg_solver_set_stopping(m.solver, 1.01 * violation, 1));
   model_solve(&m);
