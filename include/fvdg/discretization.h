@@ -31,7 +31,7 @@ FVDG_API fvdg_status fvdg_discretization_create(fvdg_mesh *mesh, fvdg_problem *p
 /** Releases the caller's reference and nulls the handle. Accepts null. */
 FVDG_API void fvdg_discretization_destroy(fvdg_discretization **discretization);
 
-/** Chooses the method. Default: ::FVDG_METHOD_SIPG. */
+/** Chooses the method. Default: ::FVDG_METHOD_SIPG. At degree 1, OBB is unstable where diffusion dominates. */
 FVDG_API fvdg_status fvdg_discretization_set_method(fvdg_discretization *discretization, fvdg_method method);
 
 /** Sets the penalty sigma on interior and on Dirichlet faces, which is then used exactly as given.

@@ -28,7 +28,8 @@ FVDG_API void fvdg_domain_destroy(fvdg_domain **domain);
 FVDG_API fvdg_status fvdg_domain_add_polygon(fvdg_domain *domain, int64_t n, const double *xy,
                                              const char *const *names);
 
-/** Adds a circle to a 2D domain as an outline. *
+/** Adds a circle to a 2D domain as an outline.
+ *
  * Each mesh follows it by at least 16 chords, which are no longer than its cells there are wide.
  * @return FVDG_ERROR_MESH if it crosses or touches another outline; the domain is then unchanged.
  */

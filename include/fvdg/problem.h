@@ -43,7 +43,11 @@ FVDG_API void fvdg_problem_destroy(fvdg_problem **problem);
  */
 FVDG_API fvdg_status fvdg_problem_set_constant(fvdg_problem *problem, fvdg_coefficient which, const double *value);
 
-/** Sets a coefficient to a function of position. K may jump across faces; the velocity's normal part may not. */
+/** Sets a coefficient to a function of position.
+ *
+ * K may jump across faces, and so may the velocity's tangential part. A velocity that jumps inside cells has face
+ * fluxes that do not sum to zero: give those yourself, or use ::FVDG_FORM_ADVECTIVE.
+ */
 FVDG_API fvdg_status fvdg_problem_set_function(fvdg_problem *problem, fvdg_coefficient which, fvdg_field_fn fn,
                                                void *user);
 

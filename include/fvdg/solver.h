@@ -37,13 +37,16 @@ FVDG_API void fvdg_solver_destroy(fvdg_solver **solver);
 /** Sets the range that the solution must stay in.
  *
  * Either bound may be infinite. Default: each is taken from the data if a maximum principle gives it, or is infinite.
+ * Data other than Dirichlet values count only at their quadrature points: where a varying f / c, Robin value or total
+ * flux sets a bound, give the true one, or the limiter trims the solution's extreme.
  * @return FVDG_ERROR_ARGUMENT if lower > upper or either is NaN.
  */
 FVDG_API fvdg_status fvdg_solver_set_bounds(fvdg_solver *solver, double lower, double upper);
 
 /** Sets how far the solution may fall below the lower bound and rise above the upper one.
  *
- * Default: 1e-10 of the data's scale. Slack below the round-off of the data cannot be honoured.
+ * Default: 1e-10 of the data's scale. Slack below the round-off of the solution is raised to that; see
+ * fvdg_solution_slack().
  * @return FVDG_ERROR_ARGUMENT if either is negative or not finite.
  */
 FVDG_API fvdg_status fvdg_solver_set_slack(fvdg_solver *solver, double under, double over);
@@ -56,7 +59,8 @@ FVDG_API fvdg_status fvdg_solver_set_nodes(fvdg_solver *solver, fvdg_nodes nodes
 
 /** Chooses the cells that turn FV together with one that is out of bounds; `rings` may be 0.
  *
- * Default: one ring of vertex neighbours, and none for ::FVDG_STRATEGY_FLOW.
+ * Default: one ring of vertex neighbours. ::FVDG_STRATEGY_FLOW sweeps again instead, and takes that ring only if no
+ * cell turns FV.
  */
 FVDG_API fvdg_status fvdg_solver_set_neighbourhood(fvdg_solver *solver, fvdg_neighbourhood neighbourhood, int rings);
 
@@ -69,12 +73,13 @@ FVDG_API fvdg_status fvdg_solver_set_stopping(fvdg_solver *solver, double tolera
 /** Sets the limiter that fvdg_solve() ends with, keeping a reference; null for none. Default: a scaling limiter. */
 FVDG_API fvdg_status fvdg_solver_set_limiter(fvdg_solver *solver, fvdg_limiter *limiter);
 
-/** Sets the function to call after each cycle; null, the default, for none. */
+/** Sets the function to call after each cycle of fvdg_solve(); null, the default, for none. */
 FVDG_API fvdg_status fvdg_solver_set_monitor(fvdg_solver *solver, fvdg_monitor_fn monitor, void *user);
 
 /** Sets the error to accept from a linear solve, in the units of u and as a root sum of squares over the cells.
  *
- * Default, or 0: a quarter of the slack, if that has been set, and otherwise 1e-13 of the data's scale.
+ * Default, or 0: 1e-13 of the data's scale; or, if the slack has been set, a quarter of the smaller slack and at most
+ * 2.5e-8 of that scale.
  */
 FVDG_API fvdg_status fvdg_solver_set_linear_tolerance(fvdg_solver *solver, double tolerance);
 
