@@ -37,8 +37,8 @@ FVDG_API void fvdg_solver_destroy(fvdg_solver **solver);
 /** Sets the range that the solution must stay in.
  *
  * Either bound may be infinite. Default: each is taken from the data if a maximum principle gives it, or is infinite.
- * Data other than Dirichlet values count only at their quadrature points: where a varying f / c, Robin value or total
- * flux sets a bound, give the true one, or the limiter trims the solution's extreme.
+ * Data count only where they are sampled: where a peak of f / c, of a Robin value or of a total flux sets a bound, give
+ * the true one, or the limiter may trim the solution there.
  * @return FVDG_ERROR_ARGUMENT if lower > upper or either is NaN.
  */
 FVDG_API fvdg_status fvdg_solver_set_bounds(fvdg_solver *solver, double lower, double upper);

@@ -53,6 +53,17 @@ int fvdg_cell_points(const fvdg_mesh *mesh, const fvdg_rule *rule, fvdg_index ce
                         : fvdg_cell_points_kernel(3, mesh, rule, cell, points);
 }
 
+int fvdg_vertex_points(const fvdg_mesh *mesh, fvdg_index cell, fvdg_point *points) {
+  const fvdg_index first = mesh->cell_vertices.offsets[cell], n = mesh->cell_vertices.offsets[cell + 1] - first;
+  const int64_t dim = mesh->dim;
+  for (int i = 0; i < n; i++) {
+    const double *vertex = &mesh->coordinates[dim * mesh->cell_vertices.items[first + i]];
+    points[i].weight = 0;
+    for (int d = 0; d < dim; d++) points[i].offset[d] = vertex[d] - mesh->cell_centroid[dim * cell + d];
+  }
+  return n;
+}
+
 int fvdg_face_points(const fvdg_mesh *mesh, const fvdg_rule *rule, fvdg_index face, fvdg_index cell,
                      fvdg_point *points) {
   return mesh->dim == 2 ? fvdg_face_points_kernel(2, mesh, rule, face, cell, points)

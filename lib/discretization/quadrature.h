@@ -24,6 +24,9 @@ fvdg_status fvdg_rule_create(fvdg_pool *pool, int dim, int degree, fvdg_rule *ru
 /* Fills in the points of a cell and returns their number, at most mesh->max_simplices * rule->n_points. */
 int fvdg_cell_points(const fvdg_mesh *mesh, const fvdg_rule *rule, fvdg_index cell, fvdg_point *points);
 
+/* Fills in the vertices of a cell, with no weight, and returns their number. */
+int fvdg_vertex_points(const fvdg_mesh *mesh, fvdg_index cell, fvdg_point *points);
+
 /* Fills in the points of a face as `cell` sees it and returns their number, at most mesh->max_facets * rule->n_points.
    Both cells of a face see the same points in the same order. */
 int fvdg_face_points(const fvdg_mesh *mesh, const fvdg_rule *rule, fvdg_index face, fvdg_index cell,

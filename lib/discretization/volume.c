@@ -174,7 +174,7 @@ static void inform_principle(const workspace *work, fvdg_index cell, int first, 
     fvdg_principle_add(&forms->principle, s, values->source ? values->source[q] : 0, work->batch.points[q].weight);
     forms->principle.amplifies = forms->principle.amplifies || (c < 0 && s < 0);
     forms->turnover[cell] += fabs(c * work->batch.points[q].weight);
-    work->sampling->reacts[cell] |= c != 0;
+    work->sampling->reacts[cell] |= c * work->batch.points[q].weight != 0;
   }
 }
 
@@ -207,6 +207,28 @@ FVDG_KERNEL fvdg_status integrate_all(int dim, int degree, workspace *work) {
   return FVDG_OK;
 }
 
+/* Where reaction rules, u follows f / c right into the corners, so a bound from the quadrature points alone would be
+   too tight. The vertices, moved just inside their cells, count as points of no weight. */
+static fvdg_status inform_of_vertices(workspace *work) {
+  const fvdg_sampling *sampling = work->sampling;
+  const fvdg_mesh *mesh = sampling->forms->mesh;
+  const fvdg_index *offsets = mesh->cell_vertices.offsets;
+  const int64_t dim = mesh->dim;
+  fvdg_batch *batch = &work->batch;
+  for (fvdg_index first = 0, end = 0; first < mesh->n_owned; first = end) {
+    for (batch->n = 0; end < mesh->n_owned && batch->n < FVDG_BATCH_FULL; end++) {
+      const int count = fvdg_vertex_points(mesh, end, &batch->points[batch->n]);
+      for (int i = 0; i < count * dim; i++) batch->points[batch->n + i / dim].offset[i % dim] *= 1 - 1e-11;
+      fvdg_batch_add(mesh->dim, batch, mesh, end, count);
+    }
+    FVDG_TRY(sample(&sampling->reaction, batch, work->values.reaction));
+    FVDG_TRY(sample(&sampling->source, batch, work->values.source));
+    for (fvdg_index cell = first; cell < end; cell++)
+      inform_principle(work, cell, offsets[cell] - offsets[first], offsets[cell + 1] - offsets[cell]);
+  }
+  return FVDG_OK;
+}
+
 /* Room for a coefficient's values in a batch, filled once and for all if it is uniform; or null if it is zero. */
 static double *make_room(fvdg_pool *pool, const fvdg_sampler *sampler, int capacity) {
   if (sampler->zero) return NULL;
@@ -221,7 +243,8 @@ static fvdg_status integrate(fvdg_sampling *sampling) {
   const fvdg_mesh *mesh = space->mesh;
   fvdg_pool *pool = &sampling->pool;
   workspace work = {.sampling = sampling,
-                    .batch = fvdg_batch_create(pool, mesh->max_simplices * space->cell_rule.n_points)};
+                    .batch =
+                        fvdg_batch_create(pool, mesh->max_simplices * space->cell_rule.n_points + mesh->max_vertices)};
   work.values =
       (samples){.diffusion = make_room(pool, &sampling->diffusion, work.batch.capacity),
                 .velocity = sampling->reconstructs ? NULL : make_room(pool, &sampling->velocity, work.batch.capacity),
@@ -236,7 +259,10 @@ static fvdg_status integrate(fvdg_sampling *sampling) {
   if (work.values.reaction)
     sampling->forms->reaction = FVDG_TAKE(&sampling->forms->base.pool, double, (int64_t)mesh->n_owned * space->n_basis);
   FVDG_TRY(fvdg_object_status(sampling->forms));
-  return FVDG_SPECIALISE(space, integrate_all, &work);
+  FVDG_TRY(FVDG_SPECIALISE(space, integrate_all, &work));
+  const bool ratio_varies =
+      work.values.reaction && work.values.source && !(sampling->reaction.uniform && sampling->source.uniform);
+  return ratio_varies ? inform_of_vertices(&work) : FVDG_OK;
 }
 
 fvdg_status fvdg_integrate_volumes(fvdg_sampling *sampling) {

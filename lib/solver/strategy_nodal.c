@@ -1,24 +1,13 @@
 /* The paper's Variant 2: a cell whose value at any node is out of bounds turns FV, with its neighbours. */
 #include "solver/strategy.h"
 
-static int list_vertices(const fvdg_mesh *mesh, fvdg_index cell, fvdg_point *points) {
-  const fvdg_index first = mesh->cell_vertices.offsets[cell], n = mesh->cell_vertices.offsets[cell + 1] - first;
-  const int64_t dim = mesh->dim;
-  for (int i = 0; i < n; i++) {
-    for (int d = 0; d < dim; d++)
-      points[i].offset[d] =
-          mesh->coordinates[dim * mesh->cell_vertices.items[first + i] + d] - mesh->cell_centroid[dim * cell + d];
-  }
-  return n;
-}
-
 /* The average counts too, since above degree 1 the vertices do not bound it. */
 static fvdg_range screened_nodes(const fvdg_solver *solver, const fvdg_solution *solution, fvdg_index cell,
                                  fvdg_point *work) {
   fvdg_range range = fvdg_screened_average(solver, solution, cell, work);
   if (solution->partition->is_fv[cell]) return range;
   const int n = solver->settings.nodes == FVDG_NODES_VERTICES
-                    ? list_vertices(solution->mesh, cell, work)
+                    ? fvdg_vertex_points(solution->mesh, cell, work)
                     : fvdg_cell_points(solution->mesh, &solution->space->cell_rule, cell, work);
   for (int i = 0; i < n; i++) {
     double value = 0;

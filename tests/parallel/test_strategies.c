@@ -65,6 +65,16 @@ static void bounds_reach_the_peak_of_the_data_between_quadrature_points(void **s
   model_destroy(&m);
 }
 
+static void bounds_from_a_reaction_reach_the_corners(void **state) {
+  (void)state;
+  model m = model_create(2, 200, 1);
+  model_set(&m, FVDG_REACTION, 1);
+  assert_ok(fvdg_problem_set_function(m.problem, FVDG_SOURCE, ramp, NULL));
+  model_solve(&m);
+  assert_between(model_error(&m, FVDG_NORM_MAX, ramp, NULL), 0, 1e-11);
+  model_destroy(&m);
+}
+
 /* A half turn about the centre swaps the two walls and keeps the flow, so the mean of u is 1/2. */
 static void flow_copes_with_closed_streamlines(void **state) {
   (void)state;
@@ -194,6 +204,7 @@ int main(void) {
       cmocka_unit_test(flow_carries_a_hill_that_touches_its_bounds_at_second_order),
       cmocka_unit_test(flow_leaves_a_solution_in_bounds_untouched_at_any_peclet_number),
       cmocka_unit_test(bounds_reach_the_peak_of_the_data_between_quadrature_points),
+      cmocka_unit_test(bounds_from_a_reaction_reach_the_corners),
       cmocka_unit_test(flow_copes_with_closed_streamlines),
       cmocka_unit_test(every_strategy_ends_in_bounds_at_every_degree_and_flow_is_sharpest),
       cmocka_unit_test(nodal_bounds_the_vertices_without_a_limiter_and_quadrature_points_ask_less),
