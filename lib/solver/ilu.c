@@ -131,9 +131,10 @@ bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system) {
   return FVDG_BY_SIZE(system->n_basis, factor, ilu, system);
 }
 
-/* z_row = start - the triangle's row times z. */
-FVDG_KERNEL void substitute(int n, const fvdg_triangle *triangle, fvdg_index row, double *restrict start,
-                            double *restrict z) {
+/* Takes from z's row the triangle's row times z. */
+FVDG_KERNEL void substitute(int n, const fvdg_triangle *triangle, fvdg_index row, double *restrict z) {
+  double start[FVDG_MAX_BASIS];
+  fvdg_block_copy(n, &z[(int64_t)n * row], start);
   for (fvdg_index e = triangle->offsets[row]; e < triangle->offsets[row + 1]; e++) {
     const float *block = &triangle->blocks[(int64_t)e * n * n];
     const double *x = &z[(int64_t)n * triangle->columns[e]];
@@ -147,36 +148,35 @@ FVDG_KERNEL void substitute(int n, const fvdg_triangle *triangle, fvdg_index row
   fvdg_block_copy(n, start, &z[(int64_t)n * row]);
 }
 
-FVDG_KERNEL void forward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_index end, const double *restrict r,
-                         double *restrict z) {
-  for (fvdg_index row = first; row < end; row++) {
-    double start[FVDG_MAX_BASIS];
-    fvdg_block_apply(n, &ilu->inverse_pivots[(int64_t)row * n * n], &r[(int64_t)n * row], start);
-    substitute(n, &ilu->lower, row, start, z);
-  }
+FVDG_KERNEL void divide_by_pivots(int n, const fvdg_ilu *ilu, fvdg_index n_rows, const double *restrict r,
+                                  double *restrict z) {
+  for (int64_t row = 0; row < n_rows; row++)
+    fvdg_block_apply(n, &ilu->inverse_pivots[row * n * n], &r[n * row], &z[n * row]);
+}
+
+FVDG_KERNEL void forward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_index end, double *restrict z) {
+  for (fvdg_index row = first; row < end; row++) substitute(n, &ilu->lower, row, z);
 }
 
 FVDG_KERNEL void backward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_index end, double *restrict z) {
-  for (fvdg_index row = end - 1; row >= first; row--) {
-    double start[FVDG_MAX_BASIS];
-    fvdg_block_copy(n, &z[(int64_t)n * row], start);
-    substitute(n, &ilu->upper, row, start, z);
-  }
+  for (fvdg_index row = end - 1; row >= first; row--) substitute(n, &ilu->upper, row, z);
 }
 
 fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool both_ways, const double *r, double *z) {
   const int32_t n_stages = system->ordering.n_stages;
   const fvdg_index *start = system->ordering.stage_start;
   const size_t size = (size_t)system->n_basis * sizeof *z;
+  /* This much needs no other rank, so it is done before waiting for any. */
+  FVDG_BY_SIZE(system->n_basis, divide_by_pivots, ilu, system->n_rows, r, z);
   for (int32_t stage = 0; stage < n_stages; stage++) {
-    if (stage > 0) FVDG_TRY(fvdg_halo_update(system->halo, z, size));
-    FVDG_BY_SIZE(system->n_basis, forward, ilu, start[stage], start[stage + 1], r, z);
+    if (stage > 0) FVDG_TRY(fvdg_halo_update_part(system->halo, stage, z, size));
+    FVDG_BY_SIZE(system->n_basis, forward, ilu, start[stage], start[stage + 1], z);
   }
   memset(&z[(int64_t)system->n_basis * system->n_rows], 0,
          (size_t)(system->forms->mesh->n_cells - system->n_rows) * size);
   for (int32_t stage = n_stages - 1; stage >= 0; stage--) {
     FVDG_BY_SIZE(system->n_basis, backward, ilu, start[stage], start[stage + 1], z);
-    if (both_ways && stage > 0) FVDG_TRY(fvdg_halo_update(system->halo, z, size));
+    if (both_ways && stage > 0) FVDG_TRY(fvdg_halo_update_part(system->halo, stage + 1, z, size));
   }
   return FVDG_OK;
 }

@@ -9,6 +9,10 @@
 /* The iterations after which a solve that has a fall-back is judged. */
 enum { PATIENCE = 60 };
 
+/* One level on a large mesh converges as fast with a short basis, which saves most of the memory and orthogonalisation.
+ */
+enum { SHORT_BASIS = 9, LONG_BASIS = 30, LARGE_MESH = 20000 };
+
 /* GMRES stalls once its basis has lost orthogonality, so after this reduction it starts again from the true residual.
  */
 static const double RESTART_REDUCTION = 1e-11;
@@ -106,7 +110,7 @@ static PetscErrorCode duplicate(Vec model, Vec *copy) {
   return 0;
 }
 
-static PetscErrorCode create_objects(fvdg_krylov *krylov, PetscInt size, const char *prefix) {
+static PetscErrorCode create_objects(fvdg_krylov *krylov, PetscInt size, bool large, const char *prefix) {
   MPI_Comm comm = krylov->base.context->comm;
   PC pc = NULL;
   PetscCall(MatCreateShell(comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, krylov, &krylov->shell));
@@ -121,6 +125,7 @@ static PetscErrorCode create_objects(fvdg_krylov *krylov, PetscInt size, const c
   PetscCall(KSPCreate(comm, &krylov->ksp));
   PetscCall(KSPSetOptionsPrefix(krylov->ksp, prefix));
   PetscCall(KSPSetType(krylov->ksp, KSPGMRES));
+  PetscCall(KSPGMRESSetRestart(krylov->ksp, large ? SHORT_BASIS : LONG_BASIS));
   PetscCall(KSPSetTolerances(krylov->ksp, 0, 0, PETSC_DEFAULT, krylov->iteration_limit));
   PetscCall(KSPSetConvergenceTest(krylov->ksp, test_convergence, krylov, NULL));
   PetscCall(KSPGetPC(krylov->ksp, &pc));
@@ -151,11 +156,22 @@ fvdg_status fvdg_krylov_create(const fvdg_space *space, const fvdg_linear_settin
   FVDG_CHECK(fvdg_agree(context, fvdg_object_status(krylov)));
   FVDG_CHECK(fvdg_first_unknown(context, size, &first));
   krylov->iteration_limit = settings->iteration_limit;
-  FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, create_objects(krylov, (PetscInt)size, settings->prefix))));
+  FVDG_CHECK(fvdg_agree(
+      context, FVDG_PETSC(context, create_objects(krylov, (PetscInt)size, space->mesh->n_global_cells >= LARGE_MESH,
+                                                  settings->prefix))));
   *out = fvdg_retain(krylov);
 done:
   fvdg_release(krylov);
   return status;
+}
+
+static PetscErrorCode lengthen_basis(KSP ksp) {
+  PetscBool is_gmres = PETSC_FALSE;
+  PetscInt length = 0;
+  PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPGMRES, &is_gmres));
+  if (is_gmres) PetscCall(KSPGMRESGetRestart(ksp, &length));
+  if (length == SHORT_BASIS) PetscCall(KSPGMRESSetRestart(ksp, LONG_BASIS));
+  return 0;
 }
 
 static PetscErrorCode solve_placed(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvdg_krylov_outcome *result) {
@@ -177,6 +193,7 @@ static PetscErrorCode solve_placed(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvd
 /* The vectors borrow the system's arrays for the length of a solve. */
 PetscErrorCode fvdg_krylov_run(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvdg_krylov_outcome *result) {
   const fvdg_system *system = krylov->preconditioner->system;
+  if (krylov->preconditioner->two_levels || matrix != krylov->shell) PetscCall(lengthen_basis(ksp));
   PetscCall(VecPlaceArray(krylov->x, system->u));
   PetscCall(VecPlaceArray(krylov->b, system->rhs));
   PetscErrorCode code = solve_placed(krylov, ksp, matrix, result);

@@ -64,7 +64,9 @@ static bool can_march(const fvdg_system *system) {
 /* Sweeps that converge slowly go on making cells FV for errors of their own. Where many turned after the last chance to
    return, they all get another from the converged solution. */
 static fvdg_status reconsider(fvdg_solver *solver, fvdg_solution *solution, settling *how, int *iterations) {
-  for (int round = 0; round < 2 && 2 * solver->system->partition->n_fv > 3 * how->kept; round++) {
+  for (int round = 0; round < 2; round++) {
+    const int64_t late = solver->system->partition->n_fv - how->kept;
+    if (late <= how->kept / 2 || late <= solution->mesh->n_global_cells / 100) break;
     FVDG_TRY(fvdg_solver_solve_into(solver, solution, iterations));
     FVDG_TRY(settle(solver, solution, how));
   }

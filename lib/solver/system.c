@@ -69,6 +69,7 @@ fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out) {
   FVDG_CHECK(fvdg_partition_create(forms->space->mesh, &system->partition));
   FVDG_CHECK(fvdg_order_downwind(&system->base.pool, forms, &system->ordering));
   FVDG_CHECK(fvdg_halo_reorder(forms->mesh->halo, system->ordering.position, &system->halo));
+  FVDG_CHECK(fvdg_halo_divide(system->halo, system->ordering.n_stages, &system->ordering.stage[forms->mesh->n_owned]));
   FVDG_CHECK(fvdg_agree(context, allocate(system)));
   *out = fvdg_retain(system);
 done:

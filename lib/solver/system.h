@@ -17,7 +17,7 @@ typedef struct fvdg_system {
   fvdg_forms *forms;
   fvdg_partition *partition; /* its own, in the mesh's order */
   fvdg_ordering ordering;
-  fvdg_halo *halo; /* for arrays in downwind order */
+  fvdg_halo *halo; /* for arrays in downwind order, with a part for each stage */
   fvdg_index n_rows;
   int n_basis;
 

@@ -18,6 +18,8 @@ struct fvdg_halo {
   int *owner;
   MPI_Comm comm;  /* the forest's own, since freeing one that PETSc has used calls into PETSc, which may have ended */
   PetscSF forest; /* null on one rank */
+  PetscSF *parts;
+  int32_t n_parts;
   unit units[MAX_UNITS];
   int n_units;
 };
@@ -25,6 +27,7 @@ struct fvdg_halo {
 static void clear(void *object) {
   fvdg_halo *halo = object;
   if (halo->comm == MPI_COMM_NULL || !fvdg_runtime_alive()) return;
+  for (int32_t i = 0; i < halo->n_parts; i++) (void)FVDG_PETSC(halo->base.context, PetscSFDestroy(&halo->parts[i]));
   (void)FVDG_PETSC(halo->base.context, PetscSFDestroy(&halo->forest));
   for (int i = 0; i < halo->n_units; i++) MPI_Type_free(&halo->units[i].type);
   MPI_Comm_free(&halo->comm);
@@ -100,8 +103,39 @@ static MPI_Datatype type_of(fvdg_halo *halo, size_t size) {
   return made->type;
 }
 
-fvdg_status fvdg_halo_update(fvdg_halo *halo, void *values, size_t size) {
-  if (!halo->forest || size == 0) return FVDG_OK;
+static fvdg_status update(fvdg_halo *halo, PetscSF forest, void *values, size_t size) {
+  if (!forest || size == 0) return FVDG_OK;
   void *ghosts = (char *)values + (size_t)halo->n_owned * size;
-  return FVDG_PETSC(halo->base.context, broadcast(halo->forest, type_of(halo, size), values, ghosts));
+  return FVDG_PETSC(halo->base.context, broadcast(forest, type_of(halo, size), values, ghosts));
+}
+
+fvdg_status fvdg_halo_update(fvdg_halo *halo, void *values, size_t size) {
+  return update(halo, halo->forest, values, size);
+}
+
+fvdg_status fvdg_halo_update_part(fvdg_halo *halo, int32_t part, void *values, size_t size) {
+  return update(halo, halo->parts ? halo->parts[part - 1] : NULL, values, size);
+}
+
+static PetscErrorCode plant_parts(fvdg_halo *halo, const int32_t *part, PetscInt *chosen) {
+  for (int32_t i = 0; i < halo->n_parts; i++) {
+    PetscInt n = 0;
+    for (fvdg_index g = 0; g < halo->n_ghosts; g++) {
+      if (part[g] == i + 1) chosen[n++] = g;
+    }
+    PetscCall(PetscSFCreateEmbeddedLeafSF(halo->forest, n, chosen, &halo->parts[i]));
+    PetscCall(PetscObjectSetOptionsPrefix((PetscObject)halo->parts[i], "fvdg_halo_"));
+    PetscCall(PetscSFSetUp(halo->parts[i]));
+  }
+  return 0;
+}
+
+fvdg_status fvdg_halo_divide(fvdg_halo *halo, int32_t n_parts, const int32_t *part) {
+  if (!halo->forest) return FVDG_OK;
+  fvdg_context *context = halo->base.context;
+  PetscInt *chosen = FVDG_TAKE(&halo->base.pool, PetscInt, halo->n_ghosts);
+  halo->parts = FVDG_TAKE(&halo->base.pool, PetscSF, n_parts);
+  FVDG_TRY(fvdg_agree(context, fvdg_object_status(halo)));
+  halo->n_parts = n_parts;
+  return fvdg_agree(context, FVDG_PETSC(context, plant_parts(halo, part, chosen)));
 }

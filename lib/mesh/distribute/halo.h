@@ -18,4 +18,10 @@ fvdg_status fvdg_halo_reorder(const fvdg_halo *halo, const fvdg_index *position,
    and costs nothing on one rank. */
 fvdg_status fvdg_halo_update(fvdg_halo *halo, void *values, size_t size);
 
+/* Divides a halo, once, into parts: ghost g belongs to part[g], from 1 to `n_parts`. Collective. */
+fvdg_status fvdg_halo_divide(fvdg_halo *halo, int32_t n_parts, const int32_t *part);
+
+/* fvdg_halo_update for the ghosts of one part. It waits only for the ranks that own them. */
+fvdg_status fvdg_halo_update_part(fvdg_halo *halo, int32_t part, void *values, size_t size);
+
 #endif
