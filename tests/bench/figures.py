@@ -53,9 +53,9 @@ class Bench:
         result: Result = json.loads(self.output("fvdg-run", *arguments, ranks=ranks))
         return result
 
-    def timed(self, problem: str, cells: int, *flags: object, ranks: int = 1) -> Result:
+    def timed(self, problem: str, cells: int, *flags: object) -> Result:
         """The run of median time among three."""
-        runs = [self.solve(problem, cells, *flags, ranks=ranks) for _ in range(3)]
+        runs = [self.solve(problem, cells, *flags) for _ in range(3)]
         return sorted(runs, key=lambda run: float(run["solve_seconds"]))[1]
 
 
@@ -104,13 +104,17 @@ def race(bench: Bench) -> Rows:
 
 
 def iterations(bench: Bench) -> Rows:
-    unit = bench.solve("layer", LARGE, "--scheme", "fv", "--yardstick")["matmult_seconds"]
     yield ["flow", "K = 1", *(f"1e-{power}" for power in range(1, 9))]
-    for flow in ("uniform", "quarter", "eddy"):
-        lines = [line.split() for line in bench.output("tests/iterations", LARGE, flow).splitlines()]
-        yield [flow, *(line[2] for line in lines)]
-        if flow == "eddy":
-            yield ["eddy, MatMults", *(f"{float(line[3]) / unit:.0f}" for line in lines)]
+    for flow in ("uniform", "quarter"):
+        yield [flow, *(line.split()[2] for line in bench.output("tests/iterations", LARGE, flow).splitlines())]
+
+
+def eddy(bench: Bench) -> Rows:
+    unit = bench.solve("layer", LARGE, "--scheme", "fv", "--yardstick")["matmult_seconds"]
+    yield ["K", "iterations", "MatMults"]
+    for line in bench.output("tests/iterations", LARGE, "eddy").splitlines():
+        _, power, count, seconds = line.split()
+        yield [f"1e{power}", count, f"{float(seconds) / unit:.0f}"]
 
 
 def growth(bench: Bench) -> Rows:
@@ -160,10 +164,11 @@ def solid(bench: Bench) -> Rows:
 
 
 def speedup(bench: Bench) -> Rows:
-    yield ["problem", "one rank, seconds", "two ranks", "ratio"]
+    yield ["problem", "one rank over two: median of 7 pairs", "range"]
     for problem in ("layer", "triple"):
-        one, two = (bench.timed(problem, LARGE, ranks=ranks)["solve_seconds"] for ranks in (1, 2))
-        yield [problem, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"]
+        pairs = [[bench.solve(problem, LARGE, ranks=ranks)["solve_seconds"] for ranks in (1, 2)] for _ in range(7)]
+        ratios = sorted(one / two for one, two in pairs)
+        yield [problem, f"{ratios[3]:.2f}", span(ratios, 2)]
 
 
 def many_ranks(bench: Bench) -> Rows:
@@ -174,8 +179,8 @@ def many_ranks(bench: Bench) -> Rows:
 
 
 TABLES: dict[str, Callable[[Bench], Rows]] = {
-    "accuracy": accuracy, "speed": speed, "race": race, "iterations": iterations, "growth": growth, "paper": paper,
-    "degrees": degrees, "adaptivity": adaptivity, "3d": solid, "speedup": speedup, "ranks": many_ranks,
+    "accuracy": accuracy, "speed": speed, "race": race, "growth": growth, "iterations": iterations, "eddy": eddy,
+    "paper": paper, "degrees": degrees, "adaptivity": adaptivity, "3d": solid, "speedup": speedup, "ranks": many_ranks,
 }
 
 

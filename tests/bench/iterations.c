@@ -14,13 +14,14 @@ int main(int argc, char **argv) {
   static const struct {
     const char *name;
     void (*pose)(const model *m, double diffusion);
-  } flows[] = {{"uniform", model_set_step}, {"quarter", model_set_quarter_circle}, {"eddy", model_set_eddy}};
+    int step; /* between powers of ten; the eddy's solves are slow */
+  } flows[] = {{"uniform", model_set_step, 1}, {"quarter", model_set_quarter_circle, 1}, {"eddy", model_set_eddy, 3}};
   if (open_context(NULL) != 0) return EXIT_FAILURE;
   for (size_t i = 0; i < sizeof flows / sizeof *flows; i++) {
     if (argc > 2 && strcmp(argv[2], flows[i].name) != 0) continue;
     model m = model_create(2, argc > 1 ? strtol(argv[1], NULL, 10) : 262144, 1);
     assert_ok(fvdg_solver_set_slack(m.solver, 1e-9, 1e-9));
-    for (int power = 0; power >= -8; power--) {
+    for (int power = 0; power >= -8; power -= flows[i].step) {
       flows[i].pose(&m, pow(10, power));
       const double start = MPI_Wtime();
       model_solve_mixed(&m, 0, 0);
