@@ -17,7 +17,7 @@ fvdg_status fvdg_limiter_create(fvdg_context *context, fvdg_limiter_kind kind, f
   FVDG_REQUIRE(context, out);
   *out = NULL;
   FVDG_REQUIRE(NULL, context);
-  if ((size_t)kind >= sizeof limiters / sizeof *limiters)
+  if (!fvdg_limiter_name(kind))
     return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT,
                      "%d is not a limiter; use FVDG_LIMITER_SCALING or FVDG_LIMITER_VERTEX", (int)kind);
   fvdg_limiter *limiter = fvdg_object_create(context, sizeof *limiter, NULL);
@@ -29,7 +29,9 @@ fvdg_status fvdg_limiter_create(fvdg_context *context, fvdg_limiter_kind kind, f
 
 void fvdg_limiter_destroy(fvdg_limiter **limiter) { FVDG_DESTROY(limiter); }
 
-const char *fvdg_limiter_name(const fvdg_limiter *limiter) { return limiters[limiter->kind].name; }
+const char *fvdg_limiter_name(fvdg_limiter_kind kind) {
+  return (size_t)kind < sizeof limiters / sizeof *limiters ? limiters[kind].name : NULL;
+}
 
 static size_t cell_size(const fvdg_solution *solution) { return (size_t)solution->space->n_basis * sizeof(double); }
 

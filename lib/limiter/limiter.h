@@ -11,8 +11,8 @@ struct fvdg_limiter {
   fvdg_limiter_kind kind;
 };
 
-/* Returns "scaling" or "vertex". */
-const char *fvdg_limiter_name(const fvdg_limiter *limiter);
+/* Returns "scaling" and so on, or null for a value that is no limiter. */
+const char *fvdg_limiter_name(fvdg_limiter_kind kind);
 
 /* A solution's field while it is limited. It is copied at the first edit, and kept only if every rank succeeds. */
 typedef struct fvdg_draft {

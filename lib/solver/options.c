@@ -5,15 +5,19 @@
 
 #include <fvdg/petsc.h>
 
-/* Indexed by the enumerations, except that the limiters come after "none". */
-static const char *const limiters[] = {"none", "scaling", "vertex"};
+/* Indexed by the enumerations. */
 static const char *const nodes[] = {"vertices", "quadrature"};
 static const char *const neighbourhoods[] = {"vertex", "face"};
 static const char *const methods[] = {"sipg", "iipg", "nipg", "obb"};
 static const char *const scalings[] = {"diffusion", "plain"};
 #define COUNT(list) ((PetscInt)(sizeof(list) / sizeof *(list)))
 
-enum { MAX_STRATEGIES = 8 };
+enum { MAX_STRATEGIES = 8, MAX_LIMITERS = 8 };
+
+/* The choices of limiter are "none" and then the kinds; null past the last. */
+static const char *limiter_choice(PetscInt choice) {
+  return choice == 0 ? "none" : fvdg_limiter_name((fvdg_limiter_kind)(choice - 1));
+}
 
 /* The values of all options, which start as the settings, and which groups of them were given. */
 typedef struct values {
@@ -58,16 +62,18 @@ static values present_values(const fvdg_solver *solver) {
   } while (0)
 
 static PetscErrorCode read_screening(PetscOptionItems *PetscOptionsObject, values *v) {
-  const char *strategies[MAX_STRATEGIES];
-  PetscInt n = 0;
+  const char *strategies[MAX_STRATEGIES], *limiters[MAX_LIMITERS];
+  PetscInt n = 0, n_limiters = 0;
+  for (; n_limiters < MAX_LIMITERS && limiter_choice(n_limiters); n_limiters++)
+    limiters[n_limiters] = limiter_choice(n_limiters);
   for (; n < MAX_STRATEGIES && fvdg_find_strategy((fvdg_strategy)n); n++)
     strategies[n] = fvdg_find_strategy((fvdg_strategy)n)->name;
   PetscCall(PetscOptionsEList("-strategy", "How the partition is chosen", "fvdg_solver_set_strategy", strategies, n,
                               fvdg_find_strategy((fvdg_strategy)v->strategy)->name, &v->strategy, NULL));
   PetscCall(PetscOptionsEList("-nodes", "What the nodal strategy screens", "fvdg_solver_set_nodes", nodes, COUNT(nodes),
                               nodes[v->nodes], &v->nodes, NULL));
-  READ(v->has_limiter, PetscOptionsEList("-limiter", "The limiter", "fvdg_solver_set_limiter", limiters,
-                                         COUNT(limiters), limiters[v->limiter], &v->limiter, &given));
+  READ(v->has_limiter, PetscOptionsEList("-limiter", "The limiter", "fvdg_solver_set_limiter", limiters, n_limiters,
+                                         limiter_choice(v->limiter), &v->limiter, &given));
   READ(v->has_bounds,
        PetscOptionsReal("-lower", "The lower bound", "fvdg_solver_set_bounds", v->lower, &v->lower, &given));
   READ(v->has_bounds,
@@ -193,7 +199,7 @@ static PetscErrorCode view(const fvdg_solver *solver, PetscViewer viewer) {
   if (s->has_slack) SHOW("  slack: %g under and %g over", v.under, v.over);
   if (!s->has_slack) SHOW("  slack: 1e-10 of the data's scale");
   SHOW("  stops at a violation of %g, or after %d cycles", s->tolerance, s->max_cycles);
-  SHOW("  limiter: %s", limiters[v.limiter]);
+  SHOW("  limiter: %s", limiter_choice(v.limiter));
   if (s->linear.tolerance > 0) SHOW("  linear tolerance: %g", s->linear.tolerance);
   SHOW("  linear solves: at most %d iterations, fall-back %s", s->linear.iteration_limit,
        s->linear.falls_back ? "on" : "off");
