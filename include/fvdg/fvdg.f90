@@ -63,12 +63,20 @@ module fvdg
     enumerator :: FVDG_DIFFUSIVE_FLUX = 1
     enumerator :: FVDG_TOTAL_FLUX = 2
     enumerator :: FVDG_ROBIN = 3
+    enumerator :: FVDG_OPEN = 4
   end enum
 
   ! fvdg_form
   enum, bind(c)
     enumerator :: FVDG_FORM_CONSERVATIVE = 0
     enumerator :: FVDG_FORM_ADVECTIVE = 1
+  end enum
+
+  ! fvdg_correction
+  enum, bind(c)
+    enumerator :: FVDG_CORRECTION_AUTO = 0
+    enumerator :: FVDG_CORRECTION_ALWAYS = 1
+    enumerator :: FVDG_CORRECTION_NEVER = 2
   end enum
 
   ! fvdg_norm
@@ -84,6 +92,19 @@ module fvdg
     enumerator :: FVDG_ADAPTATION_TOLERANCE = 1
     enumerator :: FVDG_ADAPTATION_CELL_BUDGET = 2
     enumerator :: FVDG_ADAPTATION_STEP_LIMIT = 3
+  end enum
+
+  ! fvdg_notice
+  enum, bind(c)
+    enumerator :: FVDG_NOTICE_NONE = 0
+    enumerator :: FVDG_NOTICE_FLUXES_CORRECTED = 1
+    enumerator :: FVDG_NOTICE_NO_LOWER_BOUND = 2
+    enumerator :: FVDG_NOTICE_NO_UPPER_BOUND = 3
+    enumerator :: FVDG_NOTICE_FEW_DG_CELLS = 4
+    enumerator :: FVDG_NOTICE_DIRECT_SOLVE = 5
+    enumerator :: FVDG_NOTICE_SLACK_RAISED = 6
+    enumerator :: FVDG_NOTICE_INCONSISTENT_FACES = 7
+    enumerator :: FVDG_NOTICE_LOST_DIGITS = 8
   end enum
 
   ! fvdg_strategy
@@ -171,6 +192,16 @@ module fvdg
       real(c_double), intent(out) :: values(*)
       type(c_ptr), value :: user
       integer(c_int) :: fvdg_field_fn
+    end function
+
+    function fvdg_cell_fn(n, x, cells, values, user) bind(c)
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      integer(c_int64_t), intent(in) :: cells(*)
+      real(c_double), intent(out) :: values(*)
+      type(c_ptr), value :: user
+      integer(c_int) :: fvdg_cell_fn
     end function
   end interface
 
@@ -676,6 +707,13 @@ module fvdg
       integer(c_int) :: fvdg_problem_set_face_fluxes
     end function
 
+    function fvdg_problem_set_flux_correction(problem, correction) bind(c, name="fvdg_problem_set_flux_correction")
+      import
+      type(fvdg_problem), value :: problem
+      integer(c_int), value :: correction
+      integer(c_int) :: fvdg_problem_set_flux_correction
+    end function
+
     function fvdg_problem_set_form(problem, form) bind(c, name="fvdg_problem_set_form")
       import
       type(fvdg_problem), value :: problem
@@ -830,6 +868,13 @@ module fvdg
       integer(c_int) :: fvdg_solution_face_fluxes
     end function
 
+    function fvdg_solution_face_flows(solution, fluxes) bind(c, name="fvdg_solution_face_flows")
+      import
+      type(fvdg_solution), value :: solution
+      real(c_double), intent(out), optional :: fluxes(*)
+      integer(c_int) :: fvdg_solution_face_flows
+    end function
+
     function fvdg_solution_budget(solution, inflow, outflow, source, reaction) bind(c, name="fvdg_solution_budget")
       import
       type(fvdg_solution), value :: solution
@@ -861,6 +906,19 @@ module fvdg
       integer(c_int64_t), intent(out), optional :: n_faces
       real(c_double), intent(out), optional :: max_angle
       integer(c_int) :: fvdg_solution_fv_consistency
+    end function
+
+    function fvdg_solution_notice_count(solution) bind(c, name="fvdg_solution_notice_count")
+      import
+      type(fvdg_solution), value :: solution
+      integer(c_int) :: fvdg_solution_notice_count
+    end function
+
+    function fvdg_solution_notice_code(solution, index) bind(c, name="fvdg_solution_notice_code")
+      import
+      type(fvdg_solution), value :: solution
+      integer(c_int), value :: index
+      integer(c_int) :: fvdg_solution_notice_code
     end function
 
     function fvdg_solution_dg_fraction(solution) bind(c, name="fvdg_solution_dg_fraction")
@@ -896,6 +954,12 @@ module fvdg
       import
       type(fvdg_solution), value :: solution
       integer(c_int) :: fvdg_solution_iteration_count
+    end function
+
+    function fvdg_solution_direct_solve_count(solution) bind(c, name="fvdg_solution_direct_solve_count")
+      import
+      type(fvdg_solution), value :: solution
+      integer(c_int) :: fvdg_solution_direct_solve_count
     end function
 
     function fvdg_solution_sweep_count(solution) bind(c, name="fvdg_solution_sweep_count")
@@ -1375,6 +1439,30 @@ contains
     fvdg_problem_set_region_function = c_fvdg_problem_set_region_function(problem, c_region, which, fn, user)
   end function
 
+  function fvdg_problem_set_cell_function(problem, region, which, fn, user)
+    type(fvdg_problem), value :: problem
+    character(*), intent(in), optional :: region
+    integer(c_int), value :: which
+    procedure(fvdg_cell_fn), optional :: fn
+    type(c_ptr), value :: user
+    integer(c_int) :: fvdg_problem_set_cell_function
+    character(kind=c_char), allocatable :: c_region(:)
+    interface
+      function c_fvdg_problem_set_cell_function(problem, region, which, fn, user) &
+          bind(c, name="fvdg_problem_set_cell_function")
+        import
+        type(fvdg_problem), value :: problem
+        character(kind=c_char), intent(in), optional :: region(*)
+        integer(c_int), value :: which
+        procedure(fvdg_cell_fn), optional :: fn
+        type(c_ptr), value :: user
+        integer(c_int) :: c_fvdg_problem_set_cell_function
+      end function
+    end interface
+    call to_c(region, c_region)
+    fvdg_problem_set_cell_function = c_fvdg_problem_set_cell_function(problem, c_region, which, fn, user)
+  end function
+
   function fvdg_problem_set_boundary(problem, name, kind, value)
     type(fvdg_problem), value :: problem
     character(*), intent(in), optional :: name
@@ -1442,6 +1530,31 @@ contains
     fvdg_problem_set_boundary_function = c_fvdg_problem_set_boundary_function(problem, c_name, kind, fn, user)
   end function
 
+  function fvdg_problem_set_boundary_cell_function(problem, name, kind, fn, user)
+    type(fvdg_problem), value :: problem
+    character(*), intent(in), optional :: name
+    integer(c_int), value :: kind
+    procedure(fvdg_cell_fn), optional :: fn
+    type(c_ptr), value :: user
+    integer(c_int) :: fvdg_problem_set_boundary_cell_function
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_problem_set_boundary_cell_function(problem, name, kind, fn, user) &
+          bind(c, name="fvdg_problem_set_boundary_cell_function")
+        import
+        type(fvdg_problem), value :: problem
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int), value :: kind
+        procedure(fvdg_cell_fn), optional :: fn
+        type(c_ptr), value :: user
+        integer(c_int) :: c_fvdg_problem_set_boundary_cell_function
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_problem_set_boundary_cell_function = c_fvdg_problem_set_boundary_cell_function(problem, c_name, kind, fn, &
+        user)
+  end function
+
   function fvdg_solution_boundary_flux(solution, name, flux)
     type(fvdg_solution), value :: solution
     character(*), intent(in), optional :: name
@@ -1459,6 +1572,21 @@ contains
     end interface
     call to_c(name, c_name)
     fvdg_solution_boundary_flux = c_fvdg_solution_boundary_flux(solution, c_name, flux)
+  end function
+
+  function fvdg_solution_notice(solution, index)
+    type(fvdg_solution), value :: solution
+    integer(c_int), value :: index
+    character(:), allocatable :: fvdg_solution_notice
+    interface
+      function c_fvdg_solution_notice(solution, index) bind(c, name="fvdg_solution_notice")
+        import
+        type(fvdg_solution), value :: solution
+        integer(c_int), value :: index
+        type(c_ptr) :: c_fvdg_solution_notice
+      end function
+    end interface
+    fvdg_solution_notice = from_c(c_fvdg_solution_notice(solution, index))
   end function
 
   function fvdg_solution_write(solution, path)

@@ -23,7 +23,8 @@ typedef enum fvdg_boundary_kind {
   FVDG_DIRICHLET = 0,      /**< u = g. Without diffusion it acts only where the flow enters. */
   FVDG_DIFFUSIVE_FLUX = 1, /**< K grad u . n = g; 0 is an outflow. The flow must not enter here. */
   FVDG_TOTAL_FLUX = 2,     /**< (K grad u - beta u) . n = g; 0 is a wall. */
-  FVDG_ROBIN = 3 /**< K grad u . n = a (g - u), with two components: a >= 0, then g. Flow that enters carries g. */
+  FVDG_ROBIN = 3, /**< K grad u . n = a (g - u), with two components: a >= 0, then g. Flow that enters carries g. */
+  FVDG_OPEN = 4   /**< An outflow that allows backflow: K grad u . n = 0, and flow that enters carries g. */
 } fvdg_boundary_kind;
 
 /** The two forms of the convection term, which agree where div beta = 0. */
@@ -31,6 +32,13 @@ typedef enum fvdg_form {
   FVDG_FORM_CONSERVATIVE = 0, /**< div(beta u): fluxes balance, whatever the velocity. */
   FVDG_FORM_ADVECTIVE = 1     /**< beta . grad u: constants survive, whatever the velocity. */
 } fvdg_form;
+
+/** When face fluxes that do not sum to zero around a cell are corrected; see fvdg_problem_set_flux_correction(). */
+typedef enum fvdg_correction {
+  FVDG_CORRECTION_AUTO = 0,   /**< Where given face fluxes miss their balance only by a flow solver's error. */
+  FVDG_CORRECTION_ALWAYS = 1, /**< Everywhere but at wells, however the velocity is given. */
+  FVDG_CORRECTION_NEVER = 2   /**< The fluxes are used as they are, and all their divergence counts as real. */
+} fvdg_correction;
 
 /** Creates a problem in 2 or 3 dimensions, with all coefficients zero and no boundary conditions. */
 FVDG_API fvdg_status fvdg_problem_create(fvdg_context *context, int dim, fvdg_problem **out);
@@ -67,12 +75,24 @@ FVDG_API fvdg_status fvdg_problem_set_region_constant(fvdg_problem *problem, con
 FVDG_API fvdg_status fvdg_problem_set_region_function(fvdg_problem *problem, const char *region, fvdg_coefficient which,
                                                       fvdg_field_fn fn, void *user);
 
+/** Sets a coefficient to a function of position and cell, in a named region or, for a null name, the whole domain. */
+FVDG_API fvdg_status fvdg_problem_set_cell_function(fvdg_problem *problem, const char *region, fvdg_coefficient which,
+                                                    fvdg_cell_fn fn, void *user);
+
 /** Sets the velocity as the integral of beta . n over each of the caller's `n_faces` faces; see fvdg_mesh_faces().
  *
  * The field inside DG cells is reconstructed so that fluxes which sum to zero keep a constant solution exactly. This
  * replaces any other velocity, and setting another replaces it.
  */
 FVDG_API fvdg_status fvdg_problem_set_face_fluxes(fvdg_problem *problem, int64_t n_faces, const double *fluxes);
+
+/** Chooses when the face fluxes are corrected so that they balance. Default: ::FVDG_CORRECTION_AUTO.
+ *
+ * A flow solver's fluxes miss their balance by its tolerance and by the digits that its files lose, which is enough to
+ * carry u out of bounds. The correction is the least change that removes this error and keeps real divergence. A
+ * solution has a notice of it, and fvdg_solution_face_flows() gives the fluxes that were used.
+ */
+FVDG_API fvdg_status fvdg_problem_set_flux_correction(fvdg_problem *problem, fvdg_correction correction);
 
 /** Chooses the form of the convection term. Default: ::FVDG_FORM_CONSERVATIVE. */
 FVDG_API fvdg_status fvdg_problem_set_form(fvdg_problem *problem, fvdg_form form);
@@ -92,6 +112,10 @@ FVDG_API fvdg_status fvdg_problem_set_boundary_robin(fvdg_problem *problem, cons
 /** Sets a condition that varies along a named boundary; see fvdg_problem_set_boundary(). */
 FVDG_API fvdg_status fvdg_problem_set_boundary_function(fvdg_problem *problem, const char *name,
                                                         fvdg_boundary_kind kind, fvdg_field_fn fn, void *user);
+
+/** As fvdg_problem_set_boundary_function(), for a function that is also told the cell behind each point. */
+FVDG_API fvdg_status fvdg_problem_set_boundary_cell_function(fvdg_problem *problem, const char *name,
+                                                             fvdg_boundary_kind kind, fvdg_cell_fn fn, void *user);
 
 /** Sets a condition with one value (two for ::FVDG_ROBIN) on each of `n` of the caller's faces.
  *

@@ -21,6 +21,20 @@ typedef enum fvdg_adaptation {
   FVDG_ADAPTATION_STEP_LIMIT = 3   /**< The steps ran out. */
 } fvdg_adaptation;
 
+/** What a solution's user should know, although the solve did not fail. Later versions may add values. */
+typedef enum fvdg_notice {
+  FVDG_NOTICE_NONE = 0,             /**< There is no such notice. */
+  FVDG_NOTICE_FLUXES_CORRECTED = 1, /**< The face fluxes were changed so that they balance. */
+  FVDG_NOTICE_NO_LOWER_BOUND = 2,   /**< The data imply no lower bound, and none was set. */
+  FVDG_NOTICE_NO_UPPER_BOUND = 3,   /**< The data imply no upper bound, and none was set. */
+  FVDG_NOTICE_FEW_DG_CELLS = 4,     /**< Most cells had to be FV, so the field may be smeared. */
+  FVDG_NOTICE_DIRECT_SOLVE = 5,     /**< The iterative solver gave up, and a direct one took over. */
+  FVDG_NOTICE_SLACK_RAISED = 6,     /**< The slack was below the round-off of the solution, and was raised to it. */
+  FVDG_NOTICE_INCONSISTENT_FACES =
+      7,                      /**< Some FV cells have inaccurate diffusion; see fvdg_solution_fv_consistency(). */
+  FVDG_NOTICE_LOST_DIGITS = 8 /**< The problem amplifies round-off so much that few digits of u are left. */
+} fvdg_notice;
+
 /** Releases the caller's reference and nulls the handle. Accepts null. */
 FVDG_API void fvdg_solution_destroy(fvdg_solution **solution);
 
@@ -81,6 +95,9 @@ FVDG_API fvdg_status fvdg_solution_oscillation(const fvdg_solution *solution, do
 /** Gives the total flux, convective and diffusive, through each of the caller's faces along its normal. Collective. */
 FVDG_API fvdg_status fvdg_solution_face_fluxes(const fvdg_solution *solution, double *fluxes);
 
+/** Gives the integral of beta . n over each of the caller's faces, after any correction of the fluxes. Collective. */
+FVDG_API fvdg_status fvdg_solution_face_flows(const fvdg_solution *solution, double *fluxes);
+
 /** Gives the total flux into the domain through a named boundary, or through all of it for a null name. Collective. */
 FVDG_API fvdg_status fvdg_solution_boundary_flux(const fvdg_solution *solution, const char *name, double *flux);
 
@@ -109,6 +126,15 @@ FVDG_API fvdg_status fvdg_solution_indicator(const fvdg_solution *solution, doub
  */
 FVDG_API fvdg_status fvdg_solution_fv_consistency(const fvdg_solution *solution, int64_t *n_faces, double *max_angle);
 
+/** Returns the number of notices, which are the same on every rank. No two have the same code. */
+FVDG_API int fvdg_solution_notice_count(const fvdg_solution *solution);
+
+/** Returns a notice's sentence, or null if `index` is out of range. The solution owns the string. */
+FVDG_API const char *fvdg_solution_notice(const fvdg_solution *solution, int index);
+
+/** Returns a notice's code, or ::FVDG_NOTICE_NONE if `index` is out of range. */
+FVDG_API fvdg_notice fvdg_solution_notice_code(const fvdg_solution *solution, int index);
+
 /** Returns the share of cells that are DG, from 0 to 1. */
 FVDG_API double fvdg_solution_dg_fraction(const fvdg_solution *solution);
 
@@ -124,6 +150,9 @@ FVDG_API fvdg_status fvdg_solution_cycle(const fvdg_solution *solution, int cycl
 
 /** Returns the linear iterations of all cycles together. */
 FVDG_API int fvdg_solution_iteration_count(const fvdg_solution *solution);
+
+/** Returns the number of linear solves that fell back to a direct solver. */
+FVDG_API int fvdg_solution_direct_solve_count(const fvdg_solution *solution);
 
 /** Returns the number of downwind sweeps that ::FVDG_STRATEGY_FLOW made. */
 FVDG_API int fvdg_solution_sweep_count(const fvdg_solution *solution);

@@ -1,5 +1,5 @@
 /** @file
- * Statuses, handles and the field callback.
+ * Statuses, handles and the field callbacks.
  */
 #ifndef FVDG_TYPES_H
 #define FVDG_TYPES_H
@@ -54,6 +54,13 @@ typedef struct fvdg_solution fvdg_solution;             /**< A field, its partit
  * @return 0, or non-zero to stop the call that asked with ::FVDG_ERROR_CALLBACK.
  */
 typedef int (*fvdg_field_fn)(int64_t n, const double *x, double *values, void *user);
+
+/** As ::fvdg_field_fn, for a field that also depends on data of the cells.
+ *
+ * `cells` holds the global id of each point's cell, which for a mesh given whole is the cell's place in it. A point on
+ * a face may be asked for once for each of the face's cells, one of which another rank may own.
+ */
+typedef int (*fvdg_cell_fn)(int64_t n, const double *x, const int64_t *cells, double *values, void *user);
 
 /** Returns a status's name, such as "FVDG_ERROR_MESH". The string is static. */
 FVDG_API const char *fvdg_status_name(fvdg_status status);

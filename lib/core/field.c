@@ -11,10 +11,8 @@ fvdg_point_text fvdg_describe_point(int dim, const double *x) {
   return point;
 }
 
-fvdg_status fvdg_field_call(fvdg_context *context, const char *what, fvdg_field_fn fn, void *user, int dim,
-                            int components, int64_t n, const double *x, double *values) {
-  if (n == 0) return FVDG_OK;
-  const int code = fn(n, x, values, user);
+fvdg_status fvdg_field_check(fvdg_context *context, const char *what, int code, int dim, int components, int64_t n,
+                             const double *x, const double *values) {
   if (code != 0) return FVDG_FAIL(context, FVDG_ERROR_CALLBACK, "the callback for %s returned %d", what, code);
   for (int64_t i = 0; i < n * components; i++) {
     if (!isfinite(values[i]))
@@ -23,4 +21,9 @@ fvdg_status fvdg_field_call(fvdg_context *context, const char *what, fvdg_field_
                        fvdg_describe_point(dim, &x[i / components * dim]).text);
   }
   return FVDG_OK;
+}
+
+fvdg_status fvdg_field_call(fvdg_context *context, const char *what, fvdg_field_fn fn, void *user, int dim,
+                            int components, int64_t n, const double *x, double *values) {
+  return n == 0 ? FVDG_OK : fvdg_field_check(context, what, fn(n, x, values, user), dim, components, n, x, values);
 }

@@ -11,6 +11,10 @@ typedef struct fvdg_point_text {
 /* Formats "(x, y)" or "(x, y, z)". */
 fvdg_point_text fvdg_describe_point(int dim, const double *x);
 
+/* Fails if a callback has returned a `code` other than 0, or a value that is not finite. */
+fvdg_status fvdg_field_check(fvdg_context *context, const char *what, int code, int dim, int components, int64_t n,
+                             const double *x, const double *values);
+
 /* Calls `fn` unless n is 0, and fails if it does or if a value is not finite. `what` names it: "the velocity". */
 fvdg_status fvdg_field_call(fvdg_context *context, const char *what, fvdg_field_fn fn, void *user, int dim,
                             int components, int64_t n, const double *x, double *values);

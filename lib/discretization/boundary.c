@@ -13,17 +13,18 @@ static int vertex_count(const fvdg_mesh *mesh, fvdg_index face) {
   return mesh->face_vertices.offsets[face + 1] - mesh->face_vertices.offsets[face];
 }
 
-static fvdg_status evaluate(const fvdg_mesh *mesh, const fvdg_bound_face *condition, int n, const double *x,
+static fvdg_status evaluate(const fvdg_mesh *mesh, const fvdg_bound_face *condition, const fvdg_batch *batch,
                             double *values) {
-  const int components = condition->kind == FVDG_ROBIN ? 2 : 1;
-  if (!condition->fn) {
+  const int n = batch->n, components = condition->kind == FVDG_ROBIN ? 2 : 1;
+  if (!condition->function) {
     for (int i = 0; i < n * components; i++) values[i] = condition->constant[i % components];
     return FVDG_OK;
   }
   const int32_t name = mesh->face_boundary[condition->face];
   char what[160] = "the boundary";
   if (name != FVDG_NONE) fvdg_format(what, sizeof what, "boundary \"%.120s\"", mesh->boundaries.items[name]);
-  return fvdg_field_call(mesh->base.context, what, condition->fn, condition->user, mesh->dim, components, n, x, values);
+  const int code = fvdg_datum_call(condition->function, mesh, n, batch->x, batch->cells, values);
+  return fvdg_field_check(mesh->base.context, what, code, mesh->dim, components, n, batch->x, values);
 }
 
 /* Whether a face's net flow is negligible. One that is slow only beside the fastest flow, as in a tight layer, still
@@ -51,7 +52,7 @@ static fvdg_status classify_flow(const fvdg_sampling *sampling, fvdg_boundary_fa
     return FVDG_FAIL(
         mesh->base.context, FVDG_ERROR_PROBLEM,
         "the flow enters through %s, whose diffusive-flux (outflow) condition does not say what it carries in; "
-        "give that inflow a Dirichlet, Robin or total-flux condition",
+        "give that inflow an open, Dirichlet, Robin or total-flux condition",
         fvdg_describe_boundary(mesh, face).text);
   if (tangential && (boundary->kind == FVDG_TOTAL_FLUX || boundary->kind == FVDG_DIFFUSIVE_FLUX)) {
     boundary->kind = FVDG_DIFFUSIVE_FLUX;
@@ -73,9 +74,10 @@ static fvdg_status store_values(fvdg_forms *forms, fvdg_boundary_face *boundary,
     if (transfer < 0)
       return FVDG_FAIL(forms->base.context, FVDG_ERROR_CALLBACK, "the Robin transfer coefficient is negative on %s: %g",
                        fvdg_describe_boundary(forms->mesh, boundary->face).text, transfer);
-    if (robin || boundary->kind == FVDG_DIRICHLET) {
+    if (fvdg_gives_value(boundary->kind)) {
       const bool enters = flow[q] < -1e-12 * forms->speed * weight;
-      boundary->fixes_u = boundary->fixes_u || enters || (diffuses && (!robin || transfer > 0));
+      boundary->fixes_u =
+          boundary->fixes_u || enters || (diffuses && (boundary->kind == FVDG_DIRICHLET || transfer > 0));
     } else if (weight > 0) {
       fvdg_principle_add(&forms->principle, boundary->kind == FVDG_TOTAL_FLUX ? -flow[q] / weight : 0, g, weight);
     }
@@ -111,7 +113,7 @@ static fvdg_status sample_values(fvdg_sampling *sampling, const fvdg_bound_face 
       if (extra) fvdg_project_site(mesh, cell, face, batch.points[batch.n + n].offset);
       fvdg_batch_add(mesh->dim, &batch, mesh, cell, n + extra);
     }
-    FVDG_TRY(evaluate(mesh, condition, batch.n, batch.x, values));
+    FVDG_TRY(evaluate(mesh, condition, &batch, values));
     for (fvdg_index i = first, at = 0; i < end; at += point_count(forms, conditions[i].face) + extra, i++)
       FVDG_TRY(store_values(forms, &forms->boundary[i], &batch.points[at], &values[at * components]));
   }

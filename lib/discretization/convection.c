@@ -16,16 +16,14 @@ void fvdg_spread_flow(const fvdg_forms *forms, fvdg_index face, double flow, fvd
 static fvdg_status copy_face_fluxes(fvdg_sampling *sampling) {
   const fvdg_forms *forms = sampling->forms;
   const fvdg_mesh *mesh = forms->mesh;
-  const fvdg_problem *problem = sampling->problem;
-  if (problem->n_face_fluxes != mesh->n_caller_faces)
-    return FVDG_FAIL(mesh->base.context, FVDG_ERROR_PROBLEM, "there are fluxes for %lld faces, but the mesh has %lld",
-                     (long long)problem->n_face_fluxes, (long long)mesh->n_caller_faces);
   fvdg_point *points =
       FVDG_TAKE(&sampling->pool, fvdg_point, (int64_t)mesh->max_facets * forms->space->face_rule.n_points);
   FVDG_TRY(sampling->pool.status);
   for (fvdg_index face = 0; face < mesh->n_faces; face++) {
     if (fvdg_face_is_live(mesh, face))
-      fvdg_spread_flow(forms, face, problem->face_fluxes[mesh->caller_face[face]], points);
+      fvdg_spread_flow(forms, face,
+                       fvdg_mesh_caller_sign(mesh, face) * sampling->velocity.face_fluxes[mesh->caller_face[face]],
+                       points);
   }
   return FVDG_OK;
 }
@@ -34,7 +32,7 @@ static fvdg_status copy_face_fluxes(fvdg_sampling *sampling) {
 static fvdg_status sample_velocity(const fvdg_sampler *velocity, const fvdg_batch *batch, const fvdg_index *others,
                                    double *values) {
   FVDG_TRY(fvdg_sampler_evaluate(velocity, batch->n, batch->x, batch->cells, values));
-  if (!velocity->by_region && !velocity->cell_values) return FVDG_OK;
+  if (!velocity->by_region && !velocity->tabulated && !velocity->whole->cell_fn) return FVDG_OK;
   const int count = batch->n * velocity->components;
   FVDG_TRY(fvdg_sampler_evaluate(velocity, batch->n, batch->x, others, &values[count]));
   for (int i = 0; i < count; i++) values[i] = (values[i] + values[count + i]) / 2;
@@ -136,10 +134,10 @@ static double flow_round_off(const fvdg_mesh *mesh) {
 
 fvdg_status fvdg_sample_flow(fvdg_sampling *sampling) {
   const fvdg_forms *forms = sampling->forms;
-  sampling->reconstructs = sampling->problem->face_fluxes || sampling->velocity.cell_values;
+  sampling->reconstructs = sampling->velocity.face_fluxes || sampling->velocity.tabulated;
   sampling->round_off = flow_round_off(forms->mesh);
   fvdg_status status = FVDG_OK;
-  if (sampling->problem->face_fluxes)
+  if (sampling->velocity.face_fluxes)
     status = copy_face_fluxes(sampling);
   else if (!sampling->velocity.zero)
     status = integrate(sampling, &forms->space->face_rule);

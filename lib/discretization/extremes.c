@@ -14,8 +14,14 @@ static bool is_dirichlet(const fvdg_boundary_face *boundary) {
 /* Data may be singular at a corner, so here a value that is not finite is no error and becomes NaN. */
 static fvdg_status probe(const fvdg_mesh *mesh, const fvdg_bound_face *condition, int n, const double *x,
                          double *values) {
+  enum { CHUNK = 8 };
+  fvdg_index cells[CHUNK];
+  int code = 0;
+  for (int i = 0; i < CHUNK; i++) cells[i] = mesh->face_cells[2 * (int64_t)condition->face];
   for (int i = 0; i < n; i++) values[i] = condition->constant[0];
-  const int code = condition->fn ? condition->fn(n, x, values, condition->user) : 0;
+  for (int i = 0; i < n && condition->function && code == 0; i += CHUNK)
+    code =
+        fvdg_datum_call(condition->function, mesh, n - i < CHUNK ? n - i : CHUNK, &x[i * mesh->dim], cells, &values[i]);
   if (code != 0)
     return FVDG_FAIL(mesh->base.context, FVDG_ERROR_CALLBACK, "the callback for %s returned %d",
                      fvdg_describe_boundary(mesh, condition->face).text, code);

@@ -14,6 +14,11 @@ typedef struct fvdg_penalty {
   bool guarded;              /* raised on thin cells */
 } fvdg_penalty;
 
+/* Whether a condition's g is a value of u, which flow that enters carries, rather than a flux. */
+static inline bool fvdg_gives_value(fvdg_boundary_kind kind) {
+  return kind != FVDG_DIFFUSIVE_FLUX && kind != FVDG_TOTAL_FLUX;
+}
+
 /* A boundary face of an owned cell. */
 typedef struct fvdg_boundary_face {
   fvdg_index face;

@@ -92,7 +92,7 @@ static void gather_pushes(const fvdg_forms *forms, double bound, double directio
     }
     if (b->kind == FVDG_DIRICHLET && b->fixes_u)
       add_push(&pushes[BOUNDARY_VALUE], direction * (b->at_projection - bound), b->face);
-    if (b->kind == FVDG_DIRICHLET || b->kind == FVDG_ROBIN) continue;
+    if (fvdg_gives_value(b->kind)) continue;
     const double held = b->kind == FVDG_TOTAL_FLUX ? direction * bound * b->outflow : 0;
     add_push(&pushes[given >= held ? BOUNDARY_FLUX : WALL], given + held, b->face);
   }

@@ -16,7 +16,8 @@ typedef struct flood {
 static bool anchors(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
   if (forms->advective) return boundary->fixes_u || boundary->kind == FVDG_TOTAL_FLUX;
   if (boundary->kind == FVDG_TOTAL_FLUX) return false;
-  return boundary->outflow > 0 || (boundary->fixes_u && fvdg_forms_transmissibility(forms, boundary->face) > 0);
+  return boundary->outflow > 0 ||
+         (boundary->kind != FVDG_OPEN && boundary->fixes_u && fvdg_forms_transmissibility(forms, boundary->face) > 0);
 }
 
 static bool passes(const fvdg_forms *forms, fvdg_index face, fvdg_index from) {

@@ -52,6 +52,7 @@ struct fvdg_mesh {
   int64_t *cell_id;       /* global */
   int64_t *vertex_id;     /* global and ascending; null on one rank, where the index serves */
   int64_t *caller_face;   /* place in the caller's per-face arrays, for faces of owned cells */
+  int8_t *caller_sign;    /* -1 where the caller has a face's normal the other way, else 1; null if 1 everywhere */
   bool given_whole;       /* the caller's place of a cell is then its id, and otherwise its index here */
   struct fvdg_halo *halo; /* counted */
 
@@ -77,6 +78,11 @@ static inline bool fvdg_mesh_is_first(const fvdg_mesh *mesh, fvdg_index face, fv
 /* The same as 1 or -1, without a branch that the processor could not predict. */
 static inline double fvdg_mesh_orientation(const fvdg_mesh *mesh, fvdg_index face, fvdg_index cell) {
   return 2 * (int)fvdg_mesh_is_first(mesh, face, cell) - 1;
+}
+
+/* What turns a flux along a face's normal into one along the caller's, and back. */
+static inline double fvdg_mesh_caller_sign(const fvdg_mesh *mesh, fvdg_index face) {
+  return mesh->caller_sign ? mesh->caller_sign[face] : 1;
 }
 
 /* The position of a corner of one of the cell's simplices. */

@@ -8,7 +8,7 @@
 static int component_count(fvdg_boundary_kind kind) { return kind == FVDG_ROBIN ? 2 : 1; }
 
 static fvdg_status check_kind(fvdg_context *context, fvdg_boundary_kind kind) {
-  if ((unsigned)kind <= FVDG_ROBIN) return FVDG_OK;
+  if ((unsigned)kind <= FVDG_OPEN) return FVDG_OK;
   return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_boundary_kind", (int)kind);
 }
 
@@ -29,7 +29,7 @@ static bool has_name(const fvdg_condition *condition, const char *name) {
 static fvdg_status store(fvdg_problem *problem, const char *name, fvdg_boundary_kind kind, fvdg_datum datum) {
   fvdg_pool *pool = &problem->base.pool;
   FVDG_TRY(check_kind(problem->base.context, kind));
-  if (!datum.fn) FVDG_TRY(check_value(problem->base.context, kind, datum.constant));
+  if (!fvdg_datum_is_function(&datum)) FVDG_TRY(check_value(problem->base.context, kind, datum.constant));
 
   int i = 0;
   while (i < problem->n_conditions && !has_name(&problem->conditions[i], name)) i++;
@@ -64,6 +64,13 @@ fvdg_status fvdg_problem_set_boundary_function(fvdg_problem *problem, const char
   FVDG_REQUIRE(NULL, problem);
   FVDG_REQUIRE(problem->base.context, fn);
   return store(problem, name, kind, (fvdg_datum){.fn = fn, .user = user});
+}
+
+fvdg_status fvdg_problem_set_boundary_cell_function(fvdg_problem *problem, const char *name, fvdg_boundary_kind kind,
+                                                    fvdg_cell_fn fn, void *user) {
+  FVDG_REQUIRE(NULL, problem);
+  FVDG_REQUIRE(problem->base.context, fn);
+  return store(problem, name, kind, (fvdg_datum){.cell_fn = fn, .user = user});
 }
 
 static int by_face_then_age(const void *left, const void *right) {

@@ -37,7 +37,9 @@ static fvdg_status match_names(fvdg_pool *pool, const fvdg_problem *problem, con
   }
   for (fvdg_index i = 0; i < n_faces; i++) {
     const fvdg_condition *named = by_name[mesh->face_boundary[faces[i].face] + 1], *c = named ? named : by_name[0];
-    if (c) faces[i] = (fvdg_bound_face){faces[i].face, c->kind, c->datum.fn, c->datum.user, c->datum.constant};
+    if (c)
+      faces[i] = (fvdg_bound_face){faces[i].face, c->kind, fvdg_datum_is_function(&c->datum) ? &c->datum : NULL,
+                                   c->datum.constant};
   }
   return FVDG_OK;
 }

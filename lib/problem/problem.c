@@ -117,10 +117,11 @@ static fvdg_status set_constant(fvdg_problem *problem, const char *region, fvdg_
 }
 
 static fvdg_status set_function(fvdg_problem *problem, const char *region, fvdg_coefficient which, fvdg_field_fn fn,
-                                void *user) {
+                                fvdg_cell_fn cell_fn, void *user) {
   fvdg_datum datum;
   FVDG_TRY(begin_datum(problem, which, &datum));
   datum.fn = fn;
+  datum.cell_fn = cell_fn;
   datum.user = user;
   return store(problem, region, which, &datum);
 }
@@ -134,7 +135,7 @@ fvdg_status fvdg_problem_set_constant(fvdg_problem *problem, fvdg_coefficient wh
 fvdg_status fvdg_problem_set_function(fvdg_problem *problem, fvdg_coefficient which, fvdg_field_fn fn, void *user) {
   FVDG_REQUIRE(NULL, problem);
   FVDG_REQUIRE(problem->base.context, fn);
-  return set_function(problem, NULL, which, fn, user);
+  return set_function(problem, NULL, which, fn, NULL, user);
 }
 
 fvdg_status fvdg_problem_set_region_constant(fvdg_problem *problem, const char *region, fvdg_coefficient which,
@@ -150,7 +151,14 @@ fvdg_status fvdg_problem_set_region_function(fvdg_problem *problem, const char *
   FVDG_REQUIRE(NULL, problem);
   FVDG_REQUIRE(problem->base.context, region);
   FVDG_REQUIRE(problem->base.context, fn);
-  return set_function(problem, region, which, fn, user);
+  return set_function(problem, region, which, fn, NULL, user);
+}
+
+fvdg_status fvdg_problem_set_cell_function(fvdg_problem *problem, const char *region, fvdg_coefficient which,
+                                           fvdg_cell_fn fn, void *user) {
+  FVDG_REQUIRE(NULL, problem);
+  FVDG_REQUIRE(problem->base.context, fn);
+  return set_function(problem, region, which, NULL, fn, user);
 }
 
 fvdg_status fvdg_problem_set_cell_values(fvdg_problem *problem, fvdg_coefficient which, int64_t n_cells,
@@ -203,6 +211,15 @@ fvdg_status fvdg_problem_set_face_fluxes(fvdg_problem *problem, int64_t n_faces,
   return FVDG_OK;
 }
 
+fvdg_status fvdg_problem_set_flux_correction(fvdg_problem *problem, fvdg_correction correction) {
+  FVDG_REQUIRE(NULL, problem);
+  if ((unsigned)correction > FVDG_CORRECTION_NEVER)
+    return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_correction", (int)correction);
+  problem->correction = correction;
+  problem->revision++;
+  return FVDG_OK;
+}
+
 fvdg_status fvdg_problem_set_form(fvdg_problem *problem, fvdg_form form) {
   FVDG_REQUIRE(NULL, problem);
   if (form != FVDG_FORM_CONSERVATIVE && form != FVDG_FORM_ADVECTIVE)
@@ -214,13 +231,16 @@ fvdg_status fvdg_problem_set_form(fvdg_problem *problem, fvdg_form form) {
 
 bool fvdg_problem_has_callbacks(const fvdg_problem *problem) {
   bool found = false;
-  for (int i = 0; i < problem->n_settings; i++) found = found || problem->settings[i].datum.fn;
-  for (int i = 0; i < problem->n_conditions; i++) found = found || problem->conditions[i].datum.fn;
+  for (int i = 0; i < problem->n_settings; i++) found = found || fvdg_datum_is_function(&problem->settings[i].datum);
+  for (int i = 0; i < problem->n_conditions; i++)
+    found = found || fvdg_datum_is_function(&problem->conditions[i].datum);
   return found;
 }
 
 bool fvdg_problem_has_arrays(const fvdg_problem *problem) {
   bool found = problem->face_fluxes || problem->n_face_conditions > 0;
-  for (int i = 0; i < problem->n_settings; i++) found = found || problem->settings[i].datum.cells;
+  for (int i = 0; i < problem->n_settings; i++)
+    found = found || problem->settings[i].datum.cells || problem->settings[i].datum.cell_fn;
+  for (int i = 0; i < problem->n_conditions; i++) found = found || problem->conditions[i].datum.cell_fn;
   return found;
 }

@@ -6,15 +6,19 @@
 
 #include <fvdg/problem.h>
 
-/* A coefficient or boundary value: a function if `fn` is set, else a value per cell if `cells` is, else a constant. */
+/* A coefficient or boundary value: a function if `fn` or `cell_fn` is set, else a value per cell if `cells` is, else a
+ * constant. */
 typedef struct fvdg_datum {
   int components;
   double constant[9];
   fvdg_field_fn fn;
+  fvdg_cell_fn cell_fn;
   void *user;
   double *cells;
   int64_t n_cells;
 } fvdg_datum;
+
+static inline bool fvdg_datum_is_function(const fvdg_datum *datum) { return datum->fn || datum->cell_fn; }
 
 /* A coefficient in one region, or in the whole domain if that is null. Both forms of K count as FVDG_DIFFUSION. */
 typedef struct fvdg_setting {
@@ -40,6 +44,7 @@ struct fvdg_problem {
   fvdg_object base;
   int dim;
   fvdg_form form;
+  fvdg_correction correction;
   int64_t revision; /* counts changes */
 
   fvdg_setting *settings;

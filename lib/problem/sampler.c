@@ -32,10 +32,17 @@ fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, co
   for (int i = 0; i < problem->n_settings && status == FVDG_OK; i++) {
     if (problem->settings[i].which == which) status = adopt(pool, sampler, &problem->settings[i]);
   }
+  if (status == FVDG_OK && which == FVDG_VELOCITY && problem->face_fluxes) {
+    sampler->face_fluxes = problem->face_fluxes;
+    if (problem->n_face_fluxes != mesh->n_caller_faces)
+      status = FVDG_FAIL(pool->context, FVDG_ERROR_PROBLEM, "there are fluxes for %lld faces, but the mesh has %lld",
+                         (long long)problem->n_face_fluxes, (long long)mesh->n_caller_faces);
+  }
   FVDG_TRY(fvdg_agree(pool->context, status));
 
   const fvdg_datum *whole = sampler->whole;
-  sampler->zero = sampler->uniform = !sampler->by_region && !whole->fn && !whole->cells;
+  sampler->zero = sampler->uniform = !sampler->by_region && !fvdg_datum_is_function(whole) && !whole->cells;
+  sampler->tabulated = whole->cells != NULL;
   for (int i = 0; i < whole->components; i++) sampler->zero = sampler->zero && whole->constant[i] == 0;
   if (!whole->cells) return FVDG_OK;
   return fvdg_cells_from_caller(mesh, whole->cells, (size_t)whole->components * sizeof(double), sampler->cell_values);
@@ -46,12 +53,27 @@ static const fvdg_datum *datum_of(const fvdg_sampler *sampler, fvdg_index cell) 
   return region != FVDG_NONE && sampler->by_region[region] ? sampler->by_region[region] : sampler->whole;
 }
 
+int fvdg_datum_call(const fvdg_datum *datum, const fvdg_mesh *mesh, int64_t n, const double *x, const fvdg_index *cells,
+                    double *values) {
+  enum { CHUNK = 2048 };
+  if (datum->fn) return n > 0 ? datum->fn(n, x, values, datum->user) : 0;
+  int code = 0;
+  for (int64_t first = 0; first < n && code == 0; first += CHUNK) {
+    const int64_t count = n - first < CHUNK ? n - first : CHUNK;
+    int64_t ids[CHUNK];
+    for (int64_t i = 0; i < count; i++) ids[i] = mesh->cell_id[cells[first + i]];
+    code = datum->cell_fn(count, &x[first * mesh->dim], ids, &values[first * datum->components], datum->user);
+  }
+  return code;
+}
+
 static fvdg_status call(const fvdg_sampler *sampler, const fvdg_datum *datum, int64_t n, const double *x,
-                        double *values) {
+                        const fvdg_index *cells, double *values) {
   fvdg_context *context = sampler->mesh->base.context;
   const char *name = fvdg_coefficient_name(sampler->which);
   const int dim = sampler->mesh->dim;
-  FVDG_TRY(fvdg_field_call(context, name, datum->fn, datum->user, dim, datum->components, n, x, values));
+  const int code = fvdg_datum_call(datum, sampler->mesh, n, x, cells, values);
+  FVDG_TRY(fvdg_field_check(context, name, code, dim, datum->components, n, x, values));
   for (int64_t i = 0; i < n && sampler->which == FVDG_DIFFUSION; i++) {
     const char *fault = fvdg_diffusion_fault(dim, datum->components, &values[i * datum->components]);
     if (fault)
@@ -72,8 +94,8 @@ static void widen_to_tensors(int dim, int64_t n, double *values) {
 static fvdg_status evaluate_datum(const fvdg_sampler *sampler, const fvdg_datum *datum, int64_t n, const double *x,
                                   const fvdg_index *cells, double *values) {
   const int width = datum->components;
-  if (datum->fn) {
-    FVDG_TRY(call(sampler, datum, n, x, values));
+  if (fvdg_datum_is_function(datum)) {
+    FVDG_TRY(call(sampler, datum, n, x, cells, values));
   } else {
     for (int j = 0; j < width; j++) {
       for (int64_t i = 0; i < n; i++)

@@ -13,6 +13,8 @@ typedef struct fvdg_sampler {
   const fvdg_datum *whole;      /* never null */
   const fvdg_datum **by_region; /* null if no region has its own */
   double *cell_values;          /* in this rank's order, if `whole` is per cell */
+  const double *face_fluxes;    /* the velocity in the caller's order and signs of faces, if it is given so */
+  bool tabulated;               /* the whole domain's value is known only at cells or vertices */
   bool uniform, zero;           /* one constant everywhere; and that constant is 0 */
 } fvdg_sampler;
 
@@ -24,12 +26,15 @@ fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, co
 fvdg_status fvdg_sampler_evaluate(const fvdg_sampler *sampler, int64_t n, const double *x, const fvdg_index *cells,
                                   double *values);
 
+/* Calls a datum's function at `n` points of these cells, and returns its code. */
+int fvdg_datum_call(const fvdg_datum *datum, const fvdg_mesh *mesh, int64_t n, const double *x, const fvdg_index *cells,
+                    double *values);
+
 /* A boundary face of an owned cell, and the condition on it. */
 typedef struct fvdg_bound_face {
   fvdg_index face;
   fvdg_boundary_kind kind;
-  fvdg_field_fn fn; /* or else `constant` holds */
-  void *user;
+  const fvdg_datum *function; /* or else `constant` holds */
   const double *constant;
 } fvdg_bound_face;
 

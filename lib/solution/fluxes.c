@@ -2,6 +2,7 @@
 #include "solution/solution.h"
 
 #include "core/context.h"
+#include "discretization/forms.h"
 #include "mesh/distribute/caller.h"
 
 enum { INFLOW, OUTFLOW, SOURCE, REACTION, N_TERMS };
@@ -31,20 +32,36 @@ static void add_production(const fvdg_solution *solution, fvdg_index cell, doubl
   terms[REACTION] += reaction;
 }
 
-fvdg_status fvdg_solution_face_fluxes(const fvdg_solution *solution, double *fluxes) {
-  FVDG_REQUIRE(NULL, solution);
+/* Fills one of the caller's per-face arrays with a quantity along each face's normal. Collective. */
+static fvdg_status tabulate_faces(const fvdg_solution *solution, double (*along)(const fvdg_solution *, fvdg_index),
+                                  double *fluxes) {
   const fvdg_mesh *mesh = solution->mesh;
   fvdg_pool pool = {.context = solution->base.context};
   fvdg_status status = FVDG_OK;
-  FVDG_REQUIRE_ARRAY(pool.context, fluxes, mesh->n_caller_faces);
-
-  double *local = FVDG_TAKE(&pool, double, mesh->n_faces);
+  double *local = FVDG_TAKE(&pool, double, mesh->n_owned_faces);
   FVDG_CHECK(fvdg_agree(pool.context, pool.status));
-  for (fvdg_index face = 0; face < mesh->n_faces; face++) local[face] = flux_along(solution, face);
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++)
+    local[face] = fvdg_mesh_caller_sign(mesh, face) * along(solution, face);
   status = fvdg_faces_to_caller(mesh, local, sizeof *local, fluxes);
 done:
   fvdg_pool_free(&pool);
   return status;
+}
+
+fvdg_status fvdg_solution_face_fluxes(const fvdg_solution *solution, double *fluxes) {
+  FVDG_REQUIRE(NULL, solution);
+  FVDG_REQUIRE_ARRAY(solution->base.context, fluxes, solution->mesh->n_caller_faces);
+  return tabulate_faces(solution, flux_along, fluxes);
+}
+
+static double flow_along(const fvdg_solution *solution, fvdg_index face) {
+  return fvdg_forms_net_flow(solution->forms, face);
+}
+
+fvdg_status fvdg_solution_face_flows(const fvdg_solution *solution, double *fluxes) {
+  FVDG_REQUIRE(NULL, solution);
+  FVDG_REQUIRE_ARRAY(solution->base.context, fluxes, solution->mesh->n_caller_faces);
+  return tabulate_faces(solution, flow_along, fluxes);
 }
 
 fvdg_status fvdg_solution_boundary_flux(const fvdg_solution *solution, const char *name, double *flux) {

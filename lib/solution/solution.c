@@ -143,6 +143,23 @@ int fvdg_solution_iteration_count(const fvdg_solution *solution) {
 
 int fvdg_solution_sweep_count(const fvdg_solution *solution) { return solution ? solution->n_sweeps : 0; }
 
+int fvdg_solution_direct_solve_count(const fvdg_solution *solution) { return solution ? solution->n_direct_solves : 0; }
+
+fvdg_notice fvdg_solution_notice_code(const fvdg_solution *solution, int index) {
+  return solution && index >= 0 ? fvdg_notices_at(&solution->notices, index) : FVDG_NOTICE_NONE;
+}
+
+const char *fvdg_solution_notice(const fvdg_solution *solution, int index) {
+  const fvdg_notice code = fvdg_solution_notice_code(solution, index);
+  return code == FVDG_NOTICE_NONE ? NULL : solution->notices.sentence[code];
+}
+
+int fvdg_solution_notice_count(const fvdg_solution *solution) {
+  int count = 0;
+  while (fvdg_solution_notice(solution, count)) count++;
+  return count;
+}
+
 fvdg_adaptation fvdg_solution_adaptation(const fvdg_solution *solution) {
   return solution ? solution->adaptation : FVDG_ADAPTATION_NONE;
 }

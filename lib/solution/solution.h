@@ -2,6 +2,7 @@
 #ifndef FVDG_SOLUTION_SOLUTION_H
 #define FVDG_SOLUTION_SOLUTION_H
 
+#include "core/notices.h"
 #include "discretization/terms.h"
 #include "partition/partition.h"
 
@@ -30,8 +31,9 @@ struct fvdg_solution {
   double *solved, *field;
 
   fvdg_cycle *cycles;
-  int n_cycles, n_sweeps, n_adaptation_steps;
+  int n_cycles, n_sweeps, n_direct_solves, n_adaptation_steps;
   fvdg_adaptation adaptation;
+  fvdg_notices notices;
 };
 
 /* Creates the zero field with every cell DG. Collective. */

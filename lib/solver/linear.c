@@ -96,7 +96,7 @@ static fvdg_status escalate(task *t) {
       status = attempt_own(t);
     if (status != FVDG_ERROR_CONVERGENCE || !falls_back) return status;
   }
-  preconditioner->has_failed = true;
+  preconditioner->has_failed = t->result->direct = true;
   t->trusted = false;
   return attempt_assembled(t, NULL);
 }

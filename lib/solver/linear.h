@@ -6,6 +6,7 @@
 
 typedef struct fvdg_linear_result {
   int iterations;
+  bool direct;      /* it fell back to a direct solve */
   double magnitude; /* the largest |average|, less the system's shift */
 } fvdg_linear_result;
 

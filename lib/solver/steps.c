@@ -57,6 +57,11 @@ fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution,
   fvdg_system_export(solver->system, solution);
   allow_round_off(&solution->bounds, result.magnitude);
   *iterations += result.iterations;
+  solution->n_direct_solves += result.direct;
+  if (result.direct)
+    FVDG_NOTIFY(&solution->notices, FVDG_NOTICE_DIRECT_SOLVE,
+                "the iterative solver did not converge, so a direct solver took over; the answer is as good, but "
+                "costs far more time and memory on a large mesh");
   return FVDG_OK;
 }
 
