@@ -26,6 +26,13 @@ module fvdg
     enumerator :: FVDG_PENALTY_PLAIN = 1
   end enum
 
+  ! fvdg_location
+  enum, bind(c)
+    enumerator :: FVDG_ON_CELLS = 0
+    enumerator :: FVDG_ON_VERTICES = 1
+    enumerator :: FVDG_ON_FACES = 2
+  end enum
+
   ! fvdg_limiter_kind
   enum, bind(c)
     enumerator :: FVDG_LIMITER_SCALING = 0
@@ -315,6 +322,12 @@ module fvdg
       type(fvdg_domain), intent(inout) :: domain
     end subroutine
 
+    function fvdg_mesh_field_count(mesh) bind(c, name="fvdg_mesh_field_count")
+      import
+      type(fvdg_mesh), value :: mesh
+      integer(c_int64_t) :: fvdg_mesh_field_count
+    end function
+
     function fvdg_limiter_create(context, kind, out) bind(c, name="fvdg_limiter_create")
       import
       type(fvdg_context), value :: context
@@ -403,6 +416,19 @@ module fvdg
       import
       type(fvdg_mesh), value :: mesh
       integer(c_int64_t) :: fvdg_mesh_face_count
+    end function
+
+    function fvdg_mesh_vertex_count(mesh) bind(c, name="fvdg_mesh_vertex_count")
+      import
+      type(fvdg_mesh), value :: mesh
+      integer(c_int64_t) :: fvdg_mesh_vertex_count
+    end function
+
+    function fvdg_mesh_vertices(mesh, coordinates) bind(c, name="fvdg_mesh_vertices")
+      import
+      type(fvdg_mesh), value :: mesh
+      real(c_double), intent(out), optional :: coordinates(*)
+      integer(c_int) :: fvdg_mesh_vertices
     end function
 
     function fvdg_mesh_global_cell_count(mesh) bind(c, name="fvdg_mesh_global_cell_count")
@@ -697,6 +723,16 @@ module fvdg
       integer(c_int64_t), value :: n_cells
       real(c_double), intent(in), optional :: values(*)
       integer(c_int) :: fvdg_problem_set_cell_values
+    end function
+
+    function fvdg_problem_set_vertex_values(problem, which, n_vertices, values) &
+        bind(c, name="fvdg_problem_set_vertex_values")
+      import
+      type(fvdg_problem), value :: problem
+      integer(c_int), value :: which
+      integer(c_int64_t), value :: n_vertices
+      real(c_double), intent(in), optional :: values(*)
+      integer(c_int) :: fvdg_problem_set_vertex_values
     end function
 
     function fvdg_problem_set_face_fluxes(problem, n_faces, fluxes) bind(c, name="fvdg_problem_set_face_fluxes")
@@ -1285,6 +1321,120 @@ contains
     fvdg_domain_add_half_space = c_fvdg_domain_add_half_space(domain, point, normal, c_name)
   end function
 
+  function fvdg_mesh_field_name(mesh, index)
+    type(fvdg_mesh), value :: mesh
+    integer(c_int64_t), value :: index
+    character(:), allocatable :: fvdg_mesh_field_name
+    interface
+      function c_fvdg_mesh_field_name(mesh, index) bind(c, name="fvdg_mesh_field_name")
+        import
+        type(fvdg_mesh), value :: mesh
+        integer(c_int64_t), value :: index
+        type(c_ptr) :: c_fvdg_mesh_field_name
+      end function
+    end interface
+    fvdg_mesh_field_name = from_c(c_fvdg_mesh_field_name(mesh, index))
+  end function
+
+  function fvdg_mesh_field_layout(mesh, name, location, components)
+    type(fvdg_mesh), value :: mesh
+    character(*), intent(in), optional :: name
+    integer(c_int), intent(out), optional :: location
+    integer(c_int), intent(out), optional :: components
+    integer(c_int) :: fvdg_mesh_field_layout
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_mesh_field_layout(mesh, name, location, components) bind(c, name="fvdg_mesh_field_layout")
+        import
+        type(fvdg_mesh), value :: mesh
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int), intent(out), optional :: location
+        integer(c_int), intent(out), optional :: components
+        integer(c_int) :: c_fvdg_mesh_field_layout
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_mesh_field_layout = c_fvdg_mesh_field_layout(mesh, c_name, location, components)
+  end function
+
+  function fvdg_mesh_field_values(mesh, name, values)
+    type(fvdg_mesh), value :: mesh
+    character(*), intent(in), optional :: name
+    real(c_double), intent(out), optional :: values(*)
+    integer(c_int) :: fvdg_mesh_field_values
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_mesh_field_values(mesh, name, values) bind(c, name="fvdg_mesh_field_values")
+        import
+        type(fvdg_mesh), value :: mesh
+        character(kind=c_char), intent(in), optional :: name(*)
+        real(c_double), intent(out), optional :: values(*)
+        integer(c_int) :: c_fvdg_mesh_field_values
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_mesh_field_values = c_fvdg_mesh_field_values(mesh, c_name, values)
+  end function
+
+  function fvdg_mesh_field_load(mesh, name)
+    type(fvdg_mesh), value :: mesh
+    character(*), intent(in), optional :: name
+    integer(c_int) :: fvdg_mesh_field_load
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_mesh_field_load(mesh, name) bind(c, name="fvdg_mesh_field_load")
+        import
+        type(fvdg_mesh), value :: mesh
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int) :: c_fvdg_mesh_field_load
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_mesh_field_load = c_fvdg_mesh_field_load(mesh, c_name)
+  end function
+
+  function fvdg_mesh_field_evaluate(mesh, name, n, x, cells, values)
+    type(fvdg_mesh), value :: mesh
+    character(*), intent(in), optional :: name
+    integer(c_int64_t), value :: n
+    real(c_double), intent(in), optional :: x(*)
+    integer(c_int64_t), intent(in), optional :: cells(*)
+    real(c_double), intent(out), optional :: values(*)
+    integer(c_int) :: fvdg_mesh_field_evaluate
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_mesh_field_evaluate(mesh, name, n, x, cells, values) bind(c, name="fvdg_mesh_field_evaluate")
+        import
+        type(fvdg_mesh), value :: mesh
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int64_t), value :: n
+        real(c_double), intent(in), optional :: x(*)
+        integer(c_int64_t), intent(in), optional :: cells(*)
+        real(c_double), intent(out), optional :: values(*)
+        integer(c_int) :: c_fvdg_mesh_field_evaluate
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_mesh_field_evaluate = c_fvdg_mesh_field_evaluate(mesh, c_name, n, x, cells, values)
+  end function
+
+  function fvdg_mesh_tag_regions_from_field(mesh, name)
+    type(fvdg_mesh), value :: mesh
+    character(*), intent(in), optional :: name
+    integer(c_int) :: fvdg_mesh_tag_regions_from_field
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_mesh_tag_regions_from_field(mesh, name) bind(c, name="fvdg_mesh_tag_regions_from_field")
+        import
+        type(fvdg_mesh), value :: mesh
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int) :: c_fvdg_mesh_tag_regions_from_field
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_mesh_tag_regions_from_field = c_fvdg_mesh_tag_regions_from_field(mesh, c_name)
+  end function
+
   function fvdg_mesh_read(context, path, out)
     type(fvdg_context), value :: context
     character(*), intent(in), optional :: path
@@ -1391,6 +1541,25 @@ contains
       end function
     end interface
     fvdg_mesh_region_name = from_c(c_fvdg_mesh_region_name(mesh, index))
+  end function
+
+  function fvdg_problem_set_field(problem, which, name)
+    type(fvdg_problem), value :: problem
+    integer(c_int), value :: which
+    character(*), intent(in), optional :: name
+    integer(c_int) :: fvdg_problem_set_field
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_problem_set_field(problem, which, name) bind(c, name="fvdg_problem_set_field")
+        import
+        type(fvdg_problem), value :: problem
+        integer(c_int), value :: which
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int) :: c_fvdg_problem_set_field
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_problem_set_field = c_fvdg_problem_set_field(problem, which, c_name)
   end function
 
   function fvdg_problem_set_region_constant(problem, region, which, value)

@@ -17,6 +17,7 @@
 #include <fvdg/context.h>
 #include <fvdg/discretization.h>
 #include <fvdg/domain.h>
+#include <fvdg/field.h>
 #include <fvdg/limiter.h>
 #include <fvdg/mesh.h>
 #include <fvdg/mesher.h>

@@ -78,6 +78,16 @@ FVDG_API int64_t fvdg_mesh_cell_count(const fvdg_mesh *mesh);
 /** Returns the number of the caller's faces: the length of a per-face array. */
 FVDG_API int64_t fvdg_mesh_face_count(const fvdg_mesh *mesh);
 
+/** Returns the number of the caller's vertices: the length of a per-vertex array.
+ *
+ * They are those that the caller gave, or the points of the file, in that order. That includes any that no cell uses,
+ * and both of two that were welded, of which the mesh keeps the first. A rank that gave no cells has none.
+ */
+FVDG_API int64_t fvdg_mesh_vertex_count(const fvdg_mesh *mesh);
+
+/** Gives the position of each of the caller's vertices, dim numbers each. Collective. */
+FVDG_API fvdg_status fvdg_mesh_vertices(const fvdg_mesh *mesh, double *coordinates);
+
 /** Returns the number of cells on all ranks together. */
 FVDG_API int64_t fvdg_mesh_global_cell_count(const fvdg_mesh *mesh);
 

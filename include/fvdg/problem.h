@@ -67,6 +67,22 @@ FVDG_API fvdg_status fvdg_problem_set_function(fvdg_problem *problem, fvdg_coeff
 FVDG_API fvdg_status fvdg_problem_set_cell_values(fvdg_problem *problem, fvdg_coefficient which, int64_t n_cells,
                                                   const double *values);
 
+/** Sets a coefficient to one value for each of the caller's `n_vertices` vertices; see fvdg_mesh_vertex_count().
+ *
+ * It is interpolated as by fvdg_mesh_field_evaluate(). Where ranks give different values for one vertex, the owner of
+ * the cell of lowest id around it decides.
+ */
+FVDG_API fvdg_status fvdg_problem_set_vertex_values(fvdg_problem *problem, fvdg_coefficient which, int64_t n_vertices,
+                                                    const double *values);
+
+/** Sets a coefficient to a field of the mesh, which is looked up and checked when solving; see <fvdg/field.h>.
+ *
+ * The field lies on cells or vertices. For the velocity it may lie on faces instead, and then holds the fluxes, as for
+ * fvdg_problem_set_face_fluxes(). K is a scalar or a tensor as the field has it, whichever form `which` names. On a 2D
+ * mesh, a 3D vector or tensor loses its components along the axis on which the file is flat.
+ */
+FVDG_API fvdg_status fvdg_problem_set_field(fvdg_problem *problem, fvdg_coefficient which, const char *name);
+
 /** Sets a coefficient to a constant in a named region, where it overrides the value for the whole domain. */
 FVDG_API fvdg_status fvdg_problem_set_region_constant(fvdg_problem *problem, const char *region, fvdg_coefficient which,
                                                       const double *value);

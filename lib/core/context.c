@@ -78,6 +78,12 @@ void fvdg_reduce(const fvdg_context *context, MPI_Op op, int n, double *values) 
   if (context->n_ranks > 1) MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, op, context->comm);
 }
 
+void fvdg_broadcast(const fvdg_context *context, void *items, int64_t n, size_t size) {
+  const size_t total = context->n_ranks > 1 ? (size_t)n * size : 0, most = (size_t)1 << 30; /* MPI counts in ints */
+  for (size_t sent = 0; sent < total; sent += most)
+    MPI_Bcast((char *)items + sent, (int)(total - sent < most ? total - sent : most), MPI_BYTE, 0, context->comm);
+}
+
 double fvdg_sum(const fvdg_context *context, double value) {
   fvdg_reduce(context, MPI_SUM, 1, &value);
   return value;

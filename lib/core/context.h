@@ -17,6 +17,9 @@ struct fvdg_context {
 /* Reduces `n` values over the ranks, in place. Collective. */
 void fvdg_reduce(const fvdg_context *context, MPI_Op op, int n, double *values);
 
+/* Gives every rank rank 0's `n` items of `size` bytes each. Collective. */
+void fvdg_broadcast(const fvdg_context *context, void *items, int64_t n, size_t size);
+
 /* Each of these is collective. */
 double fvdg_sum(const fvdg_context *context, double value);
 double fvdg_max(const fvdg_context *context, double value);

@@ -86,6 +86,13 @@ void fvdg_pool_release(fvdg_pool *pool, void *block) {
   free(header);
 }
 
+void fvdg_pool_move(fvdg_pool *from, fvdg_pool *to, void *block) {
+  if (!block) return;
+  struct fvdg_block *header = (struct fvdg_block *)block - 1;
+  detach(from, header);
+  attach(to, header, header->capacity);
+}
+
 void fvdg_pool_free(fvdg_pool *pool) {
   struct fvdg_block *block = pool->blocks;
   pool->blocks = NULL;

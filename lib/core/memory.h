@@ -32,6 +32,9 @@ void *fvdg_pool_reserve(fvdg_pool *pool, void *block, int64_t count, size_t size
 /* Frees one block early. Accepts null. */
 void fvdg_pool_release(fvdg_pool *pool, void *block);
 
+/* Hands one block over to another pool. Accepts null. */
+void fvdg_pool_move(fvdg_pool *from, fvdg_pool *to, void *block);
+
 /* Returns the pool's status and clears it, for a pool that outlives a failed call. */
 static inline fvdg_status fvdg_pool_check(fvdg_pool *pool) {
   const fvdg_status status = pool->status;

@@ -8,11 +8,13 @@
 #include "mesh/repair.h"
 #include "mesh/tags.h"
 #include "mesh/tree.h"
+#include "mesh/vertices.h"
 
 static void clear(void *object) {
   fvdg_mesh *mesh = object;
   fvdg_mesh_drop_locator(mesh);
   fvdg_release(mesh->halo);
+  fvdg_release(mesh->fields);
   fvdg_release(mesh->recipe);
 }
 
@@ -55,13 +57,15 @@ static fvdg_status shape(fvdg_draft *draft, bool trusted, fvdg_mesh *mesh) {
 }
 
 /* Makes a mesh of the valid cells of rank 0, or of each rank, with the names of rank 0's input. Collective. */
-static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, bool given_whole, fvdg_mesh **out) {
+static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, const int64_t *vertex_ids, bool given_whole,
+                          fvdg_mesh **out) {
   fvdg_status status = FVDG_OK;
   fvdg_context *context = draft->pool.context;
   const bool trusted = fvdg_any(context, context->rank == 0 && input->trusted);
   fvdg_mesh *mesh = fvdg_object_create(context, sizeof *mesh, clear);
   FVDG_CHECK(fvdg_agree(context, fvdg_object_status(mesh)));
   mesh->given_whole = given_whole;
+  FVDG_CHECK(fvdg_mesh_keep_vertices(mesh, draft, input, vertex_ids));
   FVDG_CHECK(fvdg_names_broadcast(&mesh->base.pool, &input->boundaries, &mesh->boundaries));
   FVDG_CHECK(fvdg_names_broadcast(&mesh->base.pool, &input->regions, &mesh->regions));
   fvdg_event_begin(FVDG_EVENT_DISTRIBUTE);
@@ -89,6 +93,7 @@ static fvdg_status draft_whole(fvdg_draft *draft, const fvdg_mesh_input *input) 
     FVDG_TRY(fvdg_draft_tidy(draft, true));
     FVDG_TRY(fvdg_draft_orient(draft));
     FVDG_TRY(fvdg_draft_stitch(draft));
+    FVDG_TRY(fvdg_draft_number_vertices(draft));
   }
   return fvdg_draft_compact(draft);
 }
@@ -100,7 +105,7 @@ fvdg_status fvdg_mesh_build(fvdg_context *context, const fvdg_mesh_input *input,
   *out = NULL;
   fvdg_event_begin(FVDG_EVENT_MESH);
   FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? draft_whole(&draft, input) : FVDG_OK));
-  FVDG_CHECK(finish(&draft, context->rank == 0 ? input : &nothing, true, out));
+  FVDG_CHECK(finish(&draft, context->rank == 0 ? input : &nothing, NULL, true, out));
 done:
   fvdg_pool_free(&draft.pool);
   fvdg_event_end(FVDG_EVENT_MESH);
@@ -172,7 +177,7 @@ fvdg_status fvdg_mesh_build_distributed(fvdg_context *context, const fvdg_mesh_i
   fvdg_event_begin(FVDG_EVENT_MESH);
   FVDG_CHECK(check_ranks_agree(context, input));
   FVDG_CHECK(fvdg_agree(context, draft_part(&draft, input, vertex_ids, cell_ids)));
-  FVDG_CHECK(finish(&draft, input, false, out));
+  FVDG_CHECK(finish(&draft, input, vertex_ids, false, out));
 done:
   fvdg_pool_free(&draft.pool);
   fvdg_event_end(FVDG_EVENT_MESH);

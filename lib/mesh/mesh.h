@@ -17,6 +17,13 @@ typedef struct fvdg_lists {
   fvdg_index *offsets, *items;
 } fvdg_lists;
 
+/* What a mesh keeps of the caller's vertices; see vertices.h. */
+typedef struct fvdg_caller_vertices {
+  int64_t count;
+  double *coordinates; /* on the rank that gave them; null for a mesh given whole that has dropped none */
+  int64_t *ids;        /* null for a mesh given whole */
+} fvdg_caller_vertices;
+
 /* Owned cells come first, then one layer of ghosts: the cells of other ranks that share a vertex with an owned one.
    Ghosts have all their faces and geometry, but a face that touches no owned cell may lack a neighbour. */
 struct fvdg_mesh {
@@ -50,11 +57,14 @@ struct fvdg_mesh {
 
   int64_t n_global_cells, n_caller_cells, n_caller_faces;
   int64_t *cell_id;       /* global */
-  int64_t *vertex_id;     /* global and ascending; null on one rank, where the index serves */
+  int64_t *vertex_id;     /* global and ascending; null where the index serves */
   int64_t *caller_face;   /* place in the caller's per-face arrays, for faces of owned cells */
   int8_t *caller_sign;    /* -1 where the caller has a face's normal the other way, else 1; null if 1 everywhere */
   bool given_whole;       /* the caller's place of a cell is then its id, and otherwise its index here */
   struct fvdg_halo *halo; /* counted */
+
+  fvdg_caller_vertices caller_vertices;
+  struct fvdg_fields *fields; /* counted: the arrays of the mesh's file, or null */
 
   struct fvdg_locator *locator; /* built when first needed */
   struct fvdg_recipe *recipe;   /* counted: what the mesher needs to remake this mesh, or null */

@@ -49,6 +49,14 @@ const char *fvdg_diffusion_fault(int dim, int components, const double *k) {
   return determinant < -round_off ? "not positive semi-definite" : NULL;
 }
 
+const char *fvdg_value_fault(int dim, fvdg_coefficient which, int components, const double *value) {
+  for (int i = 0; i < components; i++) {
+    if (!isfinite(value[i])) return isnan(value[i]) ? "NaN" : "infinite";
+  }
+  const bool is_k = which == FVDG_DIFFUSION || which == FVDG_DIFFUSION_TENSOR;
+  return is_k ? fvdg_diffusion_fault(dim, components, value) : NULL;
+}
+
 static fvdg_status begin_datum(const fvdg_problem *problem, fvdg_coefficient which, fvdg_datum *datum) {
   if (!fvdg_coefficient_name(which))
     return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_coefficient", (int)which);
@@ -57,27 +65,28 @@ static fvdg_status begin_datum(const fvdg_problem *problem, fvdg_coefficient whi
   return FVDG_OK;
 }
 
-/* Checks one value of a coefficient: that of a cell, or the constant if `cell` is negative. */
-static fvdg_status check_value(const fvdg_problem *problem, fvdg_coefficient which, int components, const double *value,
-                               int64_t cell) {
-  const char *fault = NULL;
-  for (int i = 0; i < components; i++) {
-    if (!isfinite(value[i])) fault = isnan(value[i]) ? "NaN" : "infinite";
-  }
-  if (!fault && (which == FVDG_DIFFUSION || which == FVDG_DIFFUSION_TENSOR))
-    fault = fvdg_diffusion_fault(problem->dim, components, value);
+/* Checks one value of a datum: entry `i` of its array, or its constant if `i` is negative. */
+static fvdg_status check_value(const fvdg_problem *problem, fvdg_coefficient which, const fvdg_datum *datum,
+                               const double *value, int64_t i) {
+  const char *fault = fvdg_value_fault(problem->dim, which, datum->components, value);
   if (!fault) return FVDG_OK;
 
   char place[48] = "", number[48] = "";
-  if (cell >= 0) fvdg_format(place, sizeof place, " of cell %lld", (long long)cell);
-  if (components == 1 && isfinite(*value)) fvdg_format(number, sizeof number, ": %g", *value);
+  if (i >= 0)
+    fvdg_format(place, sizeof place, " of %s %lld", datum->location == FVDG_ON_CELLS ? "cell" : "vertex", (long long)i);
+  if (datum->components == 1 && isfinite(*value)) fvdg_format(number, sizeof number, ": %g", *value);
   return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%s%s is %s%s", fvdg_coefficient_name(which), place,
                    fault, number);
 }
 
 static bool same_region(const char *a, const char *b) { return a && b ? strcmp(a, b) == 0 : a == b; }
 
-/* Stores a datum, and takes over its array whether or not that succeeds. */
+static void release_datum(fvdg_pool *pool, const fvdg_datum *datum) {
+  fvdg_pool_release(pool, datum->values);
+  fvdg_pool_release(pool, datum->field);
+}
+
+/* Stores a datum, and takes over its array or name whether or not that succeeds. */
 static fvdg_status store(fvdg_problem *problem, const char *region, fvdg_coefficient which, const fvdg_datum *datum) {
   fvdg_pool *pool = &problem->base.pool;
   if (which == FVDG_DIFFUSION_TENSOR) which = FVDG_DIFFUSION;
@@ -91,12 +100,12 @@ static fvdg_status store(fvdg_problem *problem, const char *region, fvdg_coeffic
     name = fvdg_pool_string(pool, region);
   const fvdg_status status = fvdg_pool_check(pool);
   if (status != FVDG_OK) {
-    fvdg_pool_release(pool, datum->cells);
+    release_datum(pool, datum);
     return status;
   }
   if (i == problem->n_settings)
     problem->settings[problem->n_settings++] = (fvdg_setting){.region = name, .which = which};
-  fvdg_pool_release(pool, problem->settings[i].datum.cells);
+  release_datum(pool, &problem->settings[i].datum);
   problem->settings[i].datum = *datum;
 
   if (which == FVDG_VELOCITY) {
@@ -111,7 +120,7 @@ static fvdg_status set_constant(fvdg_problem *problem, const char *region, fvdg_
                                 const double *value) {
   fvdg_datum datum;
   FVDG_TRY(begin_datum(problem, which, &datum));
-  FVDG_TRY(check_value(problem, which, datum.components, value, -1));
+  FVDG_TRY(check_value(problem, which, &datum, value, -1));
   memcpy(datum.constant, value, (size_t)datum.components * sizeof *value);
   return store(problem, region, which, &datum);
 }
@@ -161,18 +170,43 @@ fvdg_status fvdg_problem_set_cell_function(fvdg_problem *problem, const char *re
   return set_function(problem, region, which, NULL, fn, user);
 }
 
+static fvdg_status set_values(fvdg_problem *problem, fvdg_coefficient which, fvdg_location location, int64_t n,
+                              const double *values) {
+  fvdg_datum datum;
+  FVDG_TRY(begin_datum(problem, which, &datum));
+  datum.location = location;
+  datum.count = n;
+  for (int64_t i = 0; i < n; i++) FVDG_TRY(check_value(problem, which, &datum, &values[i * datum.components], i));
+  datum.values = fvdg_pool_copy(&problem->base.pool, values, n, (size_t)datum.components * sizeof *values);
+  FVDG_TRY(fvdg_object_status(problem));
+  return store(problem, NULL, which, &datum);
+}
+
 fvdg_status fvdg_problem_set_cell_values(fvdg_problem *problem, fvdg_coefficient which, int64_t n_cells,
                                          const double *values) {
   FVDG_REQUIRE(NULL, problem);
   fvdg_context *context = problem->base.context;
   if (n_cells < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "n_cells is negative: %lld", (long long)n_cells);
   if (n_cells > 0) FVDG_REQUIRE(context, values);
+  return set_values(problem, which, FVDG_ON_CELLS, n_cells, values);
+}
+
+fvdg_status fvdg_problem_set_vertex_values(fvdg_problem *problem, fvdg_coefficient which, int64_t n_vertices,
+                                           const double *values) {
+  FVDG_REQUIRE(NULL, problem);
+  fvdg_context *context = problem->base.context;
+  if (n_vertices < 0)
+    return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "n_vertices is negative: %lld", (long long)n_vertices);
+  if (n_vertices > 0) FVDG_REQUIRE(context, values);
+  return set_values(problem, which, FVDG_ON_VERTICES, n_vertices, values);
+}
+
+fvdg_status fvdg_problem_set_field(fvdg_problem *problem, fvdg_coefficient which, const char *name) {
+  FVDG_REQUIRE(NULL, problem);
+  FVDG_REQUIRE(problem->base.context, name);
   fvdg_datum datum;
   FVDG_TRY(begin_datum(problem, which, &datum));
-  for (int64_t i = 0; i < n_cells; i++)
-    FVDG_TRY(check_value(problem, which, datum.components, &values[i * datum.components], i));
-  datum.n_cells = n_cells;
-  datum.cells = fvdg_pool_copy(&problem->base.pool, values, n_cells, (size_t)datum.components * sizeof *values);
+  datum.field = fvdg_pool_string(&problem->base.pool, name);
   FVDG_TRY(fvdg_object_status(problem));
   return store(problem, NULL, which, &datum);
 }
@@ -186,7 +220,7 @@ static void forget_velocity(fvdg_problem *problem) {
       continue;
     }
     fvdg_pool_release(&problem->base.pool, setting.region);
-    fvdg_pool_release(&problem->base.pool, setting.datum.cells);
+    release_datum(&problem->base.pool, &setting.datum);
   }
   problem->n_settings = kept;
   fvdg_pool_release(&problem->base.pool, problem->face_fluxes);
@@ -240,7 +274,7 @@ bool fvdg_problem_has_callbacks(const fvdg_problem *problem) {
 bool fvdg_problem_has_arrays(const fvdg_problem *problem) {
   bool found = problem->face_fluxes || problem->n_face_conditions > 0;
   for (int i = 0; i < problem->n_settings; i++)
-    found = found || problem->settings[i].datum.cells || problem->settings[i].datum.cell_fn;
+    found = found || fvdg_datum_is_table(&problem->settings[i].datum) || problem->settings[i].datum.cell_fn;
   for (int i = 0; i < problem->n_conditions; i++) found = found || problem->conditions[i].datum.cell_fn;
   return found;
 }

@@ -4,21 +4,26 @@
 
 #include "core/object.h"
 
+#include <fvdg/field.h>
 #include <fvdg/problem.h>
 
-/* A coefficient or boundary value: a function if `fn` or `cell_fn` is set, else a value per cell if `cells` is, else a
- * constant. */
+/* A coefficient or boundary value: a function if `fn` or `cell_fn` is set, an array if `values` is, the mesh's field of
+   that name if `field` is, and else a constant. */
 typedef struct fvdg_datum {
   int components;
   double constant[9];
   fvdg_field_fn fn;
   fvdg_cell_fn cell_fn;
   void *user;
-  double *cells;
-  int64_t n_cells;
+  double *values; /* on `count` of the caller's cells or vertices */
+  fvdg_location location;
+  int64_t count;
+  char *field;
 } fvdg_datum;
 
 static inline bool fvdg_datum_is_function(const fvdg_datum *datum) { return datum->fn || datum->cell_fn; }
+
+static inline bool fvdg_datum_is_table(const fvdg_datum *datum) { return datum->values || datum->field; }
 
 /* A coefficient in one region, or in the whole domain if that is null. Both forms of K count as FVDG_DIFFUSION. */
 typedef struct fvdg_setting {
@@ -64,10 +69,13 @@ const char *fvdg_coefficient_name(fvdg_coefficient which);
 /* What is wrong with a value of K, with 1 or dim x dim components, or null if nothing is. */
 const char *fvdg_diffusion_fault(int dim, int components, const double *k);
 
+/* The same for a value of any coefficient, which must also be finite. */
+const char *fvdg_value_fault(int dim, fvdg_coefficient which, int components, const double *value);
+
 /* Whether any datum is a function, whose values may change without the problem's knowing. */
 bool fvdg_problem_has_callbacks(const fvdg_problem *problem);
 
-/* Whether any datum is given per cell or per face, which ties the problem to one mesh. */
+/* Whether any datum is given per cell, vertex or face, which ties the problem to one mesh. */
 bool fvdg_problem_has_arrays(const fvdg_problem *problem);
 
 #endif

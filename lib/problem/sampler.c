@@ -1,19 +1,15 @@
 #include "problem/sampler.h"
 
 #include "core/field.h"
-#include "mesh/distribute/caller.h"
+#include "problem/tables.h"
 
 static fvdg_status adopt(fvdg_pool *pool, fvdg_sampler *sampler, const fvdg_setting *setting) {
   const fvdg_mesh *mesh = sampler->mesh;
   const fvdg_datum *datum = &setting->datum;
-  if (datum->components > sampler->components) sampler->components = datum->components;
-  if (datum->cells && datum->n_cells != mesh->n_caller_cells)
-    return FVDG_FAIL(pool->context, FVDG_ERROR_PROBLEM, "%s has values for %lld cells, but the mesh has %lld",
-                     fvdg_coefficient_name(sampler->which), (long long)datum->n_cells, (long long)mesh->n_caller_cells);
+  if (!datum->field && datum->components > sampler->components) sampler->components = datum->components;
   if (!setting->region) {
     sampler->whole = datum;
-    if (datum->cells) sampler->cell_values = FVDG_TAKE(pool, double, (int64_t)mesh->n_cells * datum->components);
-    return pool->status;
+    return FVDG_OK;
   }
   int32_t region = 0;
   FVDG_TRY(fvdg_names_require(pool->context, &mesh->regions, "region", setting->region, FVDG_ERROR_PROBLEM, &region));
@@ -21,6 +17,17 @@ static fvdg_status adopt(fvdg_pool *pool, fvdg_sampler *sampler, const fvdg_sett
   FVDG_TRY(pool->status);
   sampler->by_region[region] = datum;
   return FVDG_OK;
+}
+
+/* Collective. */
+static fvdg_status tabulate(fvdg_pool *pool, fvdg_sampler *sampler) {
+  const fvdg_datum *whole = sampler->whole;
+  FVDG_TRY(fvdg_datum_tabulate(pool, sampler->mesh, sampler->which, whole, &sampler->table, &sampler->face_fluxes));
+  if (sampler->table.components > sampler->components) sampler->components = sampler->table.components;
+  if (!sampler->face_fluxes || !sampler->by_region) return FVDG_OK;
+  return FVDG_FAIL(pool->context, FVDG_ERROR_PROBLEM,
+                   "field \"%s\" gives the flux of every face, so no region can have a velocity of its own",
+                   whole->field);
 }
 
 fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
@@ -40,12 +47,13 @@ fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, co
   }
   FVDG_TRY(fvdg_agree(pool->context, status));
 
+  if (fvdg_datum_is_table(sampler->whole)) FVDG_TRY(tabulate(pool, sampler));
+  if (sampler->face_fluxes) sampler->whole = &unset[components - 1];
   const fvdg_datum *whole = sampler->whole;
-  sampler->zero = sampler->uniform = !sampler->by_region && !fvdg_datum_is_function(whole) && !whole->cells;
-  sampler->tabulated = whole->cells != NULL;
+  sampler->tabulated = fvdg_datum_is_table(whole);
+  sampler->zero = sampler->uniform = !sampler->by_region && !fvdg_datum_is_function(whole) && !sampler->tabulated;
   for (int i = 0; i < whole->components; i++) sampler->zero = sampler->zero && whole->constant[i] == 0;
-  if (!whole->cells) return FVDG_OK;
-  return fvdg_cells_from_caller(mesh, whole->cells, (size_t)whole->components * sizeof(double), sampler->cell_values);
+  return FVDG_OK;
 }
 
 static const fvdg_datum *datum_of(const fvdg_sampler *sampler, fvdg_index cell) {
@@ -91,15 +99,25 @@ static void widen_to_tensors(int dim, int64_t n, double *values) {
   }
 }
 
+static void look_up(const fvdg_sampler *sampler, int64_t n, const double *x, const fvdg_index *cells, double *values) {
+  const fvdg_table *table = &sampler->table;
+  for (int64_t first = 0, end = 0; first < n; first = end) {
+    while (end < n && cells[end] == cells[first]) end++;
+    fvdg_table_evaluate(table, sampler->mesh, cells[first], end - first, &x[first * sampler->mesh->dim],
+                        &values[first * table->components]);
+  }
+}
+
 static fvdg_status evaluate_datum(const fvdg_sampler *sampler, const fvdg_datum *datum, int64_t n, const double *x,
                                   const fvdg_index *cells, double *values) {
-  const int width = datum->components;
+  const int width = fvdg_datum_is_table(datum) ? sampler->table.components : datum->components;
   if (fvdg_datum_is_function(datum)) {
     FVDG_TRY(call(sampler, datum, n, x, cells, values));
+  } else if (fvdg_datum_is_table(datum)) {
+    look_up(sampler, n, x, cells, values);
   } else {
     for (int j = 0; j < width; j++) {
-      for (int64_t i = 0; i < n; i++)
-        values[i * width + j] = datum->cells ? sampler->cell_values[(int64_t)cells[i] * width + j] : datum->constant[j];
+      for (int64_t i = 0; i < n; i++) values[i * width + j] = datum->constant[j];
     }
   }
   if (width < sampler->components) widen_to_tensors(sampler->mesh->dim, n, values);

@@ -2,7 +2,7 @@
 #ifndef FVDG_PROBLEM_SAMPLER_H
 #define FVDG_PROBLEM_SAMPLER_H
 
-#include "mesh/mesh.h"
+#include "mesh/table.h"
 #include "problem/problem.h"
 
 /* Evaluates one coefficient. It borrows from the problem, so it does not outlive the call that made it. */
@@ -12,7 +12,7 @@ typedef struct fvdg_sampler {
   int components;               /* K has dim x dim of them everywhere if it has anywhere */
   const fvdg_datum *whole;      /* never null */
   const fvdg_datum **by_region; /* null if no region has its own */
-  double *cell_values;          /* in this rank's order, if `whole` is per cell */
+  fvdg_table table;             /* if `whole` is an array or a field */
   const double *face_fluxes;    /* the velocity in the caller's order and signs of faces, if it is given so */
   bool tabulated;               /* the whole domain's value is known only at cells or vertices */
   bool uniform, zero;           /* one constant everywhere; and that constant is 0 */

@@ -64,3 +64,8 @@ fvdg_status fvdg_faces_to_caller(const fvdg_mesh *mesh, const void *local, size_
   if (!fvdg_any(mesh->base.context, caller != NULL)) return FVDG_OK;
   return share(mesh->base.context, mesh->n_owned_faces, mesh->caller_face, local, size, caller);
 }
+
+fvdg_status fvdg_vertices_to_caller(const fvdg_mesh *mesh, const void *local, size_t size, void *caller) {
+  if (is_in_place(mesh)) return copy_in_place(local, mesh->n_vertices, size, caller);
+  return share(mesh->base.context, mesh->n_vertices, mesh->vertex_id, local, size, caller);
+}

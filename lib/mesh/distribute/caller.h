@@ -13,4 +13,7 @@ fvdg_status fvdg_cells_to_caller(const fvdg_mesh *mesh, const void *local, size_
 /* Fills `caller` from the entries of the faces of owned cells; the ranks on both sides of a face must have set it. */
 fvdg_status fvdg_faces_to_caller(const fvdg_mesh *mesh, const void *local, size_t size, void *caller);
 
+/* Fills `caller` from every rank's vertices, for a mesh that was given whole and has dropped none. */
+fvdg_status fvdg_vertices_to_caller(const fvdg_mesh *mesh, const void *local, size_t size, void *caller);
+
 #endif

@@ -1,0 +1,192 @@
+/* A polygon uses mean value coordinates. A polyhedron's surface is cut into fans from the hub of each face, which is
+   the mean of its vertices and takes the mean of their values. The interpolant is linear on the cone from the cell's
+   hub to each triangle; if some cone is inside out, mean value coordinates over the triangles serve instead, at ten
+   times the cost. The mesh's own simplices would not do, since two cells may cut their common face differently. */
+#include "mesh/interpolate.h"
+
+#include "mesh/geometry.h"
+
+/* A point counts as on an edge, or in a triangle's plane, below this sine of an angle. Weights lose digits as its
+   inverse and what is neglected grows with it, so it is near the square root of round-off. */
+static const double least_sine = 1e-8;
+
+/* A weighted sum of the values at vertices. */
+typedef struct blend {
+  int64_t width;
+  const double *nodal;
+  double *sum, weight;
+} blend;
+
+/* Some vertices, or one, that share a weight equally. */
+typedef struct group {
+  const fvdg_index *vertices;
+  fvdg_index n;
+} group;
+
+static group row_of(const fvdg_lists *lists, fvdg_index row) {
+  return (group){&lists->items[lists->offsets[row]], fvdg_lists_length(lists, row)};
+}
+
+static void restart(blend *b) {
+  for (int64_t j = 0; j < b->width; j++) b->sum[j] = 0;
+  b->weight = 0;
+}
+
+static void add(blend *b, group from, double weight) {
+  const double share = weight / from.n;
+  for (fvdg_index i = 0; i < from.n; i++) {
+    for (int64_t j = 0; j < b->width; j++) b->sum[j] += share * b->nodal[from.vertices[i] * b->width + j];
+  }
+  b->weight += weight;
+}
+
+/* Weights are negative only in a cell that is not convex, or just outside one. A linear function is never clipped. */
+static void finish(blend *b, group corners) {
+  for (int64_t j = 0; j < b->width; j++) {
+    double low = INFINITY, high = -INFINITY;
+    for (fvdg_index i = 0; i < corners.n; i++) {
+      const double value = b->nodal[corners.vertices[i] * b->width + j];
+      low = value < low ? value : low;
+      high = value > high ? value : high;
+    }
+    const double value = b->sum[j] / b->weight;
+    b->sum[j] = value < low ? low : value > high ? high : value;
+  }
+}
+
+static fvdg_vec hub_of(const fvdg_mesh *mesh, group corners, const double *origin) {
+  fvdg_vec sum = {0, 0, 0};
+  for (fvdg_index i = 0; i < corners.n; i++)
+    sum = vec_add(sum, vec_between(mesh->dim, origin, fvdg_mesh_vertex(mesh, corners.vertices[i])));
+  return vec_scale(1.0 / corners.n, sum);
+}
+
+/* An edge that x sees under the signed angle t gives each end the weight tan(t / 2) / distance. */
+static void blend_polygon(const fvdg_mesh *mesh, group corners, const double *x, blend *b) {
+  const fvdg_index *from = &corners.vertices[corners.n - 1];
+  fvdg_vec p = vec_between(2, x, fvdg_mesh_vertex(mesh, *from));
+  double r = vec_norm(p);
+  for (const fvdg_index *to = corners.vertices; to < corners.vertices + corners.n; from = to++) {
+    const fvdg_vec q = vec_between(2, x, fvdg_mesh_vertex(mesh, *to));
+    const double s = vec_norm(q), cross = vec_cross(p, q).z, dot = vec_dot(p, q);
+    if (dot <= 0 && fabs(cross) <= DBL_EPSILON * r * s) {
+      restart(b);
+      add(b, (group){from, 1}, s);
+      add(b, (group){to, 1}, r);
+      return;
+    }
+    const double tangent = dot > 0 ? cross / (r * s + dot) : (r * s - dot) / cross;
+    add(b, (group){from, 1}, tangent / r);
+    add(b, (group){to, 1}, tangent / s);
+    p = q, r = s;
+  }
+}
+
+/* Walks over the triangles of a polyhedron's surface. Start one with its first three members. */
+typedef struct fan {
+  const fvdg_mesh *mesh;
+  fvdg_index cell;
+  const double *origin;
+  fvdg_index n_sides, n_edges; /* passed so far; the edges are those of this side */
+  bool outward;
+  group corners[3]; /* the face, then the ends of an edge, turned outward */
+  fvdg_vec p[3];    /* their offsets from the origin */
+} fan;
+
+static bool next_triangle(fan *f) {
+  const fvdg_mesh *mesh = f->mesh;
+  if (f->n_edges == f->corners[0].n) {
+    const group faces = row_of(&mesh->cell_faces, f->cell);
+    if (f->n_sides == faces.n) return false;
+    const fvdg_index face = faces.vertices[f->n_sides++];
+    f->outward = fvdg_mesh_is_first(mesh, face, f->cell);
+    f->corners[0] = row_of(&mesh->face_vertices, face);
+    f->p[0] = hub_of(mesh, f->corners[0], f->origin);
+    f->n_edges = 0;
+  }
+  const group loop = f->corners[0];
+  const fvdg_index i = f->n_edges++;
+  f->corners[f->outward ? 1 : 2] = (group){&loop.vertices[i], 1};
+  f->corners[f->outward ? 2 : 1] = (group){&loop.vertices[i + 1 < loop.n ? i + 1 : 0], 1};
+  for (int k = 1; k < 3; k++) f->p[k] = vec_between(3, f->origin, fvdg_mesh_vertex(mesh, *f->corners[k].vertices));
+  return true;
+}
+
+static bool is_star(const fvdg_mesh *mesh, fvdg_index cell, const double *hub) {
+  for (fan f = {.mesh = mesh, .cell = cell, .origin = hub}; next_triangle(&f);) {
+    if (vec_triple(f.p[0], f.p[1], f.p[2]) <= least_sine * mesh->cell_volume[cell]) return false;
+  }
+  return true;
+}
+
+/* The ray from the hub through x leaves by the triangle whose barycentric weights for x are all positive. */
+static void blend_cones(const fvdg_mesh *mesh, fvdg_index cell, const double *hub, const double *x, blend *b) {
+  const fvdg_vec ray = vec_between(3, hub, x);
+  group corners[3] = {{0}};
+  double weights[3] = {0}, best = -INFINITY;
+  for (fan f = {.mesh = mesh, .cell = cell, .origin = hub}; !(best >= 0) && next_triangle(&f);) {
+    const fvdg_vec base = vec_cross(f.p[1], f.p[2]), side = vec_cross(ray, f.p[0]);
+    const double volume = vec_dot(f.p[0], base);
+    const double w[3] = {vec_dot(ray, base), -vec_dot(side, f.p[2]), vec_dot(side, f.p[1])};
+    const double lesser = w[0] < w[1] ? w[0] : w[1], least = lesser < w[2] ? lesser : w[2];
+    if (least < best * volume) continue;
+    best = least / volume;
+    for (int k = 0; k < 3; k++) corners[k] = f.corners[k], weights[k] = w[k] / volume;
+  }
+  for (int k = 0; k < 3; k++) add(b, corners[k], weights[k]);
+  add(b, row_of(&mesh->cell_vertices, cell), 1 - b->weight);
+}
+
+/* Adds the weights of a point that is within a triangle's plane, and returns true, if it is also within its edges. */
+static bool blend_within(const fan *f, blend *b) {
+  const fvdg_vec normal = vec_cross(vec_sub(f->p[1], f->p[0]), vec_sub(f->p[2], f->p[0]));
+  double weights[3];
+  for (int k = 0; k < 3; k++) {
+    weights[k] = vec_triple(normal, f->p[(k + 1) % 3], f->p[(k + 2) % 3]);
+    if (weights[k] <= -least_sine * vec_dot(normal, normal)) return false;
+  }
+  restart(b);
+  for (int k = 0; k < 3; k++) add(b, f->corners[k], weights[k]);
+  return true;
+}
+
+/* Seen from x, edge k of a triangle spans the angle t_k in the plane of unit normal n_k. The unit vector integrates
+   over the triangle's solid angle to m = sum t_k n_k / 2, and the weights are m's components along the corners. */
+static void blend_surface(const fvdg_mesh *mesh, fvdg_index cell, const double *x, blend *b) {
+  for (fan f = {.mesh = mesh, .cell = cell, .origin = x}; next_triangle(&f);) {
+    const double volume = vec_triple(f.p[0], f.p[1], f.p[2]);
+    const double reach = fmax(vec_norm(f.p[0]), fmax(vec_norm(f.p[1]), vec_norm(f.p[2])));
+    if (fabs(volume) <= least_sine * reach * vec_norm(vec_cross(vec_sub(f.p[1], f.p[0]), vec_sub(f.p[2], f.p[0])))) {
+      if (blend_within(&f, b)) return;
+      continue;
+    }
+    fvdg_vec normals[3], m = {0, 0, 0};
+    for (int k = 0; k < 3; k++) {
+      const fvdg_vec from = f.p[(k + 1) % 3], to = f.p[(k + 2) % 3];
+      normals[k] = vec_cross(from, to);
+      const double size = vec_norm(normals[k]);
+      if (size > 0) m = vec_add(m, vec_scale(atan2(size, vec_dot(from, to)) / (2 * size), normals[k]));
+    }
+    for (int k = 0; k < 3; k++) add(b, f.corners[k], vec_dot(m, normals[k]) / volume);
+  }
+}
+
+void fvdg_interpolate(const fvdg_mesh *mesh, fvdg_index cell, int width, const double *nodal, int64_t n,
+                      const double *x, double *values) {
+  const group corners = row_of(&mesh->cell_vertices, cell);
+  const double *origin = fvdg_mesh_vertex(mesh, corners.vertices[0]);
+  double hub[3] = {0};
+  vec_place(mesh->dim, origin, hub_of(mesh, corners, origin), hub);
+  const bool has_cones = mesh->dim == 3 && is_star(mesh, cell, hub);
+  for (int64_t i = 0; i < n; i++) {
+    blend b = {.width = width, .nodal = nodal, .sum = &values[i * width]};
+    restart(&b);
+    if (mesh->dim == 2)
+      blend_polygon(mesh, corners, &x[2 * i], &b);
+    else if (has_cones)
+      blend_cones(mesh, cell, hub, &x[3 * i], &b);
+    else
+      blend_surface(mesh, cell, &x[3 * i], &b);
+    finish(&b, corners);
+  }
+}
