@@ -2,6 +2,7 @@
    enough to look at those. */
 #include "core/context.h"
 #include "core/field.h"
+#include "mesh/faults.h"
 #include "mesh/geometry.h"
 #include "mesh/locate.h"
 #include "mesh/polygon.h"
@@ -15,6 +16,7 @@ typedef struct probes {
   int64_t n;
   double *x; /* two points for each of n facets */
   fvdg_index *faces;
+  fvdg_faults faults;
 } probes;
 
 /* Gives two points beside a facet's centroid: inside its cell, and outside unless the face has a name and so may be one
@@ -58,22 +60,22 @@ static long long id_behind(const fvdg_mesh *mesh, fvdg_index face) {
   return mesh->cell_id[mesh->face_cells[2 * (int64_t)face]];
 }
 
-static fvdg_status refuse_hits(const fvdg_mesh *mesh, const probes *list, const int64_t *found) {
-  for (int64_t i = 0; i < 2 * list->n; i++) {
-    const long long id = id_behind(mesh, list->faces[i / 2]);
-    if (found[i] == FVDG_NONE || found[i] == id) continue;
-    /* A step inward may pass right through a thin part of the cell. */
-    const fvdg_index face = list->faces[i / 2];
-    const bool inward = i % 2 == 0 || mesh->face_boundary[face] != FVDG_NONE;
-    if (inward &&
-        fvdg_cell_contains(mesh, mesh->face_cells[2 * (int64_t)face], vec_at(mesh->dim, list->x, i)) == FVDG_OUTSIDE)
-      continue;
-    return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
-                     "cells %lld and %lld overlap, or touch without sharing a face, near %s; list the same vertices, "
-                     "hanging nodes included, on both sides of a face, or name both sides to keep a slit",
-                     id, (long long)found[i], fvdg_describe_point(mesh->dim, vec_at(mesh->dim, list->x, i)).text);
-  }
-  return FVDG_OK;
+static void note_fault(const fvdg_mesh *mesh, probes *list, fvdg_index face, fvdg_status verdict) {
+  fvdg_faults_note(&list->faults, mesh->base.context, mesh->face_cells[2 * (int64_t)face], verdict);
+}
+
+/* Judges point i of the list, which lies in the cell `found`. */
+static fvdg_status check_probe(const fvdg_mesh *mesh, const probes *list, int64_t i, long long found) {
+  const fvdg_index face = list->faces[i / 2];
+  const double *x = vec_at(mesh->dim, list->x, i);
+  if (found == FVDG_NONE || found == id_behind(mesh, face)) return FVDG_OK;
+  /* A step inward may pass right through a thin part of the cell. */
+  const bool inward = i % 2 == 0 || mesh->face_boundary[face] != FVDG_NONE;
+  if (inward && fvdg_cell_contains(mesh, mesh->face_cells[2 * (int64_t)face], x) == FVDG_OUTSIDE) return FVDG_OK;
+  return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
+                   "cells %lld and %lld overlap, or touch without sharing a face, near %s; list the same vertices, "
+                   "hanging nodes included, on both sides of a face, or name both sides to keep a slit",
+                   id_behind(mesh, face), found, fvdg_describe_point(mesh->dim, x).text);
 }
 
 static bool edges_cross(const fvdg_mesh *mesh, fvdg_index face, fvdg_index other) {
@@ -94,7 +96,7 @@ static void bound_edge(const fvdg_mesh *mesh, int64_t face, double *box) {
 }
 
 /* In 2D, the overlaps that cover no edge's midpoint show as edges that cross. */
-static fvdg_status refuse_crossings(const fvdg_mesh *mesh, probes *list) {
+static fvdg_status find_crossings(const fvdg_mesh *mesh, probes *list) {
   fvdg_tree tree;
   double *boxes = FVDG_TAKE(&list->pool, double, 4 * list->n), box[4];
   FVDG_TRY(list->pool.status);
@@ -104,10 +106,13 @@ static fvdg_status refuse_crossings(const fvdg_mesh *mesh, probes *list) {
     bound_edge(mesh, list->faces[i], box);
     fvdg_search search = {.lower = box, .upper = box + 2};
     for (fvdg_index j = 0; fvdg_tree_next(&tree, &search, &j);) {
-      if (j > i && edges_cross(mesh, list->faces[i], list->faces[j]))
-        return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH, "cells %lld and %lld overlap: their edges cross near %s",
-                         id_behind(mesh, list->faces[i]), id_behind(mesh, list->faces[j]),
-                         fvdg_describe_point(2, vec_at(2, list->x, 2 * i)).text);
+      if (j <= i || !edges_cross(mesh, list->faces[i], list->faces[j])) continue;
+      const fvdg_status verdict =
+          FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH, "cells %lld and %lld overlap: their edges cross near %s",
+                    id_behind(mesh, list->faces[i]), id_behind(mesh, list->faces[j]),
+                    fvdg_describe_point(2, vec_at(2, list->x, 2 * i)).text);
+      note_fault(mesh, list, list->faces[i], verdict);
+      note_fault(mesh, list, list->faces[j], verdict);
     }
   }
   return FVDG_OK;
@@ -119,10 +124,12 @@ fvdg_status fvdg_mesh_check_boundary(const fvdg_mesh *mesh) {
   probes list = {.pool.context = context};
   FVDG_CHECK(fvdg_agree(context, list_probes(mesh, &list)));
   int64_t *found = FVDG_TAKE(&list.pool, int64_t, 2 * list.n);
-  FVDG_CHECK(fvdg_agree(context, list.pool.status));
+  FVDG_CHECK(fvdg_agree(context, fvdg_faults_start(&list.pool, mesh->n_owned, mesh->cell_id, &list.faults)));
   FVDG_CHECK(fvdg_mesh_find_lowest(mesh, 2 * list.n, list.x, found));
-  FVDG_CHECK(fvdg_agree(context, refuse_hits(mesh, &list, found)));
-  if (mesh->dim == 2) FVDG_CHECK(fvdg_agree(context, refuse_crossings(mesh, &list)));
+  for (int64_t i = 0; i < 2 * list.n; i++)
+    note_fault(mesh, &list, list.faces[i / 2], check_probe(mesh, &list, i, found[i]));
+  FVDG_CHECK(fvdg_faults_agree(&list.faults, context, FVDG_OK));
+  if (mesh->dim == 2) FVDG_CHECK(fvdg_faults_agree(&list.faults, context, find_crossings(mesh, &list)));
 done:
   fvdg_pool_free(&list.pool);
   return status;

@@ -45,15 +45,31 @@ static void add_up(fvdg_mesh *mesh) {
   mesh->n_caller_faces = mesh->given_whole ? fvdg_count(context, n_faces) : mesh->n_owned_faces;
 }
 
-/* The draft is freed as soon as it has been read, which keeps the peak of memory near the mesh's own size. */
+/* Refuses the owned cells that have no volume, or were given a bad site. Collective. */
+static fvdg_status check_cells(const fvdg_mesh *mesh) {
+  fvdg_pool scratch = {.context = mesh->base.context};
+  fvdg_faults faults;
+  fvdg_status status = fvdg_faults_start(&scratch, mesh->n_owned, mesh->cell_id, &faults);
+  for (fvdg_index cell = 0; cell < mesh->n_owned && status == FVDG_OK; cell++) {
+    fvdg_status verdict = fvdg_cell_check_volume(mesh, cell);
+    if (verdict == FVDG_OK && mesh->site) verdict = fvdg_cell_check_site(mesh, cell);
+    fvdg_faults_note(&faults, scratch.context, cell, verdict);
+  }
+  status = fvdg_faults_agree(&faults, scratch.context, status);
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+/* The draft is freed as soon as it has been read, which keeps the peak of memory near the mesh's own size. Collective.
+ */
 static fvdg_status shape(fvdg_draft *draft, bool trusted, fvdg_mesh *mesh) {
-  FVDG_TRY(fvdg_draft_connect(draft, mesh));
+  fvdg_context *context = mesh->base.context;
+  FVDG_TRY(fvdg_agree(context, fvdg_draft_connect(draft, mesh)));
   fvdg_pool_free(&draft->pool);
   count_owned_faces(mesh);
   FVDG_TRY(fvdg_mesh_measure(mesh));
-  if (!trusted) FVDG_TRY(fvdg_mesh_check_volumes(mesh));
-  if (!mesh->site) return fvdg_mesh_choose_sites(mesh);
-  return trusted ? FVDG_OK : fvdg_mesh_check_sites(mesh);
+  if (!trusted) FVDG_TRY(check_cells(mesh));
+  return fvdg_agree(context, mesh->site ? FVDG_OK : fvdg_mesh_choose_sites(mesh));
 }
 
 /* Makes a mesh of the valid cells of rank 0, or of each rank, with the names of rank 0's input. Collective. */
@@ -74,8 +90,8 @@ static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, const
   if (status == FVDG_OK) status = fvdg_draft_add_ghosts(draft, &mesh->halo);
   fvdg_event_end(FVDG_EVENT_DISTRIBUTE);
   FVDG_CHECK(status);
-  FVDG_CHECK(fvdg_agree(context, shape(draft, trusted, mesh)));
-  FVDG_CHECK(fvdg_mesh_share_boundaries(mesh, mesh->face_boundary));
+  FVDG_CHECK(shape(draft, trusted, mesh));
+  FVDG_CHECK(fvdg_mesh_share_faces(mesh, mesh->face_boundary));
   add_up(mesh);
   if (mesh->n_global_cells == 0) FVDG_CHECK(FVDG_FAIL(context, FVDG_ERROR_MESH, "the mesh has no cells"));
   if (!trusted) FVDG_CHECK(fvdg_mesh_check_boundary(mesh));
@@ -93,8 +109,8 @@ static fvdg_status draft_whole(fvdg_draft *draft, const fvdg_mesh_input *input) 
     FVDG_TRY(fvdg_draft_tidy(draft, true));
     FVDG_TRY(fvdg_draft_orient(draft));
     FVDG_TRY(fvdg_draft_stitch(draft));
-    FVDG_TRY(fvdg_draft_number_vertices(draft));
   }
+  if (!input->trusted) FVDG_TRY(fvdg_draft_number_vertices(draft));
   return fvdg_draft_compact(draft);
 }
 
@@ -176,7 +192,7 @@ fvdg_status fvdg_mesh_build_distributed(fvdg_context *context, const fvdg_mesh_i
   *out = NULL;
   fvdg_event_begin(FVDG_EVENT_MESH);
   FVDG_CHECK(check_ranks_agree(context, input));
-  FVDG_CHECK(fvdg_agree(context, draft_part(&draft, input, vertex_ids, cell_ids)));
+  FVDG_CHECK(fvdg_faults_agree(&draft.faults, context, draft_part(&draft, input, vertex_ids, cell_ids)));
   FVDG_CHECK(finish(&draft, input, vertex_ids, false, out));
 done:
   fvdg_pool_free(&draft.pool);

@@ -64,7 +64,8 @@ fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matc
   matching->face_cells = FVDG_TAKE(pool, fvdg_index, 2 * n_sides);
   fvdg_index *head = FVDG_TAKE(pool, fvdg_index, 3 * (int64_t)draft->n_vertices);
   fvdg_index *next = FVDG_TAKE(pool, fvdg_index, n_sides);
-  FVDG_TRY(pool->status);
+  fvdg_faults faults;
+  FVDG_TRY(fvdg_faults_start(pool, draft->n_cells, draft->cell_id, &faults));
 
   for (fvdg_index cell = 0; cell < draft->n_cells; cell++) {
     for (fvdg_index side = draft->cell_sides[cell]; side < draft->cell_sides[cell + 1]; side++) {
@@ -76,7 +77,9 @@ fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matc
         if (like != DIFFERENT) break;
       }
       if (face >= 0) {
-        FVDG_TRY(join(draft, matching, face, cell, side, like));
+        const fvdg_status verdict = join(draft, matching, face, cell, side, like);
+        fvdg_faults_note(&faults, pool->context, matching->face_cells[2 * (int64_t)face], verdict);
+        fvdg_faults_note(&faults, pool->context, cell, verdict);
       } else {
         face = matching->n_faces++;
         next[face] = head[slot];
@@ -90,7 +93,8 @@ fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matc
   }
   fvdg_pool_release(pool, head);
   fvdg_pool_release(pool, next);
-  return FVDG_OK;
+  fvdg_pool_release(pool, faults.is_bad);
+  return fvdg_faults_report(&faults, pool->context);
 }
 
 /* In 3D a face's loop starts at its lowest vertex, whichever cell it was taken from. */
@@ -183,6 +187,7 @@ static fvdg_status copy_cells(const fvdg_draft *draft, const fvdg_matching *matc
   if (draft->vertex_id) mesh->vertex_id = fvdg_pool_copy(pool, draft->vertex_id, n_vertices, sizeof(int64_t));
   mesh->cell_faces.offsets = fvdg_pool_copy(pool, draft->cell_sides, n_cells + 1, sizeof(fvdg_index));
   mesh->cell_faces.items = fvdg_pool_copy(pool, matching->side_face, fvdg_draft_side_count(draft), sizeof(fvdg_index));
+  mesh->max_sides = fvdg_lists_longest(&(fvdg_lists){.offsets = draft->cell_sides}, draft->n_cells);
   mesh->cell_id = fvdg_pool_copy(pool, draft->cell_id, n_cells, sizeof(int64_t));
   mesh->cell_region = fvdg_pool_copy(pool, draft->cell_region, n_cells, sizeof(int32_t));
   if (draft->sites) mesh->site = fvdg_pool_copy(pool, draft->sites, dim * n_cells, sizeof(double));

@@ -164,6 +164,7 @@ fvdg_status fvdg_draft_import(fvdg_draft *draft, const fvdg_mesh_input *input, c
   FVDG_TRY(pool->status);
 
   for (int64_t cell = 0; cell < n_cells; cell++) draft->cell_id[cell] = cell_ids ? cell_ids[cell] : cell;
+  FVDG_TRY(fvdg_faults_start(pool, draft->n_cells, draft->cell_id, &draft->faults));
   copy_sides(draft, input);
   return input->n_patches > 0 ? name_patches(draft, input) : FVDG_OK;
 }

@@ -3,6 +3,7 @@
 #define FVDG_MESH_DRAFT_H
 
 #include "mesh/build.h"
+#include "mesh/faults.h"
 #include "mesh/vector.h"
 
 /* Start one as {.pool.context = context}. A side is a loop of vertices in 3D and a pair of them in 2D. Sides stay in
@@ -19,7 +20,8 @@ typedef struct fvdg_draft {
   int64_t *side_number; /* of its face in a mesh given whole; null unless the cells have been spread */
   int64_t *cell_id;
   int32_t *cell_region;
-  double *sites; /* may be null */
+  double *sites;      /* may be null */
+  fvdg_faults faults; /* of the cells as they were imported */
 } fvdg_draft;
 
 /* The faces that a draft's sides pair up into, in order of first mention. */

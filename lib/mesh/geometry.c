@@ -2,6 +2,7 @@
 
 #include "core/field.h"
 #include "mesh/polygon.h"
+#include "mesh/warp.h"
 
 #include <string.h>
 
@@ -9,14 +10,9 @@
 typedef struct workspace {
   fvdg_vec *points, *flat;
   fvdg_index *loop, *order, *triangles;
+  const int32_t *is_warped; /* per face; may be null */
+  fvdg_index n_points;      /* the vertices, and the centres so far */
 } workspace;
-
-static fvdg_index longest_row(const fvdg_lists *lists, fvdg_index n_rows) {
-  fvdg_index longest = 0;
-  for (fvdg_index row = 0; row < n_rows; row++)
-    if (fvdg_lists_length(lists, row) > longest) longest = fvdg_lists_length(lists, row);
-  return longest;
-}
 
 /* Gives the positions of vertices as offsets from the first. */
 static inline void gather(int dim, const double *coordinates, fvdg_index n, const fvdg_index *vertices,
@@ -82,24 +78,34 @@ static void measure_polygon(fvdg_mesh *mesh, fvdg_index cell, const workspace *w
   mesh->cell_simplices.offsets[cell + 1] = used;
 }
 
-/* The loop is walked from its lowest vertex towards the lower of that one's neighbours, so that a warped face is cut
-   in the same way whichever of its cells a rank has. */
-static void measure_loop(fvdg_mesh *mesh, fvdg_index face, const workspace *work) {
-  const fvdg_index *given = &mesh->face_vertices.items[mesh->face_vertices.offsets[face]];
-  const fvdg_index n = fvdg_lists_length(&mesh->face_vertices, face);
-  const bool reversed = given[n - 1] < given[1];
-  const fvdg_vec *p = work->points;
-  for (fvdg_index i = 0; i < n; i++) work->loop[i] = given[reversed && i > 0 ? n - i : i];
-  gather(3, mesh->coordinates, n, work->loop, work->points);
-  memcpy(work->flat, p, (size_t)n * sizeof *p);
+/* Lists triangles that tile the face in the workspace, and returns their number. A centre becomes its point n. */
+static fvdg_index cut_loop(fvdg_mesh *mesh, fvdg_index face, fvdg_index n, workspace *work) {
+  fvdg_vec centre;
+  if (work->is_warped && work->is_warped[face] && fvdg_polygon_centre(n, work->points, &centre)) {
+    const double *origin = fvdg_mesh_vertex(mesh, work->loop[0]);
+    work->loop[n] = work->n_points++;
+    vec_place(3, origin, centre, &mesh->coordinates[3 * (int64_t)work->loop[n]]);
+    work->points[n] = vec_between(3, origin, fvdg_mesh_vertex(mesh, work->loop[n]));
+    for (fvdg_index i = 0; i < n; i++)
+      memcpy(&work->triangles[3 * (int64_t)i], (fvdg_index[]){n, i, i + 1 < n ? i + 1 : 0}, 3 * sizeof(fvdg_index));
+    return n;
+  }
+  memcpy(work->flat, work->points, (size_t)n * sizeof *work->flat);
   fvdg_polygon_flatten(n, work->flat);
   fvdg_polygon_triangulate(n, work->flat, work->order, work->triangles);
+  return n - 2;
+}
 
+static void measure_loop(fvdg_mesh *mesh, fvdg_index face, workspace *work) {
+  const fvdg_index n = fvdg_lists_length(&mesh->face_vertices, face);
+  const bool reversed = fvdg_face_walk(mesh, face, work->loop, work->points);
+  const int64_t n_triangles = cut_loop(mesh, face, n, work);
+  const fvdg_vec *p = work->points;
   const fvdg_vec area = fvdg_polygon_area(n, p);
   const double square = vec_dot(area, area);
   fvdg_vec moment = {0, 0, 0};
   fvdg_index used = mesh->face_facets.offsets[face];
-  for (const fvdg_index *t = work->triangles; t < work->triangles + 3 * (int64_t)(n - 2); t += 3) {
+  for (const fvdg_index *t = work->triangles; t < work->triangles + 3 * n_triangles; t += 3) {
     const fvdg_vec part = vec_cross(vec_sub(p[t[1]], p[t[0]]), vec_sub(p[t[2]], p[t[0]]));
     if (square == 0 || vec_dot(part, part) <= FVDG_SLIVER * FVDG_SLIVER * square) continue;
     moment =
@@ -111,7 +117,7 @@ static void measure_loop(fvdg_mesh *mesh, fvdg_index face, const workspace *work
   }
   mesh->face_facets.offsets[face + 1] = used;
   set_area(mesh, 3, face, vec_scale(reversed ? -0.5 : 0.5, area));
-  vec_place(3, vec_at(3, mesh->coordinates, given[0]), moment, &mesh->face_centroid[3 * (int64_t)face]);
+  vec_place(3, fvdg_mesh_vertex(mesh, work->loop[0]), moment, &mesh->face_centroid[3 * (int64_t)face]);
 }
 
 /* Lists a cell's facets, turned outward, and returns their number. */
@@ -171,20 +177,36 @@ static void measure_polyhedron(fvdg_mesh *mesh, fvdg_index cell, const workspace
   mesh->cell_diameter[cell] = diameter_of(n_vertices, work->points);
   vec_place(3, origin, vec_scale(1 / (4 * six_volumes), moment), &mesh->cell_centroid[3 * (int64_t)cell]);
 
-  /* The lowest vertex comes first. Its own faces are fans from it, so they add no slivers even when warped. */
+  /* The lowest vertex comes first. Its own faces are fans from it, unless warped, so they add no slivers. */
   for (fvdg_index i = 0; i < n_vertices; i++) {
     if (make_cones(mesh, cell, vertices[i], n_facets, work->triangles)) return;
   }
   make_cones(mesh, cell, FVDG_CENTROID, n_facets, work->triangles);
 }
 
+static int64_t facet_bound(const fvdg_mesh *mesh, fvdg_index face, const int32_t *is_warped) {
+  return fvdg_lists_length(&mesh->face_vertices, face) - (is_warped && is_warped[face] ? 0 : 2);
+}
+
 /* An upper bound on the simplices of a cell, and on the triangles that are listed to make them. */
-static int64_t simplex_bound(const fvdg_mesh *mesh, fvdg_index cell) {
+static int64_t simplex_bound(const fvdg_mesh *mesh, fvdg_index cell, const int32_t *is_warped) {
   if (mesh->dim == 2) return fvdg_lists_length(&mesh->cell_faces, cell) - 2;
   int64_t bound = 0;
   for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++)
-    bound += fvdg_lists_length(&mesh->face_vertices, mesh->cell_faces.items[side]) - 2;
+    bound += facet_bound(mesh, mesh->cell_faces.items[side], is_warped);
   return bound;
+}
+
+/* Makes room for the facets of a 3D mesh, and for the centres after its vertices. */
+static void allocate_facets(fvdg_mesh *mesh, const int32_t *is_warped) {
+  fvdg_pool *pool = &mesh->base.pool;
+  int64_t n_facets = 0, n_points = mesh->n_vertices;
+  for (fvdg_index face = 0; face < mesh->n_faces; face++) {
+    n_facets += facet_bound(mesh, face, is_warped);
+    n_points += is_warped && is_warped[face];
+  }
+  mesh->face_facets.items = FVDG_TAKE(pool, fvdg_index, 3 * n_facets);
+  (void)FVDG_RESERVE(pool, mesh->coordinates, 3 * n_points);
 }
 
 static fvdg_status allocate(fvdg_mesh *mesh, fvdg_pool *scratch, workspace *work) {
@@ -192,15 +214,14 @@ static fvdg_status allocate(fvdg_mesh *mesh, fvdg_pool *scratch, workspace *work
   const int64_t dim = mesh->dim, n_cells = mesh->n_cells, n_faces = mesh->n_faces;
   int64_t total = 0, most = 0;
   for (fvdg_index cell = 0; cell < n_cells; cell++) {
-    const int64_t bound = simplex_bound(mesh, cell);
+    const int64_t bound = simplex_bound(mesh, cell, work->is_warped);
     total += bound;
     most = bound > most ? bound : most;
   }
   mesh->cell_simplices.offsets = FVDG_TAKE(pool, fvdg_index, n_cells + 1);
   mesh->cell_simplices.items = FVDG_TAKE(pool, fvdg_index, (dim + 1) * total);
   mesh->face_facets.offsets = FVDG_TAKE(pool, fvdg_index, n_faces + 1);
-  if (dim == 3)
-    mesh->face_facets.items = FVDG_TAKE(pool, fvdg_index, 3 * (mesh->face_vertices.offsets[n_faces] - 2 * n_faces));
+  if (dim == 3) allocate_facets(mesh, work->is_warped);
   mesh->cell_volume = FVDG_TAKE(pool, double, n_cells);
   mesh->cell_diameter = FVDG_TAKE(pool, double, n_cells);
   mesh->cell_centroid = FVDG_TAKE(pool, double, n_cells *dim);
@@ -220,8 +241,10 @@ static fvdg_status allocate(fvdg_mesh *mesh, fvdg_pool *scratch, workspace *work
 fvdg_status fvdg_mesh_measure(fvdg_mesh *mesh) {
   fvdg_status status = FVDG_OK;
   fvdg_pool scratch = {.context = mesh->base.context};
-  workspace work;
-  FVDG_CHECK(allocate(mesh, &scratch, &work));
+  int32_t *is_warped = NULL;
+  FVDG_CHECK(fvdg_mesh_find_warps(mesh, &scratch, &is_warped));
+  workspace work = {.is_warped = is_warped, .n_points = mesh->n_vertices};
+  FVDG_CHECK(fvdg_agree(scratch.context, allocate(mesh, &scratch, &work)));
   if (mesh->dim == 2) {
     measure_edges(mesh);
     for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) measure_polygon(mesh, cell, &work);
@@ -229,24 +252,21 @@ fvdg_status fvdg_mesh_measure(fvdg_mesh *mesh) {
     for (fvdg_index face = 0; face < mesh->n_faces; face++) measure_loop(mesh, face, &work);
     for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) measure_polyhedron(mesh, cell, &work);
   }
-  mesh->max_sides = longest_row(&mesh->cell_faces, mesh->n_cells);
-  mesh->max_vertices = longest_row(&mesh->cell_vertices, mesh->n_cells);
-  mesh->max_simplices = longest_row(&mesh->cell_simplices, mesh->n_cells);
-  mesh->max_facets = longest_row(&mesh->face_facets, mesh->n_faces);
+  mesh->max_vertices = fvdg_lists_longest(&mesh->cell_vertices, mesh->n_cells);
+  mesh->max_simplices = fvdg_lists_longest(&mesh->cell_simplices, mesh->n_cells);
+  mesh->max_facets = fvdg_lists_longest(&mesh->face_facets, mesh->n_faces);
 done:
   fvdg_pool_free(&scratch);
   return status;
 }
 
-fvdg_status fvdg_mesh_check_volumes(const fvdg_mesh *mesh) {
-  for (fvdg_index cell = 0; cell < mesh->n_owned && mesh->dim == 3; cell++) {
-    const double *x = fvdg_mesh_vertex(mesh, mesh->cell_vertices.items[mesh->cell_vertices.offsets[cell]]);
-    if (fvdg_cell_thickness(mesh, cell) > vec_round_off(3, x, mesh->cell_diameter[cell]) / 8) continue;
-    return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
-                     "cell %lld, near %s, has no volume: its sides are too warped; cut them into triangles",
-                     (long long)mesh->cell_id[cell], fvdg_describe_point(3, x).text);
-  }
-  return FVDG_OK;
+fvdg_status fvdg_cell_check_volume(const fvdg_mesh *mesh, fvdg_index cell) {
+  if (mesh->dim == 2) return FVDG_OK;
+  const double *x = fvdg_mesh_vertex(mesh, mesh->cell_vertices.items[mesh->cell_vertices.offsets[cell]]);
+  if (fvdg_cell_thickness(mesh, cell) > vec_round_off(3, x, mesh->cell_diameter[cell]) / 8) return FVDG_OK;
+  return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
+                   "cell %lld, near %s, has no volume: its sides are too warped; cut them into triangles",
+                   (long long)mesh->cell_id[cell], fvdg_describe_point(3, x).text);
 }
 
 double fvdg_cell_thickness(const fvdg_mesh *mesh, fvdg_index cell) {

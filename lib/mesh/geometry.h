@@ -1,5 +1,6 @@
-/* The shapes of a connected mesh. All that is computed for a cell or a face depends only on its own vertices and their
-   order by global id, so it is the same to the last bit on every rank and for any number of ranks. */
+/* The shapes of a connected mesh. All that is computed for a cell or a face depends only on its own vertices, their
+   order by global id and which faces count as warped, so it is the same to the last bit on every rank and for any
+   number of ranks. */
 #ifndef FVDG_MESH_GEOMETRY_H
 #define FVDG_MESH_GEOMETRY_H
 
@@ -24,14 +25,14 @@ static inline void fvdg_mesh_simplex(const fvdg_mesh *mesh, fvdg_index cell, fvd
   corners[3] = mesh->dim == 3 ? vec_between(3, origin, fvdg_mesh_corner(mesh, cell, items[3])) : (fvdg_vec){0, 0, 0};
 }
 
-/* Cuts faces into facets and cells into simplices, and measures both. */
+/* Cuts faces into facets and cells into simplices, and measures both. Collective. */
 fvdg_status fvdg_mesh_measure(fvdg_mesh *mesh);
 
 /* Volume over half the surface: the width of a flat cell, and 1 / dim of the side of a square or cube. */
 double fvdg_cell_thickness(const fvdg_mesh *mesh, fvdg_index cell);
 
-/* Fails if an owned polyhedron's faces are so warped that their facets enclose no volume. */
-fvdg_status fvdg_mesh_check_volumes(const fvdg_mesh *mesh);
+/* Fails if a polyhedron's faces are so warped that their facets enclose no volume. */
+fvdg_status fvdg_cell_check_volume(const fvdg_mesh *mesh, fvdg_index cell);
 
 typedef enum fvdg_containment {
   FVDG_OUTSIDE,
@@ -44,8 +45,8 @@ fvdg_containment fvdg_cell_contains(const fvdg_mesh *mesh, fvdg_index cell, cons
 /* Gives every cell a site. */
 fvdg_status fvdg_mesh_choose_sites(fvdg_mesh *mesh);
 
-/* Fails if an owned cell's site is outside it or in the plane of one of its faces. */
-fvdg_status fvdg_mesh_check_sites(const fvdg_mesh *mesh);
+/* Fails if a cell's site is outside it or in the plane of one of its faces. */
+fvdg_status fvdg_cell_check_site(const fvdg_mesh *mesh, fvdg_index cell);
 
 /* Fails if a boundary face lies on or in another cell. Collective. */
 fvdg_status fvdg_mesh_check_boundary(const fvdg_mesh *mesh);

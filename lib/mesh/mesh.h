@@ -31,7 +31,7 @@ struct fvdg_mesh {
   int dim;
   fvdg_index n_vertices, n_faces, n_cells, n_owned;
   fvdg_index n_owned_faces; /* the faces of owned cells come first too */
-  double *coordinates;
+  double *coordinates;      /* of the vertices, and after them of the centres of warped faces */
 
   fvdg_lists cell_faces;    /* an entry here is a "side" */
   fvdg_lists cell_vertices; /* in 2D counter-clockwise, with side i from vertex i to the next; in 3D ascending */
@@ -39,7 +39,7 @@ struct fvdg_mesh {
   fvdg_lists face_vertices; /* a loop whose normal, by the right-hand rule, is the face's */
   fvdg_index *face_cells;   /* two a face: the one of lower global id, then the other or FVDG_NONE */
 
-  /* Offsets count simplices. A facet is dim vertices, oriented as its face, and the same on every rank; in 2D facet i
+  /* Offsets count simplices. A facet is dim points, oriented as its face, and the same on every rank; in 2D facet i
      is face i, whose normal is to the right of its direction. A cell's simplices are dim + 1 corners each and tile it;
      their volumes are positive unless it is a polyhedron that is not star-shaped, when the signed volumes still add up.
    */
@@ -72,6 +72,13 @@ struct fvdg_mesh {
 
 static inline fvdg_index fvdg_lists_length(const fvdg_lists *lists, fvdg_index row) {
   return lists->offsets[row + 1] - lists->offsets[row];
+}
+
+static inline fvdg_index fvdg_lists_longest(const fvdg_lists *lists, fvdg_index n_rows) {
+  fvdg_index longest = 0;
+  for (fvdg_index row = 0; row < n_rows; row++)
+    if (fvdg_lists_length(lists, row) > longest) longest = fvdg_lists_length(lists, row);
+  return longest;
 }
 
 /* The cell across a face from `cell`, or FVDG_NONE. */

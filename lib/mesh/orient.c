@@ -115,12 +115,6 @@ static fvdg_index gather_side(const fvdg_draft *draft, fvdg_index side, fvdg_ind
   return n;
 }
 
-static fvdg_vec mean_of(fvdg_index n, const fvdg_vec *points) {
-  fvdg_vec sum = {0, 0, 0};
-  for (fvdg_index i = 0; i < n; i++) sum = vec_add(sum, points[i]);
-  return vec_scale(1.0 / n, sum);
-}
-
 typedef struct surface {
   fvdg_index origin;
   fvdg_vec centre; /* the mean of the corners, from the origin */
@@ -136,7 +130,7 @@ static void turn_piece(const fvdg_draft *draft, fvdg_index first, fvdg_index n, 
     const fvdg_index count = gather_side(draft, first + work->queue[i], whole->origin, work->points);
     const fvdg_vec part = vec_scale(work->sense[work->queue[i]], fvdg_polygon_area(count, work->points));
     area = vec_add(area, part);
-    six_volumes += vec_dot(part, vec_sub(mean_of(count, work->points), whole->centre));
+    six_volumes += vec_dot(part, vec_sub(fvdg_polygon_mean(count, work->points), whole->centre));
   }
   const int sign = six_volumes < 0 ? -1 : 1;
   for (fvdg_index i = 0; i < n; i++)
@@ -154,7 +148,7 @@ static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, c
   const double margin = noise + crossing_share * reach;
   for (fvdg_index side = 0; side < n_sides; side++) {
     const fvdg_index n = gather_side(draft, first + side, whole.origin, work->points);
-    whole.centre = vec_add(whole.centre, vec_scale(1.0 / n_sides, mean_of(n, work->points)));
+    whole.centre = vec_add(whole.centre, vec_scale(1.0 / n_sides, fvdg_polygon_mean(n, work->points)));
     work->sense[side] = 0;
     if (n > 3) fvdg_polygon_flatten(n, work->points);
     if (is_tangled(n, work, margin, reach))
@@ -188,8 +182,12 @@ fvdg_status fvdg_draft_orient(fvdg_draft *draft) {
   work.queue = FVDG_TAKE(&scratch, fvdg_index, 4 * most);
   work.sense = FVDG_TAKE(&scratch, int, most);
   fvdg_status status = scratch.status;
-  for (fvdg_index cell = 0; cell < draft->n_cells && status == FVDG_OK; cell++)
-    status = draft->dim == 2 ? orient_polygon(draft, cell, &work) : orient_polyhedron(draft, cell, &work);
+  for (fvdg_index cell = 0; cell < draft->n_cells && status == FVDG_OK; cell++) {
+    if (draft->faults.is_bad[cell]) continue;
+    fvdg_faults_note(&draft->faults, scratch.context, cell,
+                     draft->dim == 2 ? orient_polygon(draft, cell, &work) : orient_polyhedron(draft, cell, &work));
+  }
+  if (status == FVDG_OK) status = fvdg_faults_report(&draft->faults, scratch.context);
   fvdg_pool_free(&scratch);
   return status;
 }

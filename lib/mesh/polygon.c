@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+/* Reflections in the edges reach the points that see a whole polygon in a few steps, unless those are a mere sliver. */
+enum { MAX_REFLECTIONS = 32 };
+
 fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points) {
   fvdg_vec area = {0, 0, 0};
   for (fvdg_index i = 2; i < n; i++)
@@ -9,11 +12,54 @@ fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points) {
   return area;
 }
 
-void fvdg_polygon_flatten(fvdg_index n, fvdg_vec *points) {
-  const fvdg_vec area = fvdg_polygon_area(n, points);
-  const double x = fabs(area.x), y = fabs(area.y), z = fabs(area.z);
+fvdg_vec fvdg_polygon_mean(fvdg_index n, const fvdg_vec *points) {
+  fvdg_vec sum = {0, 0, 0};
+  for (fvdg_index i = 0; i < n; i++) sum = vec_add(sum, points[i]);
+  return vec_scale(1.0 / n, sum);
+}
+
+/* Twice the vector area of the triangle from a point to edge i. */
+static fvdg_vec sector(fvdg_index n, const fvdg_vec *points, fvdg_index i, fvdg_vec apex) {
+  return vec_cross(vec_sub(points[i], apex), vec_sub(points[i + 1 < n ? i + 1 : 0], apex));
+}
+
+/* Reflects a point, across the normal, in the first edge that it is outside of. Returns false if there is none. */
+static bool reflect_inward(fvdg_index n, const fvdg_vec *points, fvdg_vec normal, fvdg_vec *point) {
   for (fvdg_index i = 0; i < n; i++) {
-    const fvdg_vec p = points[i];
+    const double turn = vec_dot(sector(n, points, i, *point), normal);
+    if (turn >= -FVDG_SLIVER * vec_dot(normal, normal)) continue;
+    const fvdg_vec inward = vec_cross(normal, vec_sub(points[i + 1 < n ? i + 1 : 0], points[i]));
+    *point = vec_sub(*point, vec_scale(2 * turn / vec_dot(inward, inward), inward));
+    return true;
+  }
+  return false;
+}
+
+/* The centre is the centroid of the triangles around the mean. Only its height above the loop's plane affects the
+   volume, so in a loop that is not convex it is free to move across. */
+bool fvdg_polygon_centre(fvdg_index n, const fvdg_vec *points, fvdg_vec *centre) {
+  const fvdg_vec mean = fvdg_polygon_mean(n, points), normal = fvdg_polygon_area(n, points);
+  fvdg_vec moment = {0, 0, 0};
+  double total = 0;
+  for (fvdg_index i = 0; i < n; i++) {
+    const double weight = vec_norm(sector(n, points, i, mean));
+    moment = vec_add(moment, vec_scale(weight, vec_add(mean, vec_add(points[i], points[i + 1 < n ? i + 1 : 0]))));
+    total += weight;
+  }
+  if (total == 0) return false;
+  *centre = vec_scale(1 / (3 * total), moment);
+  for (int i = 0; i < MAX_REFLECTIONS; i++) {
+    if (!reflect_inward(n, points, normal, centre)) return true;
+  }
+  return false;
+}
+
+void fvdg_polygon_flatten(fvdg_index n, fvdg_vec *points) {
+  const fvdg_vec area = fvdg_polygon_area(n, points), origin = points[0];
+  const double x = fabs(area.x), y = fabs(area.y), z = fabs(area.z), square = vec_dot(area, area);
+  const fvdg_vec down = vec_scale(square >= DBL_MIN ? -1 / square : 0, area);
+  for (fvdg_index i = 0; i < n; i++) {
+    const fvdg_vec p = vec_add(points[i], vec_scale(vec_dot(vec_sub(points[i], origin), area), down));
     points[i] = z >= x && z >= y ? (fvdg_vec){p.x, area.z < 0 ? -p.y : p.y, 0}
                 : y >= x         ? (fvdg_vec){p.z, area.y < 0 ? -p.x : p.x, 0}
                                  : (fvdg_vec){p.y, area.x < 0 ? -p.z : p.z, 0};

@@ -13,8 +13,14 @@
 /* Twice the vector area of a loop of points in space. */
 fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points);
 
-/* Projects a loop in space onto the coordinate plane in which it is largest, mirrored so as to run counter-clockwise.
- */
+fvdg_vec fvdg_polygon_mean(fvdg_index n, const fvdg_vec *points);
+
+/* Gives the point from which to cut a warped loop into n triangles, and returns false if no point sees all its edges.
+   The triangles bound the volume that finite-volume codes such as OpenFOAM compute. */
+bool fvdg_polygon_centre(fvdg_index n, const fvdg_vec *points, fvdg_vec *centre);
+
+/* Projects a loop in space onto its own plane, and that onto the nearest coordinate plane, mirrored so as to run
+   counter-clockwise. */
 void fvdg_polygon_flatten(fvdg_index n, fvdg_vec *points);
 
 /* Cuts a counter-clockwise polygon into n - 2 triangles, of which some may have no area, as triples of places in

@@ -15,13 +15,16 @@ fvdg_status fvdg_welds_create(fvdg_pool *pool, fvdg_index n_vertices, fvdg_welds
 
 void fvdg_welds_join(fvdg_welds *welds, fvdg_index a, fvdg_index b);
 
-/* Replaces each vertex by its leader, then drops repeated vertices from sides, and sides that have no area. */
-fvdg_status fvdg_draft_weld(fvdg_draft *draft, const fvdg_welds *welds);
+/* Replaces each vertex by its leader, then drops repeated vertices from sides, and sides that have no area.
+   Cells that collapse go among the draft's faults. */
+void fvdg_draft_weld(fvdg_draft *draft, const fvdg_welds *welds);
 
-/* Removes edges of no length. Unless it `may_weld`, refuses one between two different vertices. */
+/* Removes edges of no length. Unless it `may_weld`, refuses one between two different vertices. Cells that
+   collapse go among the draft's faults. */
 fvdg_status fvdg_draft_tidy(fvdg_draft *draft, bool may_weld);
 
-/* Turns every side outward. Refuses a cell that is open, crosses itself or has no volume. */
+/* Turns every side outward. Refuses the cells that are open, cross themselves or have no volume, together with the
+   draft's earlier faults. */
 fvdg_status fvdg_draft_orient(fvdg_draft *draft);
 
 /* Joins outward cells that touch without sharing vertices, across faces that have no name. */

@@ -128,18 +128,15 @@ fvdg_status fvdg_mesh_choose_sites(fvdg_mesh *mesh) {
   return FVDG_OK;
 }
 
-fvdg_status fvdg_mesh_check_sites(const fvdg_mesh *mesh) {
-  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
-    const double *site = vec_at(mesh->dim, mesh->site, cell);
-    const double distance = clearance(mesh, cell, site);
-    const double margin = vec_round_off(mesh->dim, site, mesh->cell_diameter[cell]);
-    if (distance > margin) continue;
-    const bool outside = fvdg_cell_contains(mesh, cell, site) == FVDG_OUTSIDE;
-    if (outside || distance >= -margin)
-      return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
-                       "the site of cell %lld, %s, is %s; move it inside, or give no sites to have them chosen",
-                       (long long)mesh->cell_id[cell], fvdg_describe_point(mesh->dim, site).text,
-                       outside ? "outside the cell" : "in the plane of one of the cell's faces");
-  }
-  return FVDG_OK;
+fvdg_status fvdg_cell_check_site(const fvdg_mesh *mesh, fvdg_index cell) {
+  const double *site = vec_at(mesh->dim, mesh->site, cell);
+  const double distance = clearance(mesh, cell, site);
+  const double margin = vec_round_off(mesh->dim, site, mesh->cell_diameter[cell]);
+  if (distance > margin) return FVDG_OK;
+  const bool outside = fvdg_cell_contains(mesh, cell, site) == FVDG_OUTSIDE;
+  if (!outside && distance < -margin) return FVDG_OK;
+  return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
+                   "the site of cell %lld, %s, is %s; move it inside, or give no sites to have them chosen",
+                   (long long)mesh->cell_id[cell], fvdg_describe_point(mesh->dim, site).text,
+                   outside ? "outside the cell" : "in the plane of one of the cell's faces");
 }

@@ -228,7 +228,8 @@ static fvdg_status stitch(fvdg_draft *draft, rim *open) {
   FVDG_TRY(fvdg_welds_create(&open->pool, draft->n_vertices, &welds));
   find_welds(draft, open, &welds);
   bool changed = welds.any;
-  if (changed) FVDG_TRY(fvdg_draft_weld(draft, &welds));
+  if (changed) fvdg_draft_weld(draft, &welds);
+  FVDG_TRY(fvdg_faults_report(&draft->faults, draft->pool.context));
   if (draft->dim == 2) {
     int64_t n = 0;
     hanging_node *nodes = NULL;

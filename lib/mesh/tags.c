@@ -27,24 +27,24 @@ fvdg_status fvdg_names_broadcast(fvdg_pool *pool, const fvdg_names *given, fvdg_
   return FVDG_OK;
 }
 
-/* A ghost cannot tell its boundary faces from those whose other cell is not here, so names travel side by side. */
-fvdg_status fvdg_mesh_share_boundaries(const fvdg_mesh *mesh, int32_t *face_boundary) {
+/* A ghost cannot tell its boundary faces from those whose other cell is not here, so tags travel side by side. */
+fvdg_status fvdg_mesh_share_faces(const fvdg_mesh *mesh, int32_t *face_tags) {
   fvdg_context *context = mesh->base.context;
   if (context->n_ranks == 1) return FVDG_OK;
   fvdg_status status = FVDG_OK;
   fvdg_pool scratch = {.context = context};
   const fvdg_lists *sides = &mesh->cell_faces;
   const int64_t width = (int64_t)fvdg_max(context, mesh->max_sides);
-  int32_t *names = FVDG_TAKE(&scratch, int32_t, mesh->n_cells * width);
+  int32_t *tags = FVDG_TAKE(&scratch, int32_t, mesh->n_cells * width);
   FVDG_CHECK(fvdg_agree(context, scratch.status));
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     for (fvdg_index i = 0; i < fvdg_lists_length(sides, cell); i++)
-      names[width * cell + i] = face_boundary[sides->items[sides->offsets[cell] + i]];
+      tags[width * cell + i] = face_tags[sides->items[sides->offsets[cell] + i]];
   }
-  FVDG_CHECK(fvdg_agree(context, fvdg_halo_update(mesh->halo, names, (size_t)width * sizeof *names)));
+  FVDG_CHECK(fvdg_agree(context, fvdg_halo_update(mesh->halo, tags, (size_t)width * sizeof *tags)));
   for (fvdg_index cell = mesh->n_owned; cell < mesh->n_cells; cell++) {
     for (fvdg_index i = 0; i < fvdg_lists_length(sides, cell); i++)
-      face_boundary[sides->items[sides->offsets[cell] + i]] = names[width * cell + i];
+      face_tags[sides->items[sides->offsets[cell] + i]] = tags[width * cell + i];
   }
 done:
   fvdg_pool_free(&scratch);
@@ -76,7 +76,7 @@ static fvdg_status mark_faces(const fvdg_mesh *mesh, fvdg_pool *scratch, fvdg_fi
   FVDG_TRY(fvdg_agree(context, fvdg_field_call(context, "the boundary's selector", where, user, dim, 1, n, x, values)));
   for (int64_t i = 0; i < n; i++)
     if (values[i] > 0) tags[faces[i]] = index;
-  return fvdg_mesh_share_boundaries(mesh, tags);
+  return fvdg_mesh_share_faces(mesh, tags);
 }
 
 static fvdg_status mark_cells(const fvdg_mesh *mesh, fvdg_pool *scratch, fvdg_field_fn where, void *user, int32_t index,

@@ -7,7 +7,7 @@
 /* Gives every rank a copy of the names given on rank 0, from the pool. Collective. */
 fvdg_status fvdg_names_broadcast(fvdg_pool *pool, const fvdg_names *given, fvdg_names *names);
 
-/* Gives the faces of ghosts the names that their owners have for them. Collective. */
-fvdg_status fvdg_mesh_share_boundaries(const fvdg_mesh *mesh, int32_t *face_boundary);
+/* Gives the faces of ghosts the tags, such as names, that their owners have for them. Collective. */
+fvdg_status fvdg_mesh_share_faces(const fvdg_mesh *mesh, int32_t *face_tags);
 
 #endif

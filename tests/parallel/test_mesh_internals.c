@@ -169,10 +169,25 @@ static void convex_cells_take_the_fewest_simplices(void **state) {
   (void)state;
   for (int shape = GRID_QUADS; shape <= GRID_TETRAHEDRA; shape++) {
     fvdg_mesh *mesh = jiggled(context, (grid_shape)shape);
-    assert_int_equal(mesh->max_simplices, ((int[]){2, 1, 6, 1})[shape]);
+    assert_in_range(mesh->max_simplices, 1, ((int[]){2, 1, 24, 1})[shape]); /* at worst four on each warped face */
     assert_int_equal(count_negative_simplices(mesh), 0);
     fvdg_mesh_destroy(&mesh);
   }
+}
+
+/* A sheared grid has flat faces, but for the digits that a file would lose. */
+static void faces_that_are_flat_but_for_rounding_keep_their_fans(void **state) {
+  (void)state;
+  grid_arrays grid = grid_unit_arrays(GRID_HEXAHEDRA, 4);
+  fvdg_mesh *mesh = NULL;
+  grid_jiggle(&grid, 1e-6, 1);
+  for (double *x = grid.coordinates; x < grid.coordinates + 3 * grid.n_vertices; x += 3)
+    x[0] += 0.3 * x[1] + 0.7 * x[2];
+  assert_ok(grid_create(context, &grid, &mesh));
+  assert_int_equal(mesh->max_facets, 2);
+  assert_int_equal(mesh->max_simplices, 6);
+  grid_free(&grid);
+  fvdg_mesh_destroy(&mesh);
 }
 
 /* Columns of random whole heights above and below a line: far from convex, and full of collinear vertices. */
@@ -240,6 +255,7 @@ int main(void) {
       cmocka_unit_test(described_mesh_builds_the_same_mesh),
       cmocka_unit_test(slit_with_named_faces_stays_open),
       cmocka_unit_test(convex_cells_take_the_fewest_simplices),
+      cmocka_unit_test(faces_that_are_flat_but_for_rounding_keep_their_fans),
       cmocka_unit_test(simplices_tile_random_combs),
       cmocka_unit_test(polyhedron_that_is_not_star_shaped_is_measured_and_located),
       cmocka_unit_test(mesh_outlives_petsc),

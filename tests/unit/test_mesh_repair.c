@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Bit d of a vertex of the unit cube is its coordinate d. */
 #define CUBE_POINTS 0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 0, 0, 1, 1, 0, 1, 0, 1, 1, 1, 1, 1
@@ -116,14 +117,63 @@ static void polyhedron_may_list_a_hanging_node_in_some_sides_only(void **state) 
   expect(9, 1, 6);
 }
 
-static void warped_face_is_cut_from_its_lowest_vertex(void **state) {
+static void warped_face_is_cut_from_its_centre(void **state) {
   (void)state;
   grid_arrays grid = grid_unit_arrays(GRID_HEXAHEDRA, 1);
   grid.coordinates[3 * 7 + 2] += 0.3;
   assert_ok(grid_create(context, &grid, &mesh));
-  assert_near(fvdg_mesh_volume(mesh), 1 + 0.3 / 3, 1e-15); /* a pyramid on the whole top, not on half of it */
+  assert_near(fvdg_mesh_volume(mesh), 1 + 0.3 / 4, 1e-15); /* as under the bilinear surface */
   grid_free(&grid);
   fvdg_mesh_destroy(&mesh);
+}
+
+/* The base is a unit square with a notch, on the plane x + y + z = 0 but for the notch's tip. Seen along z, which is
+   the nearest axis, the tip lies beyond the far edge. */
+static void warped_face_is_judged_in_its_own_plane(void **state) {
+  (void)state;
+  const double flat[][3] = {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0.5, 0.1, -0.15}, {0, 1, 0}, {0.5, 0.05, 2}};
+  double xyz[6][3];
+  for (int i = 0; i < 6; i++) {
+    const double *p = flat[i];
+    memcpy(xyz[i], (double[]){p[0] + p[2], p[1] + p[2], -0.9 * (p[0] + p[1]) + p[2]}, sizeof xyz[i]);
+  }
+  assert_ok(shape_create(
+      3, 18, xyz[0],
+      LIST(int64_t, 0, 1, 2, 3, 4, END, 0, 1, 5, END, 1, 2, 5, END, 2, 3, 5, END, 3, 4, 5, END, 4, 0, 5, END, END),
+      NULL, &mesh));
+  assert_cells_close(mesh, INFINITY);
+  fvdg_mesh_destroy(&mesh);
+}
+
+/* The warp is a tiny share of each face, but a hundred times the thickness of a cell. */
+static void thin_twisted_layers_keep_their_volumes(void **state) {
+  (void)state;
+  grid_arrays grid = grid_box_arrays(GRID_HEXAHEDRA, (int[]){1, 1, 3}, (double[]){0, 0, 0}, (double[]){1, 1, 3e-7});
+  for (double *x = grid.coordinates; x < grid.coordinates + 3 * grid.n_vertices; x += 3) x[2] += 1e-5 * x[0] * x[1];
+  for (int64_t i = 0; i < grid.side_offsets[grid.cell_offsets[3]]; i++) /* a fan would take the other diagonal here */
+    if (grid.vertices[i] / 2 == 2) grid.vertices[i] ^= 1;
+  grid.coordinates[3 * 4] = 1, grid.coordinates[3 * 5] = 0;
+  double volumes[3];
+  assert_ok(grid_create(context, &grid, &mesh));
+  assert_ok(fvdg_mesh_cells(mesh, volumes, NULL, NULL, NULL));
+  for (int i = 0; i < 3; i++) assert_near(volumes[i], 1e-7, 1e-16);
+  grid_free(&grid);
+  fvdg_mesh_destroy(&mesh);
+}
+
+static void refusal_counts_all_the_bad_cells_and_lists_the_first(void **state) {
+  (void)state;
+  grid_arrays grid = grid_unit_arrays(GRID_QUADS, 4);
+  for (int64_t cell = 3; cell < 16; cell += 2) {
+    int64_t *loop = &grid.vertices[4 * cell];
+    const int64_t first = loop[0];
+    loop[0] = loop[1];
+    loop[1] = first;
+    if (cell == 5) loop[1] = loop[2] = loop[0]; /* collapsed, where the others are twisted */
+  }
+  assert_fails(grid_create(context, &grid, &mesh), FVDG_ERROR_MESH,
+               "7 cells are invalid (3, 5, 7, 9, 11 and more): cell 3, near");
+  grid_free(&grid);
 }
 
 static void warped_faces_still_tile_the_cube(void **state) {
@@ -228,7 +278,10 @@ int main(void) {
       cmocka_unit_test(cells_with_vertices_of_their_own_are_welded),
       cmocka_unit_test(two_cells_may_share_several_faces),
       cmocka_unit_test(polyhedron_may_list_a_hanging_node_in_some_sides_only),
-      cmocka_unit_test(warped_face_is_cut_from_its_lowest_vertex),
+      cmocka_unit_test(warped_face_is_cut_from_its_centre),
+      cmocka_unit_test(warped_face_is_judged_in_its_own_plane),
+      cmocka_unit_test(thin_twisted_layers_keep_their_volumes),
+      cmocka_unit_test(refusal_counts_all_the_bad_cells_and_lists_the_first),
       cmocka_unit_test(warped_faces_still_tile_the_cube),
       cmocka_unit_test(bad_arrays_are_refused_with_the_bad_value),
       cmocka_unit_test(sites_must_be_inside_their_cells),
