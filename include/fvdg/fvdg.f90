@@ -377,6 +377,24 @@ module fvdg
       integer(c_int) :: fvdg_mesh_create_polyhedra
     end function
 
+    function fvdg_mesh_create_from_faces(context, dim, n_vertices, coordinates, n_cells, n_faces, offsets, vertices, &
+        owner, neighbour, sites, out) bind(c, name="fvdg_mesh_create_from_faces")
+      import
+      type(fvdg_context), value :: context
+      integer(c_int), value :: dim
+      integer(c_int64_t), value :: n_vertices
+      real(c_double), intent(in), optional :: coordinates(*)
+      integer(c_int64_t), value :: n_cells
+      integer(c_int64_t), value :: n_faces
+      integer(c_int64_t), intent(in), optional :: offsets(*)
+      integer(c_int64_t), intent(in), optional :: vertices(*)
+      integer(c_int64_t), intent(in), optional :: owner(*)
+      integer(c_int64_t), intent(in), optional :: neighbour(*)
+      real(c_double), intent(in), optional :: sites(*)
+      type(fvdg_mesh), intent(out) :: out
+      integer(c_int) :: fvdg_mesh_create_from_faces
+    end function
+
     function fvdg_mesh_create_distributed(context, dim, n_vertices, coordinates, vertex_ids, n_cells, cell_ids, &
         cell_offsets, side_offsets, vertices, sites, out) bind(c, name="fvdg_mesh_create_distributed")
       import
@@ -1511,6 +1529,48 @@ contains
     end interface
     call to_c(name, c_name)
     fvdg_mesh_tag_region = c_fvdg_mesh_tag_region(mesh, c_name, where, user)
+  end function
+
+  function fvdg_mesh_tag_faces(mesh, name, n, faces)
+    type(fvdg_mesh), value :: mesh
+    character(*), intent(in), optional :: name
+    integer(c_int64_t), value :: n
+    integer(c_int64_t), intent(in), optional :: faces(*)
+    integer(c_int) :: fvdg_mesh_tag_faces
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_mesh_tag_faces(mesh, name, n, faces) bind(c, name="fvdg_mesh_tag_faces")
+        import
+        type(fvdg_mesh), value :: mesh
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int64_t), value :: n
+        integer(c_int64_t), intent(in), optional :: faces(*)
+        integer(c_int) :: c_fvdg_mesh_tag_faces
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_mesh_tag_faces = c_fvdg_mesh_tag_faces(mesh, c_name, n, faces)
+  end function
+
+  function fvdg_mesh_tag_cells(mesh, name, n, cells)
+    type(fvdg_mesh), value :: mesh
+    character(*), intent(in), optional :: name
+    integer(c_int64_t), value :: n
+    integer(c_int64_t), intent(in), optional :: cells(*)
+    integer(c_int) :: fvdg_mesh_tag_cells
+    character(kind=c_char), allocatable :: c_name(:)
+    interface
+      function c_fvdg_mesh_tag_cells(mesh, name, n, cells) bind(c, name="fvdg_mesh_tag_cells")
+        import
+        type(fvdg_mesh), value :: mesh
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int64_t), value :: n
+        integer(c_int64_t), intent(in), optional :: cells(*)
+        integer(c_int) :: c_fvdg_mesh_tag_cells
+      end function
+    end interface
+    call to_c(name, c_name)
+    fvdg_mesh_tag_cells = c_fvdg_mesh_tag_cells(mesh, c_name, n, cells)
   end function
 
   function fvdg_mesh_boundary_name(mesh, index)

@@ -5,8 +5,8 @@
  * that was given whole, read or generated, those are all of them, on every rank, however the library has spread them.
  * For a mesh handed over already distributed, they are the cells this rank gave and the faces of those cells.
  *
- * Faces are numbered in the order in which the cells first mention them. A face's normal points from its first cell to
- * its second, and out of the domain on the boundary.
+ * Faces are numbered in the order in which the cells first mention them, unless the mesh was given as faces. A face's
+ * normal points from its first cell to its second, and out of the domain on the boundary.
  */
 #ifndef FVDG_MESH_H
 #define FVDG_MESH_H
@@ -43,6 +43,19 @@ FVDG_API fvdg_status fvdg_mesh_create_polyhedra(fvdg_context *context, int64_t n
                                                 const int64_t *side_offsets, const int64_t *vertices,
                                                 const double *sites, fvdg_mesh **out);
 
+/** Creates a mesh from faces, which keep their order and direction. Collective; only rank 0's arguments are read.
+ *
+ * Face i is the loop `vertices[offsets[i]]` up to `vertices[offsets[i + 1] - 1]`, in either orientation. In 2D it is
+ * two vertices, and `offsets` may be null. Its normal, and a positive flux through it, point from cell `owner[i]` to
+ * cell `neighbour[i]`, which may be the lower of the two, and is -1 on the boundary. Nothing is merged or dropped, so
+ * two boundary faces in one place are a thin wall. `sites` is as for fvdg_mesh_create_polygons().
+ * @return FVDG_ERROR_MESH if an index is out of range, or a cell is open, flat or inside out.
+ */
+FVDG_API fvdg_status fvdg_mesh_create_from_faces(fvdg_context *context, int dim, int64_t n_vertices,
+                                                 const double *coordinates, int64_t n_cells, int64_t n_faces,
+                                                 const int64_t *offsets, const int64_t *vertices, const int64_t *owner,
+                                                 const int64_t *neighbour, const double *sites, fvdg_mesh **out);
+
 /** Creates a mesh from cells that the host has already spread over the ranks. Collective.
  *
  * Each rank gives the cells it owns, as to fvdg_mesh_create_polyhedra() or, in 2D and with `side_offsets` null, as to
@@ -68,6 +81,16 @@ FVDG_API fvdg_status fvdg_mesh_tag_boundary(fvdg_mesh *mesh, const char *name, f
 
 /** Names the cells at whose centroid `where` is positive. A later tag wins. Collective. */
 FVDG_API fvdg_status fvdg_mesh_tag_region(fvdg_mesh *mesh, const char *name, fvdg_field_fn where, void *user);
+
+/** Names `n` boundary faces, given by their places among the caller's faces. A later tag wins. Collective.
+ *
+ * In a mesh given whole, a face is named if any rank lists it. Every rank gives the same name.
+ * @return FVDG_ERROR_ARGUMENT if a face is out of range or lies between two cells; the mesh is then unchanged.
+ */
+FVDG_API fvdg_status fvdg_mesh_tag_faces(fvdg_mesh *mesh, const char *name, int64_t n, const int64_t *faces);
+
+/** Names `n` cells as a region, in the manner of fvdg_mesh_tag_faces(). Collective. */
+FVDG_API fvdg_status fvdg_mesh_tag_cells(fvdg_mesh *mesh, const char *name, int64_t n, const int64_t *cells);
 
 /** Returns 2 or 3. */
 FVDG_API int fvdg_mesh_dimension(const fvdg_mesh *mesh);

@@ -81,6 +81,7 @@ static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, const
   fvdg_mesh *mesh = fvdg_object_create(context, sizeof *mesh, clear);
   FVDG_CHECK(fvdg_agree(context, fvdg_object_status(mesh)));
   mesh->given_whole = given_whole;
+  mesh->given_as_faces = fvdg_any(context, input->side_face != NULL);
   FVDG_CHECK(fvdg_mesh_keep_vertices(mesh, draft, input, vertex_ids));
   FVDG_CHECK(fvdg_names_broadcast(&mesh->base.pool, &input->boundaries, &mesh->boundaries));
   FVDG_CHECK(fvdg_names_broadcast(&mesh->base.pool, &input->regions, &mesh->regions));
@@ -94,7 +95,7 @@ static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, const
   FVDG_CHECK(fvdg_mesh_share_faces(mesh, mesh->face_boundary));
   add_up(mesh);
   if (mesh->n_global_cells == 0) FVDG_CHECK(FVDG_FAIL(context, FVDG_ERROR_MESH, "the mesh has no cells"));
-  if (!trusted) FVDG_CHECK(fvdg_mesh_check_boundary(mesh));
+  if (!trusted && !mesh->given_as_faces) FVDG_CHECK(fvdg_mesh_check_boundary(mesh));
   fvdg_mesh_drop_locator(mesh);
   *out = fvdg_retain(mesh);
 done:
@@ -105,7 +106,10 @@ done:
 static fvdg_status draft_whole(fvdg_draft *draft, const fvdg_mesh_input *input) {
   if (input->n_cells == 0) return FVDG_FAIL(draft->pool.context, FVDG_ERROR_MESH, "the mesh has no cells");
   FVDG_TRY(fvdg_draft_import(draft, input, NULL));
-  if (!input->trusted) {
+  if (input->side_face) {
+    FVDG_TRY(fvdg_draft_orient(draft));
+    FVDG_TRY(fvdg_draft_check_numbers(draft));
+  } else if (!input->trusted) {
     FVDG_TRY(fvdg_draft_tidy(draft, true));
     FVDG_TRY(fvdg_draft_orient(draft));
     FVDG_TRY(fvdg_draft_stitch(draft));

@@ -17,6 +17,11 @@ typedef struct fvdg_mesh_input {
   const int32_t *side_boundary; /* per side, a place in `boundaries` or FVDG_NONE; may be null */
   const int32_t *cell_region;   /* per cell, a place in `regions` or FVDG_NONE; may be null */
 
+  /* Per side, or null: the number f of its face, as f from the cell that the face points out of and as -1 - f from the
+     other. Such a mesh keeps these faces and directions, so it is never repaired, and its cells need not be joined
+     where they touch. */
+  const int64_t *side_face;
+
   /* Names for faces given by their vertices, in any order. Those that are not boundary faces are passed over. */
   int64_t n_patches;
   const int64_t *patch_offsets, *patch_vertices;
@@ -24,6 +29,9 @@ typedef struct fvdg_mesh_input {
 
   bool trusted; /* made by the mesher: valid and outward oriented, so checks and repairs can be skipped */
 } fvdg_mesh_input;
+
+/* The face that an entry of `side_face` refers to. */
+static inline int64_t fvdg_side_face(int64_t entry) { return entry < 0 ? -1 - entry : entry; }
 
 /* Checks and repairs rank 0's input, builds the mesh and spreads it over the ranks. Collective. */
 fvdg_status fvdg_mesh_build(fvdg_context *context, const fvdg_mesh_input *input, fvdg_mesh **out);

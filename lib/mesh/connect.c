@@ -17,6 +17,8 @@ typedef enum likeness { DIFFERENT, OPPOSITE, SAME } likeness;
 
 static likeness compare_sides(const fvdg_draft *draft, fvdg_index side, fvdg_index other) {
   const fvdg_index *a = fvdg_draft_loop(draft, side), *b = fvdg_draft_loop(draft, other);
+  const int64_t *numbers = draft->side_number;
+  if (numbers && fvdg_side_face(numbers[side]) != fvdg_side_face(numbers[other])) return DIFFERENT;
   if (draft->dim == 2) return a[0] == b[1] && a[1] == b[0] ? OPPOSITE : a[0] == b[0] && a[1] == b[1] ? SAME : DIFFERENT;
   const fvdg_index n = fvdg_lists_length(&draft->sides, side);
   if (n != fvdg_lists_length(&draft->sides, other)) return DIFFERENT;
@@ -97,6 +99,32 @@ fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matc
   return fvdg_faults_report(&faults, pool->context);
 }
 
+/* Each side takes one of two places at its number, by its sign. */
+static fvdg_status check_numbers(const fvdg_draft *draft, fvdg_pool *scratch) {
+  fvdg_matching faces;
+  FVDG_TRY(fvdg_draft_match(draft, scratch, &faces));
+  bool *taken = FVDG_TAKE(scratch, bool, 2 * (int64_t)faces.n_faces);
+  FVDG_TRY(scratch->status);
+  for (fvdg_index side = 0; side < fvdg_draft_side_count(draft); side++) {
+    const long long number = fvdg_side_face(draft->side_number[side]);
+    const bool inward = draft->side_number[side] < 0;
+    const bool is_open = faces.face_cells[2 * (int64_t)faces.side_face[side] + 1] == FVDG_NONE;
+    if (number >= faces.n_faces || (inward && is_open) || taken[2 * number + inward])
+      return FVDG_FAIL(scratch->context, FVDG_ERROR_MESH,
+                       "face %lld is not one of %d faces that each point out of one cell, and into one or none", number,
+                       faces.n_faces);
+    taken[2 * number + inward] = true;
+  }
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_draft_check_numbers(const fvdg_draft *draft) {
+  fvdg_pool scratch = {.context = draft->pool.context};
+  const fvdg_status status = check_numbers(draft, &scratch);
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
 /* In 3D a face's loop starts at its lowest vertex, whichever cell it was taken from. */
 static fvdg_status list_faces(const fvdg_draft *draft, const fvdg_matching *matching, fvdg_mesh *mesh) {
   fvdg_pool *pool = &mesh->base.pool;
@@ -109,6 +137,7 @@ static fvdg_status list_faces(const fvdg_draft *draft, const fvdg_matching *matc
   mesh->face_cells = fvdg_pool_copy(pool, matching->face_cells, 2 * (int64_t)n_faces, sizeof(fvdg_index));
   mesh->face_boundary = FVDG_TAKE(pool, int32_t, n_faces);
   mesh->caller_face = FVDG_TAKE(pool, int64_t, n_faces);
+  if (mesh->given_as_faces) mesh->caller_sign = FVDG_TAKE(pool, int8_t, n_faces);
   FVDG_TRY(pool->status);
 
   for (fvdg_index face = 0; face < n_faces; face++) {
@@ -121,7 +150,9 @@ static fvdg_status list_faces(const fvdg_draft *draft, const fvdg_matching *matc
       mesh->face_vertices.items[offsets[face] + i] = loop[start + i < n ? start + i : start + i - n];
     const bool is_open = mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE;
     mesh->face_boundary[face] = is_open ? draft->side_boundary[side] : FVDG_NONE;
-    mesh->caller_face[face] = draft->side_number ? draft->side_number[side] : face;
+    const int64_t number = draft->side_number ? draft->side_number[side] : face;
+    mesh->caller_face[face] = fvdg_side_face(number);
+    if (mesh->caller_sign) mesh->caller_sign[face] = number < 0 ? -1 : 1;
   }
   return FVDG_OK;
 }

@@ -16,7 +16,7 @@ static bool was_given_clockwise(const fvdg_mesh *mesh, fvdg_index cell) {
 /* Lists the sides of a cell, each turned outward, in an order that numbers the faces as they are now. */
 static void draft_sides(const fvdg_mesh *mesh, fvdg_index cell, fvdg_draft *draft) {
   const fvdg_index first = mesh->cell_faces.offsets[cell], end = mesh->cell_faces.offsets[cell + 1];
-  const bool backwards = mesh->dim == 2 && was_given_clockwise(mesh, cell);
+  const bool backwards = mesh->dim == 2 && !mesh->given_as_faces && was_given_clockwise(mesh, cell);
   for (fvdg_index side = first; side < end; side++) {
     const fvdg_index face = mesh->cell_faces.items[backwards ? end - 1 - (side - first) : side];
     const fvdg_index n = fvdg_lists_length(&mesh->face_vertices, face);
@@ -25,6 +25,9 @@ static void draft_sides(const fvdg_mesh *mesh, fvdg_index cell, fvdg_draft *draf
     for (fvdg_index i = 0; i < n; i++) fvdg_draft_loop(draft, side)[i] = loop[outward ? i : n - 1 - i];
     draft->sides.offsets[side + 1] = draft->sides.offsets[side] + n;
     draft->side_boundary[side] = mesh->face_boundary[face];
+    if (!draft->side_number) continue;
+    const bool is_owner = outward == (fvdg_mesh_caller_sign(mesh, face) > 0);
+    draft->side_number[side] = is_owner ? mesh->caller_face[face] : -1 - mesh->caller_face[face];
   }
 }
 
@@ -45,6 +48,7 @@ static fvdg_status draft_owned(const fvdg_mesh *mesh, fvdg_draft *draft) {
   draft->sides.items =
       FVDG_TAKE(&draft->pool, fvdg_index, 2 * (int64_t)mesh->face_vertices.offsets[mesh->n_owned_faces]);
   draft->side_boundary = FVDG_TAKE(&draft->pool, int32_t, n_sides);
+  if (mesh->given_as_faces) draft->side_number = FVDG_TAKE(&draft->pool, int64_t, n_sides);
   FVDG_TRY(draft->pool.status);
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) draft_sides(mesh, cell, draft);
   return FVDG_OK;
@@ -59,6 +63,7 @@ static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order,
   int64_t *side_offsets = dim == 3 ? FVDG_TAKE(pool, int64_t, n_sides + 1) : NULL;
   int64_t *vertices = FVDG_TAKE(pool, int64_t, dim == 3 ? draft->sides.offsets[n_sides] : n_sides);
   int32_t *side_boundary = FVDG_TAKE(pool, int32_t, n_sides), *cell_region = FVDG_TAKE(pool, int32_t, n_cells);
+  int64_t *side_face = draft->side_number ? FVDG_TAKE(pool, int64_t, n_sides) : NULL;
   double *sites = FVDG_TAKE(pool, double, n_cells *dim);
   input->coordinates = fvdg_pool_copy(pool, draft->coordinates, (int64_t)dim * draft->n_vertices, sizeof(double));
   FVDG_TRY(pool->status);
@@ -68,6 +73,7 @@ static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order,
     for (fvdg_index side = draft->cell_sides[cell]; side < draft->cell_sides[cell + 1]; side++) {
       const fvdg_index n = dim == 3 ? fvdg_lists_length(&draft->sides, side) : 1;
       for (fvdg_index j = 0; j < n; j++) vertices[n_corners++] = fvdg_draft_loop(draft, side)[backwards ? 1 : j];
+      if (side_face) side_face[used] = draft->side_number[side];
       side_boundary[used++] = draft->side_boundary[side];
       if (side_offsets) side_offsets[used] = n_corners;
     }
@@ -81,6 +87,7 @@ static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order,
   input->side_offsets = side_offsets;
   input->vertices = vertices;
   input->side_boundary = side_boundary;
+  input->side_face = side_face;
   input->cell_region = cell_region;
   input->sites = sites;
   return FVDG_OK;

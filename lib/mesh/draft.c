@@ -12,7 +12,8 @@ static bool is_position(int dim, const double *x) {
   return true;
 }
 
-static fvdg_status check_count(fvdg_context *context, const char *what, int64_t count, int64_t limit) {
+fvdg_status fvdg_check_count(fvdg_context *context, const char *what, int64_t count) {
+  const int64_t limit = FVDG_INDEX_MAX / 4;
   if (count < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the number of %s is %lld", what, (long long)count);
   if (count <= limit) return FVDG_OK;
   return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED,
@@ -21,9 +22,8 @@ static fvdg_status check_count(fvdg_context *context, const char *what, int64_t 
                    (long long)count, what, (long long)limit);
 }
 
-/* Each of the `n` rows, which are `what`, must list at least `least` of `items`. */
-static fvdg_status check_offsets(fvdg_context *context, const char *what, const char *items, int64_t n,
-                                 const int64_t *offsets, int least) {
+fvdg_status fvdg_check_offsets(fvdg_context *context, const char *what, const char *items, int64_t n,
+                               const int64_t *offsets, int least) {
   if (offsets[0] != 0)
     return FVDG_FAIL(context, FVDG_ERROR_MESH, "the offsets of the %ss start at %lld; they must start at 0", what,
                      (long long)offsets[0]);
@@ -32,12 +32,12 @@ static fvdg_status check_offsets(fvdg_context *context, const char *what, const 
       return FVDG_FAIL(context, FVDG_ERROR_MESH, "%s %lld has offsets %lld and %lld, but needs at least %d %s", what,
                        (long long)i, (long long)offsets[i], (long long)offsets[i + 1], least, items);
   }
-  return check_count(context, items, offsets[n], FVDG_INDEX_MAX / 4);
+  return fvdg_check_count(context, items, offsets[n]);
 }
 
 static fvdg_status check_layout(fvdg_context *context, const fvdg_mesh_input *input) {
-  FVDG_TRY(check_count(context, "vertices", input->n_vertices, FVDG_INDEX_MAX / 4));
-  FVDG_TRY(check_count(context, "cells", input->n_cells, FVDG_INDEX_MAX / 4));
+  FVDG_TRY(fvdg_check_count(context, "vertices", input->n_vertices));
+  FVDG_TRY(fvdg_check_count(context, "cells", input->n_cells));
   if (input->n_cells == 0) return FVDG_OK;
   const char *missing = !input->coordinates                       ? "coordinates"
                         : !input->cell_offsets                    ? "cell offsets"
@@ -45,9 +45,9 @@ static fvdg_status check_layout(fvdg_context *context, const fvdg_mesh_input *in
                         : !input->vertices                        ? "vertices"
                                                                   : NULL;
   if (missing) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the mesh's array of %s is null", missing);
-  if (input->dim == 2) return check_offsets(context, "cell", "vertices", input->n_cells, input->cell_offsets, 3);
-  FVDG_TRY(check_offsets(context, "cell", "sides", input->n_cells, input->cell_offsets, 4));
-  return check_offsets(context, "side", "vertices", input->cell_offsets[input->n_cells], input->side_offsets, 3);
+  if (input->dim == 2) return fvdg_check_offsets(context, "cell", "vertices", input->n_cells, input->cell_offsets, 3);
+  FVDG_TRY(fvdg_check_offsets(context, "cell", "sides", input->n_cells, input->cell_offsets, 4));
+  return fvdg_check_offsets(context, "side", "vertices", input->cell_offsets[input->n_cells], input->side_offsets, 3);
 }
 
 /* Where a cell's entries of input->vertices begin. */
@@ -114,7 +114,7 @@ static bool is_patch(const fvdg_draft *draft, fvdg_index side, const fvdg_mesh_i
 
 /* Patches are chained by their lowest vertex, the latest first. Links count from 1. */
 static fvdg_status name_patches(fvdg_draft *draft, const fvdg_mesh_input *input) {
-  FVDG_TRY(check_count(draft->pool.context, "named faces", input->n_patches, FVDG_INDEX_MAX / 4));
+  FVDG_TRY(fvdg_check_count(draft->pool.context, "named faces", input->n_patches));
   fvdg_index *head = FVDG_TAKE(&draft->pool, fvdg_index, draft->n_vertices);
   fvdg_index *next = FVDG_TAKE(&draft->pool, fvdg_index, input->n_patches);
   FVDG_TRY(draft->pool.status);
@@ -160,6 +160,7 @@ fvdg_status fvdg_draft_import(fvdg_draft *draft, const fvdg_mesh_input *input, c
   draft->side_boundary = FVDG_TAKE(pool, int32_t, n_sides);
   draft->cell_id = FVDG_TAKE(pool, int64_t, n_cells);
   draft->cell_region = FVDG_TAKE(pool, int32_t, n_cells);
+  if (input->side_face) draft->side_number = fvdg_pool_copy(pool, input->side_face, n_sides, sizeof(int64_t));
   if (input->sites && n_cells > 0) draft->sites = fvdg_pool_copy(pool, input->sites, dim * n_cells, sizeof(double));
   FVDG_TRY(pool->status);
 

@@ -17,7 +17,7 @@ typedef struct fvdg_draft {
   fvdg_index *cell_sides; /* offsets */
   fvdg_lists sides;
   int32_t *side_boundary;
-  int64_t *side_number; /* of its face in a mesh given whole; null unless the cells have been spread */
+  int64_t *side_number; /* as an input's side_face; null unless that was given or a whole mesh has been spread */
   int64_t *cell_id;
   int32_t *cell_region;
   double *sites;      /* may be null */
@@ -48,14 +48,25 @@ static inline bool fvdg_draft_is_in_order(const fvdg_draft *draft, fvdg_index fi
   return fvdg_draft_loop(draft, first)[1] == fvdg_draft_loop(draft, first + 1)[0];
 }
 
+/* Fails unless one rank can hold this many of `what`. */
+fvdg_status fvdg_check_count(fvdg_context *context, const char *what, int64_t count);
+
+/* Each of the `n` rows, which are `what`, must list at least `least` of `items`. */
+fvdg_status fvdg_check_offsets(fvdg_context *context, const char *what, const char *items, int64_t n,
+                               const int64_t *offsets, int least);
+
 /* Checks the arrays' offsets, indices and numbers, and copies them. `cell_ids` may be null to count from 0. */
 fvdg_status fvdg_draft_import(fvdg_draft *draft, const fvdg_mesh_input *input, const int64_t *cell_ids);
 
 /* Drops the vertices that no side uses, keeping the order of the rest. */
 fvdg_status fvdg_draft_compact(fvdg_draft *draft);
 
-/* Pairs up the sides of outward cells, with arrays from the pool. Fails if two cells are on one side of a face. */
+/* Pairs up the sides of outward cells, with arrays from the pool. Sides that have numbers pair up only if those
+   agree. Fails if two cells are on one side of a face. */
 fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matching *matching);
+
+/* Fails unless the sides' numbers count the faces from 0, and each face points out of exactly one of its cells. */
+fvdg_status fvdg_draft_check_numbers(const fvdg_draft *draft);
 
 /* Fills in a new mesh's vertices, cells and faces, without their geometry. */
 fvdg_status fvdg_draft_connect(const fvdg_draft *draft, fvdg_mesh *mesh);

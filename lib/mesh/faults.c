@@ -15,7 +15,7 @@ fvdg_status fvdg_faults_start(fvdg_pool *pool, fvdg_index n_cells, const int64_t
 
 void fvdg_faults_note(fvdg_faults *faults, const fvdg_context *context, fvdg_index cell, fvdg_status verdict) {
   if (verdict == FVDG_OK || faults->is_bad[cell]) return;
-  const int64_t id = faults->cell_id[cell];
+  const int64_t id = faults->cell_id ? faults->cell_id[cell] : cell;
   int place = listed_count(faults);
   for (; place > 0 && faults->lowest[place - 1] > id; place--)
     if (place < FVDG_LISTED_FAULTS) faults->lowest[place] = faults->lowest[place - 1];

@@ -16,7 +16,7 @@ typedef struct fvdg_faults {
   char cause[FVDG_MESSAGE_SIZE];      /* of lowest[0] */
 } fvdg_faults;
 
-/* The ids are borrowed. */
+/* The ids are borrowed, or null where the index serves. */
 fvdg_status fvdg_faults_start(fvdg_pool *pool, fvdg_index n_cells, const int64_t *cell_id, fvdg_faults *faults);
 
 /* Counts a cell, once, if the verdict on it is a failure. The context's message is then the cause. */

@@ -70,6 +70,16 @@ done:
   return status;
 }
 
+/* Gives a face's two cells and its normal in the direction that the caller has for it. */
+static void face_to_caller(const fvdg_mesh *mesh, fvdg_index face, int64_t *cells, double *normal) {
+  const double sign = fvdg_mesh_caller_sign(mesh, face);
+  for (int i = 0; i < 2; i++) {
+    const fvdg_index cell = mesh->face_cells[2 * (int64_t)face + i];
+    cells[sign > 0 ? i : 1 - i] = cell == FVDG_NONE ? FVDG_NONE : mesh->cell_id[cell];
+  }
+  for (int d = 0; d < mesh->dim; d++) normal[d] = sign * mesh->face_normal[(int64_t)mesh->dim * face + d];
+}
+
 fvdg_status fvdg_mesh_faces(const fvdg_mesh *mesh, int64_t *cells, double *areas, double *centroids, double *normals,
                             int64_t *boundaries) {
   FVDG_REQUIRE(NULL, mesh);
@@ -78,15 +88,16 @@ fvdg_status fvdg_mesh_faces(const fvdg_mesh *mesh, int64_t *cells, double *areas
   const size_t point = (size_t)mesh->dim * sizeof(double);
   const int64_t n = mesh->n_owned_faces;
   int64_t *wide = FVDG_TAKE(&scratch, int64_t, 2 * n);
+  double *turned = FVDG_TAKE(&scratch, double, mesh->dim *n);
   FVDG_CHECK(fvdg_agree(scratch.context, scratch.status));
-  for (int64_t i = 0; i < 2 * n; i++)
-    wide[i] = mesh->face_cells[i] == FVDG_NONE ? FVDG_NONE : mesh->cell_id[mesh->face_cells[i]];
+  for (fvdg_index face = 0; face < n; face++)
+    face_to_caller(mesh, face, &wide[2 * (int64_t)face], &turned[(int64_t)mesh->dim * face]);
   FVDG_CHECK(fvdg_faces_to_caller(mesh, wide, 2 * sizeof *cells, cells));
   for (int64_t face = 0; face < n; face++) wide[face] = mesh->face_boundary[face];
   FVDG_CHECK(fvdg_faces_to_caller(mesh, wide, sizeof *boundaries, boundaries));
   FVDG_CHECK(fvdg_faces_to_caller(mesh, mesh->face_area, sizeof *areas, areas));
   FVDG_CHECK(fvdg_faces_to_caller(mesh, mesh->face_centroid, point, centroids));
-  FVDG_CHECK(fvdg_faces_to_caller(mesh, mesh->face_normal, point, normals));
+  FVDG_CHECK(fvdg_faces_to_caller(mesh, turned, point, normals));
 done:
   fvdg_pool_free(&scratch);
   return status;

@@ -61,6 +61,7 @@ struct fvdg_mesh {
   int64_t *caller_face;   /* place in the caller's per-face arrays, for faces of owned cells */
   int8_t *caller_sign;    /* -1 where the caller has a face's normal the other way, else 1; null if 1 everywhere */
   bool given_whole;       /* the caller's place of a cell is then its id, and otherwise its index here */
+  bool given_as_faces;    /* the caller chose the order of the faces, and their directions */
   struct fvdg_halo *halo; /* counted */
 
   fvdg_caller_vertices caller_vertices;

@@ -50,10 +50,10 @@ static bool is_tangled(fvdg_index n, const workspace *work, double margin, doubl
   return false;
 }
 
-static fvdg_status orient_polygon(const fvdg_draft *draft, fvdg_index cell, const workspace *work) {
+static fvdg_status orient_polygon(const fvdg_draft *draft, fvdg_index cell, double reach, const workspace *work) {
   const fvdg_index first = draft->cell_sides[cell], n = draft->cell_sides[cell + 1] - first;
   const fvdg_index origin = *fvdg_draft_loop(draft, first);
-  const double reach = fvdg_draft_reach(draft, cell), noise = round_off(draft, origin, reach);
+  const double noise = round_off(draft, origin, reach);
   const bool in_order = fvdg_draft_is_in_order(draft, first);
   for (fvdg_index i = 0; i < n; i++)
     work->points[i] = fvdg_draft_edge(draft, origin, *fvdg_draft_loop(draft, first + (in_order ? i : n - 1 - i)));
@@ -141,15 +141,16 @@ static void turn_piece(const fvdg_draft *draft, fvdg_index first, fvdg_index n, 
 
 /* Where one side lists a hanging node and the next does not, their edges are not twins, and the surface may fall into
    pieces. Each is then turned away from the centre, and together they must still close. */
-static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, const workspace *work) {
+static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, double reach, const workspace *work) {
   const fvdg_index first = draft->cell_sides[cell], n_sides = draft->cell_sides[cell + 1] - first;
   surface whole = {.origin = *fvdg_draft_loop(draft, first)};
-  const double reach = fvdg_draft_reach(draft, cell), noise = round_off(draft, whole.origin, reach);
+  const double noise = round_off(draft, whole.origin, reach);
   const double margin = noise + crossing_share * reach;
   for (fvdg_index side = 0; side < n_sides; side++) {
     const fvdg_index n = gather_side(draft, first + side, whole.origin, work->points);
     whole.centre = vec_add(whole.centre, vec_scale(1.0 / n_sides, fvdg_polygon_mean(n, work->points)));
     work->sense[side] = 0;
+    if (draft->side_number) continue; /* the caller's own faces are kept, as long as they close a volume */
     if (n > 3) fvdg_polygon_flatten(n, work->points);
     if (is_tangled(n, work, margin, reach))
       return fvdg_draft_refuse(draft, cell, "has a side that crosses itself; list its vertices in order around it");
@@ -169,6 +170,12 @@ static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, c
   return whole.six_volumes > noise * reach * reach ? FVDG_OK : fvdg_draft_refuse(draft, cell, no_volume);
 }
 
+static fvdg_status orient_cell(const fvdg_draft *draft, fvdg_index cell, const workspace *work) {
+  const double reach = fvdg_draft_reach(draft, cell);
+  if (reach < 1e-40) return fvdg_draft_refuse(draft, cell, "has no volume: it is less than 1e-40 across");
+  return draft->dim == 2 ? orient_polygon(draft, cell, reach, work) : orient_polyhedron(draft, cell, reach, work);
+}
+
 fvdg_status fvdg_draft_orient(fvdg_draft *draft) {
   fvdg_pool scratch = {.context = draft->pool.context};
   int64_t most = 0;
@@ -183,9 +190,8 @@ fvdg_status fvdg_draft_orient(fvdg_draft *draft) {
   work.sense = FVDG_TAKE(&scratch, int, most);
   fvdg_status status = scratch.status;
   for (fvdg_index cell = 0; cell < draft->n_cells && status == FVDG_OK; cell++) {
-    if (draft->faults.is_bad[cell]) continue;
-    fvdg_faults_note(&draft->faults, scratch.context, cell,
-                     draft->dim == 2 ? orient_polygon(draft, cell, &work) : orient_polyhedron(draft, cell, &work));
+    if (!draft->faults.is_bad[cell])
+      fvdg_faults_note(&draft->faults, scratch.context, cell, orient_cell(draft, cell, &work));
   }
   if (status == FVDG_OK) status = fvdg_faults_report(&draft->faults, scratch.context);
   fvdg_pool_free(&scratch);

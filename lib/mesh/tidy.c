@@ -56,10 +56,6 @@ static fvdg_index weld_side(const fvdg_welds *welds, const fvdg_index *side, con
   return n > 1 && loop[n - 1] == loop[0] ? n - 1 : n;
 }
 
-static void note_fault(fvdg_draft *draft, fvdg_index cell, const char *complaint) {
-  fvdg_faults_note(&draft->faults, draft->pool.context, cell, fvdg_draft_refuse(draft, cell, complaint));
-}
-
 void fvdg_draft_weld(fvdg_draft *draft, const fvdg_welds *welds) {
   fvdg_index *offsets = draft->sides.offsets, *items = draft->sides.items;
   fvdg_index side = 0, corner = 0, n_sides = 0; /* the first two read, and the last writes */
@@ -76,7 +72,8 @@ void fvdg_draft_weld(fvdg_draft *draft, const fvdg_welds *welds) {
     }
     draft->cell_sides[cell + 1] = n_sides;
     if (n_sides - draft->cell_sides[cell] <= draft->dim)
-      note_fault(draft, cell, "has no volume: too few of its vertices are distinct");
+      fvdg_faults_note(&draft->faults, draft->pool.context, cell,
+                       fvdg_draft_refuse(draft, cell, "has no volume: too few of its vertices are distinct"));
   }
 }
 
@@ -97,9 +94,7 @@ fvdg_status fvdg_draft_tidy(fvdg_draft *draft, bool may_weld) {
   fvdg_welds welds;
   FVDG_TRY(fvdg_welds_create(&draft->pool, draft->n_vertices, &welds));
   for (fvdg_index cell = 0; cell < draft->n_cells; cell++) {
-    const double reach = fvdg_draft_reach(draft, cell);
-    if (reach < 1e-40) note_fault(draft, cell, "has no volume: it is less than 1e-40 across");
-    find_null_edges(draft, cell, reach, &welds);
+    find_null_edges(draft, cell, fvdg_draft_reach(draft, cell), &welds);
     if (welds.any && !may_weld)
       return fvdg_draft_refuse(draft, cell, "has an edge of no length; in a distributed mesh, give both ends one id");
   }

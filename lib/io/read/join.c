@@ -54,6 +54,7 @@ static void copy_cell(const fvdg_sketch *from, int dim, int64_t cell, fvdg_sketc
   for (int64_t side = first; side < last; side++) {
     if (dim == 3) fvdg_sketch_add_loop(to, dim, loops[side + 1] - loops[side], &layer->vertices.items[loops[side]], 0);
     fvdg_push_integer(to->pool, &to->side_labels, from->side_labels.items[side]);
+    if (from->side_faces.items) fvdg_push_integer(to->pool, &to->side_faces, from->side_faces.items[side]);
   }
   fvdg_sketch_end_element(to, dim);
   fvdg_push_integer(to->pool, &to->layers[dim].labels, layer->labels.items[cell]);
@@ -79,11 +80,13 @@ static fvdg_status sort_cells(fvdg_sketch *sketch, const char *path, int dim) {
                  layer->element_offsets.items,
                  layer->labels.items,
                  sketch->sites.items,
-                 sketch->side_labels.items};
+                 sketch->side_labels.items,
+                 sketch->side_faces.items};
   for (size_t i = 0; i < sizeof old / sizeof *old; i++) fvdg_pool_release(pool, old[i]);
   *layer = sorted.layers[dim];
   sketch->sites = sorted.sites;
   sketch->side_labels = sorted.side_labels;
+  sketch->side_faces = sorted.side_faces;
   return FVDG_OK;
 }
 

@@ -141,6 +141,7 @@ fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_
                              .side_offsets = cells->loop_offsets.items,
                              .vertices = cells->vertices.items,
                              .sites = sketch->sites.items,
+                             .side_face = sketch->side_faces.items,
                              .boundaries = sketch->boundaries.names,
                              .regions = sketch->regions.names,
                              .n_patches = patches->labels.count,

@@ -48,7 +48,7 @@ typedef struct fvdg_sketch {
 
   /* Only from files that fvdg wrote. */
   fvdg_reals sites;
-  fvdg_integers side_labels, cell_ids, vertex_ids;
+  fvdg_integers side_labels, side_faces, cell_ids, vertex_ids;
 } fvdg_sketch;
 
 static inline int64_t fvdg_layer_count(const fvdg_layer *layer) {

@@ -101,6 +101,9 @@ static fvdg_status read_our_arrays(piece *p) {
   FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_SITE], &sketch->sites));
   FVDG_TRY(require_count(p, FVDG_ROLE_SITE, sketch->sites.count - n_sites, 3 * p->n_cells));
   FVDG_TRY(read_labels(p, FVDG_ROLE_REGION, n, &sketch->regions.names, &cells->labels));
+  if (p->arrays[FVDG_ROLE_SIDE_FACE].components > 0 || sketch->side_faces.items)
+    FVDG_TRY(read_integers(p, FVDG_ROLE_SIDE_FACE, cells->element_offsets.items[n] - sketch->side_faces.count,
+                           &sketch->side_faces));
   return read_labels(p, FVDG_ROLE_BOUNDARY, cells->element_offsets.items[n], &sketch->boundaries.names,
                      &sketch->side_labels);
 }
@@ -157,6 +160,7 @@ static fvdg_status read_grid(fvdg_xml *xml, fvdg_sketch *sketch) {
     const fvdg_xml_piece *outline = &xml->pieces[i];
     memset(p.arrays, 0, sizeof p.arrays);
     p.arrays[FVDG_ROLE_BOUNDARY] = xml->field[FVDG_ROLE_BOUNDARY];
+    p.arrays[FVDG_ROLE_SIDE_FACE] = xml->field[FVDG_ROLE_SIDE_FACE];
     for (int64_t k = outline->first_array; k < outline->first_array + outline->n_arrays; k++)
       p.arrays[xml->arrays[k].role] = xml->arrays[k];
     p.place = outline->place;

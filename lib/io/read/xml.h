@@ -23,6 +23,7 @@ typedef enum fvdg_role {
   FVDG_ROLE_SITE,
   FVDG_ROLE_REGION,
   FVDG_ROLE_BOUNDARY,
+  FVDG_ROLE_SIDE_FACE,
   FVDG_ROLE_FORMAT,
   FVDG_ROLE_COUNT
 } fvdg_role;

@@ -117,14 +117,18 @@ static fvdg_status add_labels(const record *r) {
   double *sites = add(r, FVDG_CELL_DATA, "site", FVDG_FLOAT64, 3, input->n_cells);
   int32_t *regions = add(r, FVDG_CELL_DATA, "region", FVDG_INT32, 1, input->n_cells);
   int32_t *boundaries = add(r, FVDG_FIELD_DATA, "boundary", FVDG_INT32, 1, r->n_sides);
+  int32_t *faces =
+      r->document->mesh->given_as_faces ? add(r, FVDG_FIELD_DATA, "side_face", FVDG_INT32, 1, r->n_sides) : NULL;
   FVDG_TRY(r->document->pool->status);
   for (int64_t i = 0; i < input->n_cells; i++) {
     const int64_t cell = r->order[i];
     ids[i] = r->document->in_pieces ? r->document->mesh->cell_id[cell] : cell;
     memcpy(&sites[3 * i], &input->sites[input->dim * cell], (size_t)input->dim * sizeof(double));
     regions[i] = input->cell_region ? input->cell_region[cell] : FVDG_NONE;
-    for (int64_t side = input->cell_offsets[cell]; side < input->cell_offsets[cell + 1]; side++)
+    for (int64_t side = input->cell_offsets[cell]; side < input->cell_offsets[cell + 1]; side++) {
       *boundaries++ = input->side_boundary ? input->side_boundary[side] : FVDG_NONE;
+      if (faces) *faces++ = (int32_t)input->side_face[side];
+    }
   }
   return FVDG_OK;
 }

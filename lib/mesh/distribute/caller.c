@@ -9,7 +9,7 @@ static void copy_entry(void *to, int64_t i, const void *from, int64_t j, size_t 
   memcpy((char *)to + (size_t)i * size, (const char *)from + (size_t)j * size, size);
 }
 
-/* Whether the caller's entries are this rank's first ones, in the same order. */
+/* Whether the caller's cells are this rank's first ones, in the same order. */
 static bool is_in_place(const fvdg_mesh *mesh) { return !mesh->given_whole || mesh->base.context->n_ranks == 1; }
 
 static fvdg_status copy_in_place(const void *from, int64_t n, size_t size, void *to) {
@@ -60,7 +60,11 @@ fvdg_status fvdg_cells_to_caller(const fvdg_mesh *mesh, const void *local, size_
 }
 
 fvdg_status fvdg_faces_to_caller(const fvdg_mesh *mesh, const void *local, size_t size, void *caller) {
-  if (is_in_place(mesh)) return copy_in_place(local, mesh->n_owned_faces, size, caller);
+  if (is_in_place(mesh)) {
+    for (fvdg_index face = 0; face < mesh->n_owned_faces && caller; face++)
+      copy_entry(caller, mesh->caller_face[face], local, face, size);
+    return FVDG_OK;
+  }
   if (!fvdg_any(mesh->base.context, caller != NULL)) return FVDG_OK;
   return share(mesh->base.context, mesh->n_owned_faces, mesh->caller_face, local, size, caller);
 }

@@ -1,7 +1,7 @@
 #include "mesh/distribute/parcel.h"
 #include "mesh/distribute/spread.h"
 
-/* Numbers the faces of the whole mesh, and pairs each cell with its rank, in order of rank and then of cell. */
+/* Pairs each cell with its rank, in order of rank and then of cell, and numbers the faces unless the caller has. */
 static fvdg_status assign(fvdg_draft *draft, fvdg_pair *cells) {
   fvdg_status status = FVDG_OK;
   fvdg_context *context = draft->pool.context;
@@ -16,6 +16,7 @@ static fvdg_status assign(fvdg_draft *draft, fvdg_pair *cells) {
   for (int rank = 0; rank < context->n_ranks; rank++) next[rank + 1] += next[rank];
   for (fvdg_index cell = 0; cell < draft->n_cells; cell++) cells[next[part[cell]]++] = (fvdg_pair){part[cell], cell};
 
+  if (draft->side_number) goto done;
   draft->side_number = FVDG_TAKE(&draft->pool, int64_t, fvdg_draft_side_count(draft));
   FVDG_CHECK(draft->pool.status);
   for (fvdg_index side = 0; side < fvdg_draft_side_count(draft); side++)
