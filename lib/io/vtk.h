@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum {
+  FVDG_VTK_POLY_LINE = 4,
   FVDG_VTK_TRIANGLE = 5,
   FVDG_VTK_TRIANGLE_STRIP = 6,
   FVDG_VTK_POLYGON = 7,

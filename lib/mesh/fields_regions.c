@@ -1,83 +1,16 @@
 /* Regions from a field of whole numbers. Every rank holds all the values, so each comes to the same names. */
 #include "core/context.h"
 #include "mesh/fields.h"
+#include "mesh/numbering.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-/* From here on a double cannot tell neighbouring whole numbers apart. */
-static const double largest_number = 0x1p53;
-
-typedef struct number_text {
-  char text[sizeof "-9223372036854775808"];
-} number_text;
-
-static number_text name_of(double number) {
-  number_text name;
-  fvdg_format(name.text, sizeof name.text, "%lld", (long long)number);
-  return name;
-}
-
-static bool is_whole(double value) { return fabs(value) < largest_number && value == floor(value); }
-
-static int compare_numbers(const void *left, const void *right) {
-  const double a = *(const double *)left, b = *(const double *)right;
-  return (a > b) - (a < b);
-}
-
-/* The distinct values in rising order, and the region that each names. */
-typedef struct numbering {
-  int64_t count;
-  double *numbers;
-  int32_t *regions;
-} numbering;
-
-/* Null if there is no such number. */
-static int32_t *region_of(const numbering *list, double number) {
-  const double *found = bsearch(&number, list->numbers, (size_t)list->count, sizeof number, compare_numbers);
-  return found ? &list->regions[found - list->numbers] : NULL;
-}
-
-static fvdg_status list_numbers(const fvdg_field *field, int64_t n_cells, const double *values, fvdg_pool *pool,
-                                numbering *list) {
-  list->numbers = FVDG_TAKE(pool, double, n_cells);
-  list->regions = FVDG_TAKE(pool, int32_t, n_cells);
-  FVDG_TRY(pool->status);
-  int64_t n = 0;
-  for (int64_t cell = 0; cell < n_cells; cell++) {
-    if (isnan(values[cell])) continue;
-    if (!is_whole(values[cell]))
-      return FVDG_FAIL(pool->context, FVDG_ERROR_ARGUMENT,
-                       "field \"%s\" of \"%.400s\" is %.15g in cell %lld; regions need whole numbers", field->name,
-                       field->file, values[cell], (long long)cell);
-    if (n == 0 || list->numbers[n - 1] != values[cell]) list->numbers[n++] = values[cell];
-  }
-  qsort(list->numbers, (size_t)n, sizeof *list->numbers, compare_numbers);
-  for (int64_t i = 0; i < n; i++) {
-    if (i > 0 && list->numbers[i] == list->numbers[list->count - 1]) continue;
-    list->regions[list->count] = FVDG_NONE;
-    list->numbers[list->count++] = list->numbers[i];
-  }
-  return FVDG_OK;
-}
-
-/* Each old name is looked up among the numbers, since the other way round would cost the square of their count. */
-static fvdg_status add_names(fvdg_mesh *mesh, const numbering *list) {
-  fvdg_pool *pool = &mesh->base.pool;
-  fvdg_names *names = &mesh->regions;
-  for (int32_t i = 0; i < names->count; i++) {
-    const double number = fvdg_parse_double(names->items[i], NULL);
-    int32_t *region = is_whole(number) ? region_of(list, number) : NULL;
-    if (region && strcmp(names->items[i], name_of(number).text) == 0) *region = i;
-  }
-  for (int64_t i = 0; i < list->count; i++) {
-    if (list->regions[i] != FVDG_NONE) continue;
-    char *name = fvdg_pool_string(pool, name_of(list->numbers[i]).text);
-    (void)FVDG_RESERVE(pool, names->items, names->count + 1);
-    FVDG_TRY(fvdg_pool_check(pool));
-    list->regions[i] = names->count;
-    names->items[names->count++] = name;
+static fvdg_status require_whole(const fvdg_mesh *mesh, const fvdg_field *field, const double *values) {
+  for (int64_t cell = 0; cell < mesh->n_caller_cells; cell++) {
+    if (isnan(values[cell]) || fvdg_is_whole(values[cell])) continue;
+    return FVDG_FAIL(mesh->base.context, FVDG_ERROR_ARGUMENT,
+                     "field \"%s\" of \"%.400s\" is %.15g in cell %lld; regions need whole numbers", field->name,
+                     field->file, values[cell], (long long)cell);
   }
   return FVDG_OK;
 }
@@ -96,16 +29,15 @@ fvdg_status fvdg_mesh_tag_regions_from_field(fvdg_mesh *mesh, const char *name) 
   fvdg_status status = FVDG_OK;
   fvdg_pool scratch = {.context = context};
   const int32_t n_names = mesh->regions.count;
-  numbering list = {0};
   double *values = NULL;
+  int32_t *regions = FVDG_TAKE(&scratch, int32_t, mesh->n_caller_cells);
+  FVDG_CHECK(fvdg_agree(context, scratch.status));
   FVDG_CHECK(fvdg_field_fetch(mesh, field, &scratch, &values));
-  FVDG_CHECK(fvdg_agree(context, list_numbers(field, mesh->n_caller_cells, values, &scratch, &list)));
-  FVDG_CHECK(fvdg_agree(context, add_names(mesh, &list)));
-  for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
-    const double value = values[mesh->cell_id[cell]];
-    const int32_t *region = isnan(value) ? NULL : region_of(&list, value);
-    if (region) mesh->cell_region[cell] = *region;
-  }
+  FVDG_CHECK(require_whole(mesh, field, values));
+  FVDG_CHECK(fvdg_agree(
+      context, fvdg_names_add_numbers(&mesh->base.pool, &mesh->regions, mesh->n_caller_cells, values, regions)));
+  for (fvdg_index cell = 0; cell < mesh->n_cells; cell++)
+    if (regions[mesh->cell_id[cell]] != FVDG_NONE) mesh->cell_region[cell] = regions[mesh->cell_id[cell]];
   mesh->revision++;
 done:
   if (status != FVDG_OK) mesh->regions.count = n_names;

@@ -21,7 +21,7 @@ typedef struct selection {
 
 static selection select_components(const fvdg_mesh *mesh, fvdg_coefficient which, int components) {
   static const int symmetric[3][3] = {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}};
-  const int dim = mesh->dim, flat = dim == 2 ? mesh->fields->flat_axis : 3;
+  const int dim = mesh->dim == 2 ? 2 : 3, flat = dim == 2 ? mesh->fields->flat_axis : 3;
   const int axes[3] = {flat == 0 ? 1 : 0, flat <= 1 ? 2 : 1, 2};
   selection s = {0};
   if (which == FVDG_VELOCITY && (components == dim || components == 3)) {

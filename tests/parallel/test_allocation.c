@@ -251,6 +251,29 @@ static void files_survive_each_failed_allocation(void **state) {
   finish(&r, state);
 }
 
+static void fields_survive_each_failed_allocation(void **state) {
+  const char *const paths[] = {FIXTURES "fields/square.msh", FIXTURES "fields/square_binary.vtk",
+                               FIXTURES "fields/square_meshio.vtu"};
+  run r = {0};
+  for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+    fvdg_mesh_destroy(&r.m.mesh);
+    persist(fvdg_mesh_read(context, paths[i], &r.m.mesh));
+    persist(fvdg_mesh_field_values(r.m.mesh, "T_faces", NULL));
+    persist(fvdg_mesh_field_load(r.m.mesh, "T_vertices"));
+  }
+  persist(fvdg_mesh_tag_regions_from_field(r.m.mesh, "gmsh:physical"));
+  assert_int_equal(fvdg_mesh_region_count(r.m.mesh), 2);
+  persist_alone(fvdg_problem_create(context, 2, &r.m.problem));
+  persist_alone(fvdg_problem_set_field(r.m.problem, FVDG_VELOCITY, "flow speed"));
+  persist_alone(fvdg_problem_set_field(r.m.problem, FVDG_DIFFUSION, "T"));
+  persist_alone(fvdg_problem_set_vertex_values(r.m.problem, FVDG_SOURCE, 15, (double[15]){1}));
+  persist_alone(fvdg_problem_set_boundary(r.m.problem, NULL, FVDG_DIRICHLET, 0));
+  persist(fvdg_discretization_create(r.m.mesh, r.m.problem, 1, &r.m.discretization));
+  persist(fvdg_solver_create(r.m.discretization, &r.m.solver));
+  persist(fvdg_solve(r.m.solver, &r.m.solution));
+  finish(&r, state);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_setup(flow_strategy_survives_each_failed_allocation, start),
@@ -259,6 +282,7 @@ int main(void) {
       cmocka_unit_test_setup(host_data_and_queries_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(meshing_and_adapting_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(files_survive_each_failed_allocation, start),
+      cmocka_unit_test_setup(fields_survive_each_failed_allocation, start),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
 }

@@ -1,5 +1,6 @@
 /* Files that are sound, in the ways that programs and people save them. tests/fixtures/README.md describes them. */
 #include "support/files.h"
+#include "support/model.h"
 
 #include <locale.h>
 #include <stdbool.h>
@@ -40,9 +41,10 @@ static void check_square(const char *path) {
   fvdg_mesh *mesh = file_mesh(path);
   if (fvdg_mesh_cell_count(mesh) != 12 || fvdg_mesh_face_count(mesh) != 26) fail_msg("%s is not the square", path);
   check_square_cells(mesh, named);
-  assert_int_equal(fvdg_mesh_boundary_count(mesh), named ? 3 : 0);
+  const bool marked = fvdg_mesh_field_layout(mesh, "CellEntityIds_faces", NULL, NULL) == FVDG_OK;
+  assert_int_equal(fvdg_mesh_boundary_count(mesh), named || marked ? 3 : 0);
   assert_int_equal(fvdg_mesh_region_count(mesh), named ? 2 : 0);
-  assert_int_equal(count_boundary_faces(mesh, NULL), named ? 0 : 12);
+  assert_int_equal(count_boundary_faces(mesh, NULL), named || marked ? 0 : 12);
   if (named) {
     assert_string_equal(fvdg_mesh_boundary_name(mesh, 0), "inlet");
     assert_int_equal(count_boundary_faces(mesh, "inlet"), 2);
@@ -149,6 +151,21 @@ static void save_variant(file_bytes text, const char *start, const char *line_en
   assert_int_equal(fclose(file), 0);
 }
 
+static void assert_same_fields(const fvdg_mesh *a, const fvdg_mesh *b) {
+  assert_int_equal(fvdg_mesh_field_count(a), fvdg_mesh_field_count(b));
+  for (int64_t i = 0; i < fvdg_mesh_field_count(a); i++) {
+    const char *name = fvdg_mesh_field_name(a, i);
+    int components = 0;
+    assert_ok(fvdg_mesh_field_layout(a, name, NULL, &components));
+    const size_t room = (size_t)(components * (fvdg_mesh_vertex_count(a) + fvdg_mesh_face_count(a)));
+    double *values = new_doubles(2 * (int64_t)room);
+    assert_ok(fvdg_mesh_field_values(a, name, values));
+    assert_ok(fvdg_mesh_field_values(b, name, values + room));
+    assert_memory_equal(values, values + room, room * sizeof *values);
+    free(values);
+  }
+}
+
 static void check_variants(const char *path) {
   static const struct {
     const char *start, *line_end;
@@ -156,7 +173,7 @@ static void check_variants(const char *path) {
   } variants[] = {{"\xEF\xBB\xBF", "\n", false}, {"", "\r\n", false},     {"", "\r", false},
                   {"", " \t \n", false},         {"\n\n", "\n\n", false}, {"\xEF\xBB\xBF \r\n", " \r\n \r\n  ", false},
                   {"\xFF\xFE", "\r\n", true},    {"\xFE\xFF", "\n", true}};
-  if (strstr(path, "refused") || strstr(path, ".pvtu")) return;
+  if (strstr(path, "refused") || strstr(path, ".pvtu") || strstr(path, "parts_")) return;
   const file_bytes bytes = file_load(path);
   fvdg_mesh *plain = file_mesh(path);
   const bool is_text = strlen(bytes.data) == bytes.size;
@@ -168,6 +185,7 @@ static void check_variants(const char *path) {
       file_edit(path, "", variants[i].start, "variant");
     fvdg_mesh *mesh = file_mesh("variant");
     assert_same_mesh(mesh, plain);
+    assert_same_fields(mesh, plain);
     fvdg_mesh_destroy(&mesh);
   }
   fvdg_mesh_destroy(&plain);
@@ -197,12 +215,15 @@ static void names_in_utf16_become_utf8(void **state) {
 }
 
 static void check_with_decimal_comma(const char *path) {
-  if (strstr(path, "refused")) return;
+  if (strstr(path, "refused") || strstr(path, "parts_")) return;
   fvdg_mesh *plain = file_mesh(path);
   use_decimal_comma(true);
   fvdg_mesh *mesh = file_mesh(path);
   assert_string_equal(localeconv()->decimal_point, ",");
+  for (int64_t i = 0; i < fvdg_mesh_field_count(mesh); i++)
+    assert_ok(fvdg_mesh_field_values(mesh, fvdg_mesh_field_name(mesh, i), NULL));
   use_decimal_comma(false);
+  assert_same_fields(mesh, plain);
   assert_same_mesh(mesh, plain);
   fvdg_mesh_destroy(&mesh);
   fvdg_mesh_destroy(&plain);

@@ -8,10 +8,19 @@
 
 enum { MAX_RATIO = 1032 }; /* the most that deflate can compress */
 
+/* Where the values go: to the end of one of the two lists, or to exactly `n` places. */
+typedef struct target {
+  fvdg_integers *integers;
+  fvdg_reals *reals;
+  double *values;
+  int64_t n;
+} target;
+
 typedef struct decoder {
   fvdg_scanner scanner; /* ends where the array's data must */
   const fvdg_xml *xml;
   const char *name;
+  int64_t needed; /* the number of bytes that the array must have, or -1 if that is not known */
   bool base64;
   uint32_t bits; /* decoded and not yet taken */
   int n_bits;
@@ -22,7 +31,7 @@ typedef struct decoder {
 } decoder;
 
 static fvdg_status refuse_short(decoder *d) {
-  return FVDG_REFUSE(&d->scanner, "the data of array \"%s\" is cut short, or its size is corrupt", d->name);
+  return FVDG_REFUSE(&d->scanner, "the data of array \"%.99s\" is cut short, or its size is corrupt", d->name);
 }
 
 /* Padding may stand anywhere, since writers encode the sizes and the data apart. */
@@ -68,9 +77,15 @@ static fvdg_status take_table(decoder *d, int64_t n_entries) {
   return take(d, &d->table, n_entries * d->xml->header_size);
 }
 
+static fvdg_status refuse_size(decoder *d, const char *relation) {
+  return FVDG_REFUSE(&d->scanner, "array \"%.99s\" has %s than the %lld bytes that the piece needs", d->name, relation,
+                     (long long)d->needed);
+}
+
 static fvdg_status take_plain(decoder *d) {
   FVDG_TRY(take_table(d, 1));
   d->n_bytes = table_entry(d, 0);
+  if (d->needed >= 0 && d->n_bytes > d->needed) return refuse_size(d, "more");
   return take(d, &d->bytes, d->n_bytes);
 }
 
@@ -78,14 +93,15 @@ static fvdg_status take_block(decoder *d, int64_t packed_size, int64_t size) {
   fvdg_scanner *s = &d->scanner;
   FVDG_TRY(take(d, &d->packed, packed_size));
   if (size < 0 || size > MAX_RATIO * packed_size)
-    return FVDG_REFUSE(s, "array \"%s\" claims %lld bytes from a compressed block of %lld", d->name, (long long)size,
+    return FVDG_REFUSE(s, "array \"%.99s\" claims %lld bytes from a compressed block of %lld", d->name, (long long)size,
                        (long long)packed_size);
+  if (d->needed >= 0 && size > d->needed - d->n_bytes) return refuse_size(d, "more");
   FVDG_TRY(FVDG_RESERVE(s->pool, d->bytes, d->n_bytes + size));
   uLongf got = (uLongf)size;
   const int code = uncompress(d->bytes + d->n_bytes, &got, d->packed, (uLong)packed_size);
   if (code == Z_MEM_ERROR) return FVDG_FAIL(s->pool->context, FVDG_ERROR_MEMORY, "out of memory for zlib");
   if (code != Z_OK || got != (uLongf)size)
-    return FVDG_REFUSE(s, "a compressed block of array \"%s\" is corrupt", d->name);
+    return FVDG_REFUSE(s, "a compressed block of array \"%.99s\" is corrupt", d->name);
   d->n_bytes += size;
   return FVDG_OK;
 }
@@ -106,7 +122,8 @@ static fvdg_status convert(decoder *d, fvdg_number type, fvdg_integers *integers
   fvdg_scanner *s = &d->scanner;
   const int64_t n = d->n_bytes / type.size;
   if (d->n_bytes % type.size != 0)
-    return FVDG_REFUSE(s, "array \"%s\" has %lld bytes, for numbers of %d", d->name, (long long)d->n_bytes, type.size);
+    return FVDG_REFUSE(s, "array \"%.99s\" has %lld bytes, for numbers of %d", d->name, (long long)d->n_bytes,
+                       type.size);
   FVDG_TRY(integers ? FVDG_RESERVE(s->pool, integers->items, integers->count + n)
                     : FVDG_RESERVE(s->pool, reals->items, reals->count + n));
   for (int64_t i = 0; i < n; i++) {
@@ -115,63 +132,78 @@ static fvdg_status convert(decoder *d, fvdg_number type, fvdg_integers *integers
         integers ? (integers->items[integers->count++] = fvdg_number_integer(bytes, type, s->swap)) > INT64_MIN
                  : isfinite(reals->items[reals->count++] = fvdg_number_real(bytes, type, s->swap));
     if (!valid)
-      return FVDG_REFUSE(s, "entry %lld of array \"%s\" is %g", (long long)i, d->name,
+      return FVDG_REFUSE(s, "entry %lld of array \"%.99s\" is %g", (long long)i, d->name,
                          fvdg_number_real(bytes, type, s->swap));
   }
   return FVDG_OK;
 }
 
-static fvdg_status read_binary(decoder *d, fvdg_number type, fvdg_integers *integers, fvdg_reals *reals) {
+static fvdg_status convert_data(decoder *d, fvdg_number type, const target *to) {
+  if (d->n_bytes < d->needed) return refuse_size(d, "fewer");
+  for (int64_t i = 0; i < to->n; i++) to->values[i] = fvdg_number_real(&d->bytes[i * type.size], type, d->scanner.swap);
+  return FVDG_OK;
+}
+
+static fvdg_status read_binary(decoder *d, fvdg_number type, const target *to) {
   for (int i = 0; i < 64; i++) d->digits[(unsigned char)FVDG_BASE64_DIGITS[i]] = (unsigned char)(i + 1);
   fvdg_status status = d->xml->compressed ? take_compressed(d) : take_plain(d);
-  if (status == FVDG_OK) status = convert(d, type, integers, reals);
+  if (status == FVDG_OK) status = to->values ? convert_data(d, type, to) : convert(d, type, to->integers, to->reals);
   fvdg_pool_release(d->scanner.pool, d->bytes);
   fvdg_pool_release(d->scanner.pool, d->table);
   fvdg_pool_release(d->scanner.pool, d->packed);
   return status;
 }
 
-static fvdg_status read_text(fvdg_scanner *s, fvdg_number type, fvdg_integers *integers, fvdg_reals *reals) {
-  while (fvdg_scan_more(s)) {
-    if (integers)
-      fvdg_push_integer(s->pool, integers, fvdg_scan_integer(s, type, "a whole number"));
-    else
-      fvdg_push_real(s->pool, reals, fvdg_scan_real(s, type, "a coordinate"));
-  }
+static fvdg_status read_text(fvdg_scanner *s, fvdg_number type, const target *to) {
+  while (to->integers && fvdg_scan_more(s))
+    fvdg_push_integer(s->pool, to->integers, fvdg_scan_integer(s, type, "a whole number"));
+  while (to->reals && fvdg_scan_more(s)) fvdg_push_real(s->pool, to->reals, fvdg_scan_real(s, type, "a coordinate"));
   return s->pool->status;
 }
 
-static fvdg_status read_array(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *integers, fvdg_reals *reals) {
+static fvdg_status read_array(fvdg_xml *xml, const fvdg_xml_array *array, target to) {
   fvdg_scanner *s = xml->scanner;
   if (array->components == 0) return FVDG_OK;
   s->at = array->place;
-  decoder d = {.scanner = *s, .xml = xml, .name = fvdg_role_name(array->role), .base64 = true};
+  decoder d = {.scanner = *s, .xml = xml, .name = array->name, .base64 = true};
+  d.needed = to.values ? to.n * array->type.size : -1;
   if (array->encoding == FVDG_ENCODING_UNKNOWN)
-    return FVDG_REFUSE(s, "the format of array \"%s\" is not ascii, binary or appended", d.name);
-  if (array->type.size == 0) return FVDG_REFUSE(s, "the type of array \"%s\" is not a number's, such as Int32", d.name);
+    return FVDG_REFUSE(s, "the format of array \"%.99s\" is not ascii, binary or appended", d.name);
+  if (array->type.size == 0)
+    return FVDG_REFUSE(s, "the type of array \"%.99s\" is not a number's, such as Int32", d.name);
 
   if (array->encoding == FVDG_ENCODING_APPENDED) {
-    if (xml->appended == 0 || array->offset > s->size - xml->appended)
-      return FVDG_REFUSE(s, "array \"%s\" starts beyond the appended data", d.name);
+    if (xml->appended == 0 || array->offset < 0 || array->offset > s->size - xml->appended)
+      return FVDG_REFUSE(s, "array \"%.99s\" starts beyond the appended data", d.name);
     d.scanner.at = xml->appended + array->offset;
     d.scanner.binary = xml->appended_raw;
     d.base64 = !xml->appended_raw;
   } else {
-    if (array->begin == 0) return FVDG_OK;
+    if (array->begin == 0) return to.values ? refuse_size(&d, "fewer") : FVDG_OK;
     d.scanner.at = array->begin;
     d.scanner.size = array->end;
   }
   const int64_t start = d.scanner.at;
-  FVDG_TRY(array->encoding == FVDG_ENCODING_ASCII ? read_text(&d.scanner, array->type, integers, reals)
-                                                  : read_binary(&d, array->type, integers, reals));
+  FVDG_TRY(array->encoding == FVDG_ENCODING_ASCII ? read_text(&d.scanner, array->type, &to)
+                                                  : read_binary(&d, array->type, &to));
   xml->bytes_taken += d.scanner.at - start;
-  return xml->bytes_taken <= s->size ? FVDG_OK : FVDG_REFUSE(s, "array \"%s\" shares its data with others", d.name);
+  return xml->bytes_taken <= s->size ? FVDG_OK : FVDG_REFUSE(s, "array \"%.99s\" shares its data with others", d.name);
 }
 
 fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *values) {
-  return read_array(xml, array, values, NULL);
+  return read_array(xml, array, (target){.integers = values});
 }
 
 fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_reals *values) {
-  return read_array(xml, array, NULL, values);
+  return read_array(xml, array, (target){.reals = values});
+}
+
+fvdg_status fvdg_xml_values(fvdg_xml *xml, const fvdg_xml_array *array, int64_t n, double *values) {
+  return read_array(xml, array, (target){.values = values, .n = n});
+}
+
+int64_t fvdg_xml_room(const fvdg_xml *xml, const fvdg_xml_array *array) {
+  const bool appended = array->encoding == FVDG_ENCODING_APPENDED;
+  const int64_t bytes = appended ? xml->scanner->size - xml->appended : array->end - array->begin;
+  return xml->compressed && array->encoding != FVDG_ENCODING_ASCII ? MAX_RATIO * bytes : bytes;
 }

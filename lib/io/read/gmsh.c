@@ -1,5 +1,6 @@
 /* Gmsh's MSH format, versions 2.0 to 2.2 and 4.1, as text and binary. */
 #include "io/read/formats.h"
+#include "io/read/gmsh_arrays.h"
 #include "io/read/groups.h"
 
 #include <string.h>
@@ -43,9 +44,7 @@ typedef struct reader {
   bool binary;
   fvdg_number c_size;
 
-  /* The first `n_consecutive` nodes have tags that count up from `first_tag`; any others are in the map. */
-  int64_t n_nodes, n_consecutive, first_tag;
-  fvdg_map nodes;
+  fvdg_tags *tags; /* of the nodes and of the elements, by their kinds of rows */
 
   fvdg_groups groups[4];
   fvdg_map entities[4]; /* the membership, plus 1, of each tag */
@@ -139,22 +138,14 @@ static void read_partitioned_entities(reader *r) {
 }
 
 /* The node's place, or -1. */
-static int64_t find_node(const reader *r, int64_t tag) {
-  const uint64_t place = (uint64_t)tag - (uint64_t)r->first_tag;
-  return place < (uint64_t)r->n_consecutive ? (int64_t)place : fvdg_map_get(&r->nodes, (uint64_t)tag);
-}
+static int64_t find_node(const reader *r, int64_t tag) { return fvdg_tags_find(&r->tags[FVDG_POINT_ROWS], tag); }
 
 static fvdg_number tag_type(const reader *r) { return r->version == 2 ? c_int : r->c_size; }
 
 static void read_node_tag(reader *r) {
   const int64_t tag = fvdg_scan_integer(r->scanner, tag_type(r), "a node's tag");
   if (find_node(r, tag) >= 0) (void)FVDG_REFUSE(r->scanner, "node %lld is defined twice", (long long)tag);
-  if (r->n_nodes == 0) r->first_tag = tag;
-  if (r->n_consecutive == r->n_nodes && (uint64_t)tag - (uint64_t)r->first_tag == (uint64_t)r->n_nodes)
-    r->n_consecutive++;
-  else
-    fvdg_map_add(&r->nodes, (uint64_t)tag, r->n_nodes);
-  r->n_nodes++;
+  fvdg_tags_add(&r->tags[FVDG_POINT_ROWS], tag, r->sketch->n_rows[FVDG_POINT_ROWS]++);
 }
 
 static void read_point(reader *r) {
@@ -228,9 +219,10 @@ static void scan_corners(reader *r, int64_t number, element *e) {
   }
 }
 
-static void add_element(reader *r, const element *e, int64_t membership) {
+static void add_element(reader *r, int64_t number, const element *e, int64_t membership) {
   fvdg_sketch_add_shape(r->sketch, e->shape, e->corners, 0);
   fvdg_push_integer(r->sketch->pool, &r->sketch->layers[fvdg_shape_dimension(e->shape)].labels, membership);
+  fvdg_tags_add(&r->tags[FVDG_ELEMENT_ROWS], number, r->sketch->n_rows[FVDG_ELEMENT_ROWS]++);
 }
 
 /* Whether two elements have the same corners, in any order. */
@@ -256,8 +248,9 @@ static void read_element_2(reader *r, int64_t number, element e, int64_t n_tags)
   if (repeats(&e, &r->last)) {
     const fvdg_integers *labels = &r->sketch->layers[dim].labels;
     labels->items[labels->count - 1] = fvdg_groups_join(&r->groups[dim], labels->items[labels->count - 1], tag);
+    fvdg_tags_add(&r->tags[FVDG_ELEMENT_ROWS], number, r->sketch->n_rows[FVDG_ELEMENT_ROWS] - 1);
   } else {
-    add_element(r, &e, fvdg_groups_join(&r->groups[dim], FVDG_NONE, tag));
+    add_element(r, number, &e, fvdg_groups_join(&r->groups[dim], FVDG_NONE, tag));
   }
   r->last = e;
 }
@@ -283,8 +276,9 @@ static void read_element_block(reader *r) {
   element e = scan_element_type(s);
   const bool has_groups = entity > 0 && dim == fvdg_shape_dimension(e.shape);
   for (int64_t n = fvdg_scan_count(s, r->c_size, "elements"); n > 0 && fvdg_scan_ok(s); n--) {
-    scan_corners(r, fvdg_scan_integer(s, r->c_size, "an element's number"), &e);
-    add_element(r, &e, has_groups ? entity - 1 : FVDG_NONE);
+    const int64_t number = fvdg_scan_integer(s, r->c_size, "an element's number");
+    scan_corners(r, number, &e);
+    add_element(r, number, &e, has_groups ? entity - 1 : FVDG_NONE);
   }
 }
 
@@ -332,20 +326,25 @@ static fvdg_status read_section(reader *r) {
   else
     sections[i].read(r);
   s->binary = false;
-  return fvdg_scan_expect(s, end);
+  if (r->version == 0 || !fvdg_gmsh_is_data(name)) return fvdg_scan_expect(s, end);
+  fvdg_gmsh_list_array(s, name, r->binary, r->tags, r->sketch);
+  fvdg_scan_word(s);
+  return s->pool->status;
 }
 
 fvdg_status fvdg_read_gmsh(fvdg_scanner *scanner, fvdg_sketch *sketch) {
-  reader r = {.scanner = scanner, .sketch = sketch, .nodes = {.pool = sketch->pool}};
+  reader r = {.scanner = scanner, .sketch = sketch, .tags = FVDG_TAKE(sketch->pool, fvdg_tags, 2)};
+  FVDG_TRY(sketch->pool->status);
+  r.tags[FVDG_POINT_ROWS].others.pool = r.tags[FVDG_ELEMENT_ROWS].others.pool = sketch->pool;
   for (int dim = 0; dim <= 3; dim++) {
     r.groups[dim] = fvdg_groups_create(sketch->pool);
     r.entities[dim].pool = sketch->pool;
   }
   while (fvdg_scan_more(scanner)) FVDG_TRY(read_section(&r));
-  fvdg_pool_release(sketch->pool, r.nodes.slots);
 
   const int dim = fvdg_sketch_dimension(sketch);
   if (dim == 0) return FVDG_REFUSE(scanner, "the file ends without any elements; it is cut short, or was not meshed");
+  FVDG_TRY(fvdg_gmsh_place_arrays(r.tags, sketch));
   FVDG_TRY(fvdg_groups_resolve(&r.groups[dim], sketch, &sketch->layers[dim].labels, &sketch->regions));
   return fvdg_groups_resolve(&r.groups[dim - 1], sketch, &sketch->layers[dim - 1].labels, &sketch->boundaries);
 }

@@ -2,7 +2,7 @@
 
 #include "io/vtk.h"
 
-/* VTK's cell types of each shape. Points and lines are passed over alike. */
+/* VTK's cell types of each shape. Points are passed over. */
 static const struct {
   fvdg_shape shape;
   uint8_t types[8];
@@ -16,7 +16,8 @@ static const struct {
                 {FVDG_SHAPE_VOXEL, {11}},
                 {FVDG_SHAPE_PENTAGONAL_PRISM, {15}},
                 {FVDG_SHAPE_HEXAGONAL_PRISM, {16}},
-                {FVDG_SHAPE_POINT, {1, 2, 3, 4, 21, 35, 68, 75}}};
+                {FVDG_SHAPE_LINE, {3, 21, 35, 68, 75}},
+                {FVDG_SHAPE_POINT, {1, 2}}};
 
 typedef struct reader {
   const fvdg_grid *grid;
@@ -124,11 +125,20 @@ static fvdg_status add_strip(reader *r, fvdg_integers points) {
   return FVDG_OK;
 }
 
+/* Lines only mark faces, so one with too few points is passed over. */
+static fvdg_status add_lines(reader *r, fvdg_integers points, int64_t most) {
+  FVDG_TRY(check_points(r, points, 0));
+  for (int64_t i = 0; i + 1 < points.count && i < most; i++)
+    fvdg_sketch_add_shape(r->sketch, FVDG_SHAPE_LINE, &points.items[i], r->grid->first_point);
+  return FVDG_OK;
+}
+
 static fvdg_status add_shape(reader *r, int64_t type, fvdg_integers points) {
   const fvdg_shape shape = shape_of(type);
   if (shape == FVDG_SHAPE_UNKNOWN)
     return FVDG_REFUSE(r->scanner, "cell %lld is of type %lld, which is not supported", (long long)r->cell,
                        (long long)type);
+  if (shape == FVDG_SHAPE_LINE) return add_lines(r, points, 1);
   FVDG_TRY(check_points(r, points, fvdg_shape_corner_count(shape)));
   /* Gmsh writes second-order pyramids with the linear type. */
   const bool has_only_corners =
@@ -155,6 +165,7 @@ static fvdg_status add_cell(reader *r) {
   case FVDG_VTK_POLYGON: return add_polygon(r, row);
   case FVDG_VTK_QUADRATIC_POLYGON: return add_polygon(r, (fvdg_integers){row.items, row.count / 2});
   case FVDG_VTK_TRIANGLE_STRIP: return add_strip(r, row);
+  case FVDG_VTK_POLY_LINE: return add_lines(r, row, row.count);
   default: return add_shape(r, type, row);
   }
 }
@@ -164,7 +175,10 @@ fvdg_status fvdg_grid_add(const fvdg_grid *grid, fvdg_scanner *scanner, fvdg_ske
   if (grid->types.count != grid->offsets.count)
     return FVDG_REFUSE(scanner, "there are %lld cells but %lld cell types", (long long)grid->offsets.count,
                        (long long)grid->types.count);
-  for (; r.cell < grid->types.count && fvdg_scan_ok(scanner); r.cell++) FVDG_TRY(add_cell(&r));
+  for (; r.cell < grid->types.count && fvdg_scan_ok(scanner); r.cell++) {
+    FVDG_TRY(add_cell(&r));
+    sketch->n_rows[FVDG_ELEMENT_ROWS]++;
+  }
   return sketch->pool->status;
 }
 

@@ -21,24 +21,40 @@ static entry *sort_by_id(fvdg_pool *pool, const fvdg_integers *ids) {
   return entries;
 }
 
+fvdg_integers fvdg_first_of_each_id(fvdg_pool *pool, const fvdg_integers *ids) {
+  fvdg_integers firsts = {0};
+  entry *entries = sort_by_id(pool, ids);
+  for (int64_t i = 0; entries && i < ids->count; i++)
+    if (i == 0 || entries[i].id != entries[i - 1].id) fvdg_push_integer(pool, &firsts, entries[i].place);
+  fvdg_pool_release(pool, entries);
+  return firsts;
+}
+
 /* Keeps one point of each id, in order of id. */
-static fvdg_status weld(fvdg_sketch *sketch, const char *path, fvdg_integers *vertices) {
+static fvdg_status weld(fvdg_sketch *sketch, const char *path) {
   const int64_t n = sketch->vertex_ids.count;
   int64_t *renumbered = FVDG_TAKE(sketch->pool, int64_t, n);
   entry *entries = sort_by_id(sketch->pool, &sketch->vertex_ids);
   double *kept = FVDG_TAKE(sketch->pool, double, 3 * n);
+  sketch->point_origins = FVDG_TAKE(sketch->pool, int64_t, n);
   FVDG_TRY(sketch->pool->status);
   int64_t last = -1;
   for (int64_t i = 0; i < n; i++) {
     const double *x = &sketch->points.items[3 * entries[i].place];
-    if (i == 0 || entries[i].id != entries[i - 1].id) memcpy(&kept[3 * ++last], x, 3 * sizeof *x);
+    if (i == 0 || entries[i].id != entries[i - 1].id) {
+      memcpy(&kept[3 * ++last], x, 3 * sizeof *x);
+      sketch->point_origins[last] = entries[i].place;
+    }
     if (x[0] != kept[3 * last] || x[1] != kept[3 * last + 1] || x[2] != kept[3 * last + 2])
       return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_FORMAT,
                        "\"%s\": vertex %lld is in two places; the pieces are not of one mesh", path,
                        (long long)entries[i].id);
     renumbered[entries[i].place] = last;
   }
-  for (int64_t i = 0; i < vertices->count; i++) vertices->items[i] = renumbered[vertices->items[i]];
+  for (int dim = 1; dim <= 3; dim++) {
+    const fvdg_integers *vertices = &sketch->layers[dim].vertices;
+    for (int64_t i = 0; i < vertices->count; i++) vertices->items[i] = renumbered[vertices->items[i]];
+  }
   fvdg_pool_release(sketch->pool, renumbered);
   fvdg_pool_release(sketch->pool, entries);
   fvdg_pool_release(sketch->pool, sketch->points.items);
@@ -56,6 +72,7 @@ static void copy_cell(const fvdg_sketch *from, int dim, int64_t cell, fvdg_sketc
     fvdg_push_integer(to->pool, &to->side_labels, from->side_labels.items[side]);
     if (from->side_faces.items) fvdg_push_integer(to->pool, &to->side_faces, from->side_faces.items[side]);
   }
+  to->n_rows[FVDG_ELEMENT_ROWS] = layer->origins.items[cell];
   fvdg_sketch_end_element(to, dim);
   fvdg_push_integer(to->pool, &to->layers[dim].labels, layer->labels.items[cell]);
   for (int d = 0; d < 3; d++) fvdg_push_real(to->pool, &to->sites, from->sites.items[3 * cell + d]);
@@ -79,6 +96,7 @@ static fvdg_status sort_cells(fvdg_sketch *sketch, const char *path, int dim) {
                  layer->loop_offsets.items,
                  layer->element_offsets.items,
                  layer->labels.items,
+                 layer->origins.items,
                  sketch->sites.items,
                  sketch->side_labels.items,
                  sketch->side_faces.items};
@@ -99,7 +117,7 @@ static bool rises(const fvdg_integers *ids) {
 
 fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path) {
   const int dim = fvdg_sketch_dimension(sketch);
-  if (sketch->vertex_ids.count == sketch->points.count / 3) FVDG_TRY(weld(sketch, path, &sketch->layers[dim].vertices));
+  if (sketch->vertex_ids.count == sketch->points.count / 3) FVDG_TRY(weld(sketch, path));
   if (sketch->cell_ids.count > 0 && sketch->cell_ids.count != fvdg_layer_count(&sketch->layers[dim]))
     return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_FORMAT,
                      "\"%s\": fvdg wrote only some of the pieces; they are not of one mesh", path);

@@ -1,16 +1,25 @@
 /* VTK's legacy format: unstructured grids and polygonal data, as text and binary, in the classic and 5.1 layouts. */
 #include "io/read/formats.h"
 #include "io/read/grid.h"
+#include "io/read/legacy_arrays.h"
 #include "io/vtk.h"
 
 static const fvdg_number c_int = {FVDG_SIGNED, 4};
+
+/* The kinds of polygonal data, in the order in which its arrays have them. */
+enum { VERTICES, LINES, POLYGONS, STRIPS, N_KINDS };
+
+typedef struct run {
+  int64_t first, count;
+} run;
 
 typedef struct reader {
   fvdg_scanner *scanner;
   fvdg_sketch *sketch;
   fvdg_grid grid;
   bool binary;
-  int64_t cells_place;
+  int64_t section_place, cells_place;
+  run runs[N_KINDS]; /* of rows, as they were read */
 } reader;
 
 /* Binary data starts on a line of its own. */
@@ -20,21 +29,9 @@ static void begin_data(reader *r) {
 }
 
 static fvdg_number scan_type(fvdg_scanner *s) {
-  static const struct {
-    const char *name;
-    fvdg_number type;
-  } types[] = {{"float", {FVDG_REAL, 4}},          {"double", {FVDG_REAL, 8}},
-               {"char", {FVDG_SIGNED, 1}},         {"unsigned_char", {FVDG_UNSIGNED, 1}},
-               {"short", {FVDG_SIGNED, 2}},        {"unsigned_short", {FVDG_UNSIGNED, 2}},
-               {"int", {FVDG_SIGNED, 4}},          {"unsigned_int", {FVDG_UNSIGNED, 4}},
-               {"long", {FVDG_SIGNED, 8}},         {"unsigned_long", {FVDG_UNSIGNED, 8}},
-               {"vtktypeint32", {FVDG_SIGNED, 4}}, {"vtktypeuint32", {FVDG_UNSIGNED, 4}},
-               {"vtktypeint64", {FVDG_SIGNED, 8}}, {"vtktypeuint64", {FVDG_UNSIGNED, 8}},
-               {"vtkidtype", {FVDG_SIGNED, 4}}};
   const fvdg_word word = fvdg_scan_word(s);
-  for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
-    if (fvdg_word_is(word, types[i].name)) return types[i].type;
-  }
+  const fvdg_number type = fvdg_legacy_type(word);
+  if (type.size > 0) return type;
   (void)fvdg_scan_unexpected(s, word, "a type of number, such as double");
   return c_int;
 }
@@ -117,30 +114,74 @@ static void read_types(reader *r) {
   add_cells(r);
 }
 
-static void read_cells_of_type(reader *r, int64_t type) {
-  read_cells(r);
+static void add_cells_of_type(reader *r, int kind, int64_t type) {
+  r->runs[kind] = (run){r->sketch->n_rows[FVDG_ELEMENT_ROWS], r->grid.offsets.count};
   for (int64_t i = 0; i < r->grid.offsets.count; i++) fvdg_push_integer(r->sketch->pool, &r->grid.types, type);
   add_cells(r);
 }
 
-static void read_polygons(reader *r) { read_cells_of_type(r, FVDG_VTK_POLYGON); }
-
-static void read_strips(reader *r) { read_cells_of_type(r, FVDG_VTK_TRIANGLE_STRIP); }
-
-static void pass_cells(reader *r) {
+static void read_polygons(reader *r) {
   read_cells(r);
+  add_cells_of_type(r, POLYGONS, FVDG_VTK_POLYGON);
+}
+
+static void read_strips(reader *r) {
+  read_cells(r);
+  add_cells_of_type(r, STRIPS, FVDG_VTK_TRIANGLE_STRIP);
+}
+
+/* The cells keep their rows, and are otherwise passed over. */
+static void pass_cells(reader *r, int kind) {
+  r->runs[kind] = (run){r->sketch->n_rows[FVDG_ELEMENT_ROWS], r->grid.offsets.count};
+  r->sketch->n_rows[FVDG_ELEMENT_ROWS] += r->grid.offsets.count;
   fvdg_grid_clear(&r->grid, r->sketch->pool);
 }
 
-static void stop(reader *r) { r->scanner->at = r->scanner->size; }
+static void read_vertices(reader *r) {
+  read_cells(r);
+  pass_cells(r, VERTICES);
+}
+
+/* The mesh does not need the lines, so they must not stop it from being read. */
+static void read_lines(reader *r) {
+  read_cells(r);
+  const fvdg_integers *points = &r->grid.connectivity, *ends = &r->grid.offsets;
+  bool sound = true;
+  for (int64_t i = 0; i < points->count; i++)
+    sound = sound && points->items[i] >= 0 && points->items[i] < r->grid.n_points;
+  for (int64_t i = 0; i < ends->count; i++)
+    sound = sound && ends->items[i] >= (i > 0 ? ends->items[i - 1] : 0) && ends->items[i] <= points->count;
+  if (sound)
+    add_cells_of_type(r, LINES, FVDG_VTK_POLY_LINE);
+  else
+    pass_cells(r, LINES);
+}
+
+/* Puts the rows of polygonal data in the order of their kinds, whatever the order of the sections. */
+static void order_rows(const reader *r, fvdg_integers *origins) {
+  for (int64_t i = 0; i < origins->count; i++) {
+    const int64_t row = origins->items[i];
+    int64_t before = 0;
+    for (const run *kind = r->runs; kind < r->runs + N_KINDS; before += kind++->count)
+      if (row >= kind->first && row < kind->first + kind->count) origins->items[i] = before + row - kind->first;
+  }
+}
+
+/* Data comes last. */
+static void read_data(reader *r) {
+  r->scanner->at = r->section_place;
+  r->sketch->n_rows[FVDG_POINT_ROWS] = r->grid.n_points;
+  for (int dim = 1; dim <= 2; dim++) order_rows(r, &r->sketch->layers[dim].origins);
+  fvdg_legacy_list_arrays(r->scanner, r->binary, r->sketch);
+}
 
 static const struct {
   const char *keyword;
   void (*read)(reader *);
-} sections[] = {{"POINTS", read_points},     {"CELLS", read_cells},    {"CELL_TYPES", read_types},
-                {"POLYGONS", read_polygons}, {"VERTICES", pass_cells}, {"TRIANGLE_STRIPS", read_strips},
-                {"LINES", pass_cells},       {"FIELD", skip_section},  {"METADATA", skip_section},
-                {"CONNECTIVITY", NULL},      {"CELL_DATA", stop},      {"POINT_DATA", stop}};
+} sections[] = {{"POINTS", read_points},     {"CELLS", read_cells},       {"CELL_TYPES", read_types},
+                {"POLYGONS", read_polygons}, {"VERTICES", read_vertices}, {"TRIANGLE_STRIPS", read_strips},
+                {"LINES", read_lines},       {"FIELD", skip_section},     {"METADATA", skip_section},
+                {"CONNECTIVITY", NULL},      {"CELL_DATA", read_data},    {"POINT_DATA", read_data}};
 enum { N_SECTIONS = sizeof sections / sizeof *sections };
 
 static bool at_keyword(const fvdg_scanner *s) {
@@ -152,6 +193,7 @@ static bool at_keyword(const fvdg_scanner *s) {
 }
 
 static fvdg_status read_section(reader *r) {
+  r->section_place = r->scanner->at;
   const fvdg_word word = fvdg_scan_word(r->scanner);
   for (int i = 0; i < N_SECTIONS; i++) {
     if (!sections[i].read || !fvdg_word_is(word, sections[i].keyword)) continue;

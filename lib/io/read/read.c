@@ -1,6 +1,8 @@
 /* Choosing a reader by a file's content. Rank 0 reads, and fvdg_mesh_build does the rest. */
 #include "core/context.h"
+#include "io/read/catalog.h"
 #include "io/read/formats.h"
+#include "io/read/furnish.h"
 
 /* By what a file starts with, after any byte-order mark and blanks. */
 static const struct {
@@ -18,15 +20,15 @@ static fvdg_status refuse_unknown(fvdg_scanner *scanner) {
 }
 
 /* Leaves the input's dimension 0 for a file that is PETSc's to read. */
-static fvdg_status read_input(fvdg_pool *pool, const char *path, fvdg_mesh_input *input) {
+static fvdg_status read_input(fvdg_sketch *sketch, const char *path, fvdg_mesh_input *input) {
+  fvdg_pool *pool = sketch->pool;
   fvdg_scanner scanner;
-  fvdg_sketch sketch = {.pool = pool};
   FVDG_TRY(fvdg_scanner_load(pool, path, &scanner));
   for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
     if (!fvdg_scan_sees(&scanner, formats[i].opening)) continue;
-    FVDG_TRY(formats[i].read(&scanner, &sketch));
-    fvdg_pool_release(pool, scanner.text);
-    return fvdg_sketch_finish(&sketch, path, input);
+    FVDG_TRY(formats[i].read(&scanner, sketch));
+    fvdg_catalog_close_file(sketch, &scanner);
+    return fvdg_sketch_finish(sketch, path, input);
   }
   if (!fvdg_dmplex_accepts(&scanner)) return refuse_unknown(&scanner);
   fvdg_pool_release(pool, scanner.text);
@@ -41,12 +43,16 @@ fvdg_status fvdg_mesh_read(fvdg_context *context, const char *path, fvdg_mesh **
 
   fvdg_status status = FVDG_OK;
   fvdg_pool pool = {.context = context};
+  fvdg_sketch sketch = {.pool = &pool};
   fvdg_mesh_input input = {0};
-  FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? read_input(&pool, path, &input) : FVDG_OK));
+  FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? read_input(&sketch, path, &input) : FVDG_OK));
   input.dim = (int)fvdg_count(context, input.dim);
   status = input.dim > 0 ? fvdg_mesh_build(context, &input, out) : fvdg_read_dmplex(context, path, out);
+  if (status == FVDG_OK) status = fvdg_sketch_furnish(&sketch, path, *out);
+  if (status != FVDG_OK) FVDG_DROP(*out);
   if (status != FVDG_OK) fvdg_set_message(context, "\"%.400s\": %s", path, fvdg_context_message(context));
 done:
+  fvdg_catalog_release(&sketch);
   fvdg_pool_free(&pool);
   return status;
 }

@@ -43,6 +43,27 @@ fvdg_word fvdg_scan_word(fvdg_scanner *scanner) {
   return (fvdg_word){scanner->text + start, scanner->at - start};
 }
 
+fvdg_word fvdg_scan_word_in_line(fvdg_scanner *scanner) {
+  const char *text = scanner->text;
+  while (scanner->at < scanner->size && (text[scanner->at] == ' ' || text[scanner->at] == '\t')) scanner->at++;
+  return fvdg_is_blank(text[scanner->at]) ? (fvdg_word){"", 0} : fvdg_scan_word(scanner);
+}
+
+static int hex_digit(char c) {
+  if (c >= '0' && c <= '9') return c - '0';
+  return c >= 'A' && c <= 'F' ? c - 'A' + 10 : -1;
+}
+
+char *fvdg_unescape(fvdg_pool *pool, fvdg_word word) {
+  char *text = FVDG_TAKE(pool, char, word.length + 1), *to = text;
+  for (const char *from = word.text, *end = from + word.length; text && from < end; from++) {
+    const bool coded = *from == '%' && end - from > 2 && hex_digit(from[1]) >= 0 && hex_digit(from[2]) >= 0;
+    *to++ = (char)(coded ? 16 * hex_digit(from[1]) + hex_digit(from[2]) : *from);
+    if (coded) from += 2;
+  }
+  return text;
+}
+
 /* Not tolower, which follows the locale. */
 static int lower(char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; }
 
@@ -108,7 +129,8 @@ int64_t fvdg_number_integer(const void *bytes, fvdg_number type, bool swap) {
 }
 
 double fvdg_number_real(const void *bytes, fvdg_number type, bool swap) {
-  if (type.kind != FVDG_REAL) return (double)fvdg_number_integer(bytes, type, swap);
+  if (type.kind == FVDG_SIGNED) return (double)fvdg_number_integer(bytes, type, swap);
+  if (type.kind == FVDG_UNSIGNED) return (double)number_bits(bytes, type.size, swap);
   return real_from_bits(number_bits(bytes, type.size, swap), type.size);
 }
 
@@ -163,6 +185,18 @@ double fvdg_scan_real(fvdg_scanner *scanner, fvdg_number type, const char *what)
     if (!isfinite(value)) (void)fvdg_scan_unexpected(scanner, word, what);
   }
   return isfinite(value) ? value : 0;
+}
+
+double fvdg_scan_value(fvdg_scanner *scanner, fvdg_number type, const char *what) {
+  if (scanner->binary) {
+    const char *bytes = scan_bytes(scanner, type.size, what);
+    return bytes ? fvdg_number_real(bytes, type, scanner->swap) : 0;
+  }
+  const fvdg_word word = fvdg_scan_word(scanner);
+  char *end = NULL;
+  const double value = fvdg_parse_double(word.text, &end);
+  if (word.length == 0 || end != word.text + word.length) (void)fvdg_scan_unexpected(scanner, word, what);
+  return value;
 }
 
 int64_t fvdg_scan_count(fvdg_scanner *scanner, fvdg_number type, const char *things) {

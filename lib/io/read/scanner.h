@@ -57,6 +57,9 @@ fvdg_word fvdg_scan_line(fvdg_scanner *scanner);
 /* Returns the next word, which is empty at the end of the file. */
 fvdg_word fvdg_scan_word(fvdg_scanner *scanner);
 
+/* As fvdg_scan_word, but empty at the end of the line, where it stays. */
+fvdg_word fvdg_scan_word_in_line(fvdg_scanner *scanner);
+
 /* Moves past the next word if it is this one. */
 bool fvdg_scan_accept(fvdg_scanner *scanner, const char *word);
 
@@ -70,6 +73,9 @@ fvdg_status fvdg_scan_unexpected(fvdg_scanner *scanner, fvdg_word found, const c
 int64_t fvdg_scan_integer(fvdg_scanner *scanner, fvdg_number type, const char *what);
 double fvdg_scan_real(fvdg_scanner *scanner, fvdg_number type, const char *what);
 
+/* As fvdg_scan_real, for data, which may be NaN or infinite. */
+double fvdg_scan_value(fvdg_scanner *scanner, fvdg_number type, const char *what);
+
 /* Passes over `n` numbers of any value. */
 void fvdg_scan_skip(fvdg_scanner *scanner, int64_t n, fvdg_number type, const char *what);
 
@@ -78,6 +84,9 @@ int64_t fvdg_scan_count(fvdg_scanner *scanner, fvdg_number type, const char *thi
 
 /* Compares without regard to case. */
 bool fvdg_word_is(fvdg_word word, const char *text);
+
+/* Returns a copy of a word, from the pool, with each %XX as the byte that it stands for; or null. */
+char *fvdg_unescape(fvdg_pool *pool, fvdg_word word);
 
 /* Whether these characters come next. */
 bool fvdg_scan_sees(const fvdg_scanner *scanner, const char *text);

@@ -50,6 +50,7 @@ void fvdg_sketch_add_loop(fvdg_sketch *sketch, int dim, int64_t n, const int64_t
 void fvdg_sketch_end_element(fvdg_sketch *sketch, int dim) {
   fvdg_layer *layer = &sketch->layers[dim];
   push_offset(sketch->pool, &layer->element_offsets, dim == 3 ? layer->loop_offsets.count - 1 : layer->vertices.count);
+  fvdg_push_integer(sketch->pool, &layer->origins, sketch->n_rows[FVDG_ELEMENT_ROWS]);
 }
 
 void fvdg_sketch_add_shape(fvdg_sketch *sketch, fvdg_shape shape, const int64_t *corners, int64_t first) {
@@ -111,6 +112,7 @@ static fvdg_status flatten(fvdg_sketch *sketch, const char *path) {
         path, extent[0], extent[1], extent[2]);
   drop_axis(&sketch->points, axis);
   drop_axis(&sketch->sites, axis);
+  sketch->flat_axis = axis;
   return FVDG_OK;
 }
 
@@ -147,6 +149,7 @@ fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_
                              .n_patches = patches->labels.count,
                              .patch_offsets = patches->element_offsets.items,
                              .patch_vertices = patches->vertices.items};
+  for (int d = 1; d <= dim && !sketch->catalog; d++) fvdg_pool_release(sketch->pool, sketch->layers[d].origins.items);
   input->side_boundary = narrow(sketch->pool, &sketch->side_labels);
   input->cell_region = narrow(sketch->pool, &cells->labels);
   input->patch_boundary = narrow(sketch->pool, &patches->labels);

@@ -28,10 +28,15 @@ enum { FVDG_MAX_CORNERS = 12 };
 int fvdg_shape_dimension(fvdg_shape shape);
 int fvdg_shape_corner_count(fvdg_shape shape);
 
+/* What a file's arrays have a row for: its points, its elements of every dimension, ghosts included, or the tiles of a
+   solution's picture. Rows count on from piece to piece. */
+typedef enum fvdg_rows { FVDG_POINT_ROWS, FVDG_ELEMENT_ROWS, FVDG_TILE_ROWS, FVDG_ROWS_COUNT } fvdg_rows;
+
 /* The elements of one dimension. Each is one loop of vertices, or in 3D several. Offsets start with 0 once used. */
 typedef struct fvdg_layer {
   fvdg_integers vertices, loop_offsets, element_offsets;
-  fvdg_integers labels; /* per element, a place among the names or FVDG_NONE; or empty */
+  fvdg_integers labels;  /* per element, a place among the names or FVDG_NONE; or empty */
+  fvdg_integers origins; /* per element, its row */
 } fvdg_layer;
 
 typedef struct fvdg_name_set {
@@ -46,9 +51,14 @@ typedef struct fvdg_sketch {
   fvdg_layer layers[4];
   fvdg_name_set boundaries, regions;
 
+  int64_t n_rows[FVDG_ROWS_COUNT]; /* so far; an element in the making has the next row */
+  struct fvdg_catalog *catalog;    /* of the arrays, or null if there are none */
+  int flat_axis;                   /* once finished in 2D: the one that was dropped */
+
   /* Only from files that fvdg wrote. */
   fvdg_reals sites;
   fvdg_integers side_labels, side_faces, cell_ids, vertex_ids;
+  int64_t *point_origins; /* once points have been merged, the row of each */
 } fvdg_sketch;
 
 static inline int64_t fvdg_layer_count(const fvdg_layer *layer) {
@@ -71,6 +81,9 @@ int32_t fvdg_sketch_name(fvdg_sketch *sketch, fvdg_name_set *set, const char *na
 
 /* Merges points that have the same id, and sorts points and cells by their ids, where they have any. */
 fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path);
+
+/* The place at which each distinct id first stands, in order of id. */
+fvdg_integers fvdg_first_of_each_id(fvdg_pool *pool, const fvdg_integers *ids);
 
 /* Describes the mesh, with arrays from the pool. Ends the sketch. */
 fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_input *input);

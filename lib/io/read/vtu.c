@@ -1,8 +1,9 @@
 /* VTK's XML formats for unstructured grids, VTU and PVTU, and what fvdg adds to them. */
 #include "io/path.h"
+#include "io/read/catalog.h"
 #include "io/read/formats.h"
 #include "io/read/grid.h"
-#include "io/read/xml.h"
+#include "io/read/vtu_arrays.h"
 #include "io/vtk.h"
 
 /* The arrays of one piece. */
@@ -48,6 +49,7 @@ static fvdg_status read_points(piece *p) {
   if (p->n_points < 0) p->n_points = (points->count - first) / components;
   FVDG_TRY(require_count(p, FVDG_ROLE_POINTS, points->count - first, components * p->n_points));
   p->sketch->n_pieces++;
+  p->sketch->n_rows[FVDG_POINT_ROWS] += p->n_points;
   return components == 2 ? pad_points(p->sketch, first, p->n_points) : FVDG_OK;
 }
 
@@ -154,7 +156,8 @@ static fvdg_status read_grid(fvdg_xml *xml, fvdg_sketch *sketch) {
   if (p.is_ours && xml->field[FVDG_ROLE_POINTS].components > 0) {
     memcpy(p.arrays, xml->field, sizeof p.arrays);
     p.place = xml->scanner->at;
-    return read_piece(&p);
+    FVDG_TRY(read_piece(&p));
+    return fvdg_vtu_list_picture(xml, sketch);
   }
   for (int64_t i = 0; i < xml->n_pieces; i++) {
     const fvdg_xml_piece *outline = &xml->pieces[i];
@@ -162,11 +165,12 @@ static fvdg_status read_grid(fvdg_xml *xml, fvdg_sketch *sketch) {
     p.arrays[FVDG_ROLE_BOUNDARY] = xml->field[FVDG_ROLE_BOUNDARY];
     p.arrays[FVDG_ROLE_SIDE_FACE] = xml->field[FVDG_ROLE_SIDE_FACE];
     for (int64_t k = outline->first_array; k < outline->first_array + outline->n_arrays; k++)
-      p.arrays[xml->arrays[k].role] = xml->arrays[k];
+      if (xml->arrays[k].role != FVDG_ROLE_COUNT) p.arrays[xml->arrays[k].role] = xml->arrays[k];
     p.place = outline->place;
     p.n_points = outline->n_points;
     p.n_cells = outline->n_cells;
     FVDG_TRY(read_piece(&p));
+    FVDG_TRY(fvdg_vtu_list_arrays(xml, outline, p.is_ours, sketch));
   }
   return FVDG_OK;
 }
@@ -187,7 +191,7 @@ static fvdg_status read_listed_file(fvdg_scanner *index, const char *source, fvd
   FVDG_TRY(fvdg_xml_outline(&scanner, sketch, &xml));
   if (xml.is_index) return FVDG_REFUSE(index, "the piece \"%.200s\" is itself a PVTU file", source);
   FVDG_TRY(read_grid(&xml, sketch));
-  fvdg_pool_release(sketch->pool, scanner.text);
+  fvdg_catalog_close_file(sketch, &scanner);
   return FVDG_OK;
 }
 

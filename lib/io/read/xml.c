@@ -60,14 +60,20 @@ static const char *attribute(const char **attributes, const char *name) {
   return "";
 }
 
-static int64_t count_attribute(parser *p, const char **attributes, const char *name, int64_t fallback) {
-  const char *text = attribute(attributes, name);
-  if (*text == '\0' && fallback >= 0) return fallback;
+/* The fallback if it is absent, and -1 if it is no count. */
+static int64_t parse_count(const char *text, int64_t fallback) {
+  if (*text == '\0') return fallback;
   char *end = NULL;
   const long long value = strtoll(text, &end, 10);
   const bool any = end != text;
   while (fvdg_is_blank(*end)) end++;
-  if (any && *end == '\0' && value >= 0 && value < INT64_MAX / 16) return value;
+  return any && *end == '\0' && value >= 0 && value < INT64_MAX / 16 ? value : -1;
+}
+
+static int64_t count_attribute(parser *p, const char **attributes, const char *name, int64_t fallback) {
+  const char *text = attribute(attributes, name);
+  const int64_t count = parse_count(text, fallback);
+  if (count >= 0) return count;
   (void)FVDG_REFUSE(p->scanner, "%s=\"%.40s\" is not a count", name, text);
   return 0;
 }
@@ -125,46 +131,44 @@ static fvdg_number parse_type(const char *text) {
   return (fvdg_number){FVDG_SIGNED, 0};
 }
 
+/* A count that is wrong stops the reading only if the mesh needs the array. In data it becomes -1. */
 static void describe_array(parser *p, fvdg_xml_array *array, fvdg_role role, const char **attributes) {
   const char *format = attribute(attributes, "format");
   *array = (fvdg_xml_array){.role = role, .type = parse_type(attribute(attributes, "type")), .place = p->scanner->at};
-  array->components = count_attribute(p, attributes, "NumberOfComponents", 1);
+  array->components = parse_count(attribute(attributes, "NumberOfComponents"), 1);
+  array->offset = parse_count(attribute(attributes, "offset"), -1);
   if (is(format, "ascii") || *format == '\0') array->encoding = FVDG_ENCODING_ASCII;
   if (is(format, "binary")) array->encoding = FVDG_ENCODING_INLINE;
-  if (is(format, "appended")) {
-    array->encoding = FVDG_ENCODING_APPENDED;
-    array->offset = count_attribute(p, attributes, "offset", -1);
-  }
+  if (is(format, "appended")) array->encoding = FVDG_ENCODING_APPENDED;
   p->array = array;
   p->array_depth = p->depth;
+  if (role == FVDG_ROLE_COUNT) return;
+  array->name = roles[role].name;
+  count_attribute(p, attributes, "NumberOfComponents", 1);
+  if (array->encoding == FVDG_ENCODING_APPENDED) count_attribute(p, attributes, "offset", -1);
 }
 
 static void start_piece_array(parser *p, const char **attributes) {
   fvdg_xml *xml = p->xml;
   const char *name = is(p->parent, "Points") ? "Points" : attribute(attributes, "Name");
-  for (fvdg_role role = 0; role < FVDG_ROLE_COUNT; role++) {
-    if (!is(p->parent, roles[role].parent) || !is(name, roles[role].name)) continue;
-    if (FVDG_RESERVE(p->sketch->pool, xml->arrays, xml->n_arrays + 1) != FVDG_OK) return;
-    describe_array(p, &xml->arrays[xml->n_arrays++], role, attributes);
-    xml->pieces[xml->n_pieces - 1].n_arrays++;
-  }
-}
-
-static int hex_digit(char c) {
-  if (c >= '0' && c <= '9') return c - '0';
-  return c >= 'A' && c <= 'F' ? c - 'A' + 10 : -1;
+  const bool is_data = (is(p->parent, "PointData") || is(p->parent, "CellData")) && *name != '\0' &&
+                       !is(name, roles[FVDG_ROLE_GHOSTS].name) && !is(attribute(attributes, "type"), "String");
+  fvdg_role role = 0;
+  while (role < FVDG_ROLE_COUNT && !(is(p->parent, roles[role].parent) && is(name, roles[role].name))) role++;
+  if (role == FVDG_ROLE_COUNT && !is_data) return;
+  if (FVDG_RESERVE(p->sketch->pool, xml->arrays, xml->n_arrays + 1) != FVDG_OK) return;
+  fvdg_xml_array *array = &xml->arrays[xml->n_arrays++];
+  describe_array(p, array, role, attributes);
+  xml->pieces[xml->n_pieces - 1].n_arrays++;
+  array->is_data = is_data;
+  array->rows = is(p->parent, "PointData") ? FVDG_POINT_ROWS : FVDG_ELEMENT_ROWS;
+  if (!array->name) array->name = fvdg_pool_string(p->sketch->pool, name);
 }
 
 /* Names come in the order of their places, with %XX for some bytes. */
 static void add_name(parser *p, fvdg_name_set *set, const char *escaped) {
-  char *name = fvdg_pool_string(p->sketch->pool, escaped), *to = name;
+  char *name = fvdg_unescape(p->sketch->pool, (fvdg_word){escaped, (int64_t)strlen(escaped)});
   if (!name) return;
-  for (const char *from = escaped; *from != '\0'; from++) {
-    const bool coded = *from == '%' && hex_digit(from[1]) >= 0 && hex_digit(from[2]) >= 0;
-    *to++ = (char)(coded ? 16 * hex_digit(from[1]) + hex_digit(from[2]) : *from);
-    if (coded) from += 2;
-  }
-  *to = '\0';
   const int32_t count = set->names.count;
   if (fvdg_sketch_name(p->sketch, set, name) != count) (void)FVDG_REFUSE(p->scanner, "\"%.99s\" is named twice", name);
   fvdg_pool_release(p->sketch->pool, name);

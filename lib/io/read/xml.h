@@ -5,7 +5,7 @@
 #include "io/read/scanner.h"
 #include "io/read/sketch.h"
 
-/* The arrays that matter. */
+/* The arrays that describe the mesh. */
 typedef enum fvdg_role {
   FVDG_ROLE_POINTS,
   FVDG_ROLE_CONNECTIVITY,
@@ -31,7 +31,10 @@ typedef enum fvdg_role {
 const char *fvdg_role_name(fvdg_role role);
 
 typedef struct fvdg_xml_array {
-  fvdg_role role;
+  fvdg_role role; /* FVDG_ROLE_COUNT if it is only data */
+  const char *name;
+  bool is_data; /* of points or cells, as `rows` says */
+  fvdg_rows rows;
   enum { FVDG_ENCODING_UNKNOWN, FVDG_ENCODING_ASCII, FVDG_ENCODING_INLINE, FVDG_ENCODING_APPENDED } encoding;
   fvdg_number type;   /* of size 0 if unknown */
   int64_t components; /* 0 if there is no such array */
@@ -66,5 +69,11 @@ fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_sketch *sketch, fvdg_xm
 /* Each appends an array's values, none if it is absent, and leaves the scanner at its tag. */
 fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *values);
 fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_reals *values);
+
+/* Gives the `n` values, of any size, that an array in binary must have. It is refused before more are unpacked. */
+fvdg_status fvdg_xml_values(fvdg_xml *xml, const fvdg_xml_array *array, int64_t n, double *values);
+
+/* The most numbers that the bytes of an array could stand for. */
+int64_t fvdg_xml_room(const fvdg_xml *xml, const fvdg_xml_array *array);
 
 #endif

@@ -1,0 +1,20 @@
+/* The data sections of a Gmsh file. */
+#ifndef FVDG_IO_READ_GMSH_ARRAYS_H
+#define FVDG_IO_READ_GMSH_ARRAYS_H
+
+#include "io/read/gmsh_tags.h"
+#include "io/read/scanner.h"
+#include "io/read/sketch.h"
+
+/* Whether a section of this name holds data. */
+bool fvdg_gmsh_is_data(fvdg_word kind);
+
+/* Enters a section, which runs from its first word to the scanner, in the sketch's catalog, unless a later time step is
+   there. `tags` is a block of the sketch's pool, with those of the nodes and then those of the elements. */
+void fvdg_gmsh_list_array(const fvdg_scanner *scanner, fvdg_word kind, bool binary, const fvdg_tags *tags,
+                          fvdg_sketch *sketch);
+
+/* Finds which arrays of elements lie on cells and which on faces, and keeps the tags if there is any array. */
+fvdg_status fvdg_gmsh_place_arrays(fvdg_tags *tags, fvdg_sketch *sketch);
+
+#endif

@@ -1,0 +1,15 @@
+/* The point and cell data of a legacy VTK file. */
+#ifndef FVDG_IO_READ_LEGACY_ARRAYS_H
+#define FVDG_IO_READ_LEGACY_ARRAYS_H
+
+#include "io/read/scanner.h"
+#include "io/read/sketch.h"
+
+/* The type of number that a word such as "double" names, of size 0 if it names none. */
+fvdg_number fvdg_legacy_type(fvdg_word word);
+
+/* Enters the arrays in the rest of the file in the sketch's catalog, starting at POINT_DATA or CELL_DATA. Whatever
+   makes no sense is passed over up to the next heading, and counts against the array before it. */
+void fvdg_legacy_list_arrays(fvdg_scanner *scanner, bool binary, fvdg_sketch *sketch);
+
+#endif

@@ -1,0 +1,136 @@
+#include "io/read/patches.h"
+
+#include "core/context.h"
+#include "mesh/geometry.h"
+#include "mesh/numbering.h"
+#include "mesh/tags.h"
+#include "mesh/tree.h"
+#include "mesh/vertices.h"
+
+/* A patch is a face if their middles are within this share of the face's size. It allows for the distance by which
+   welding moves a vertex, and the middle of any other face is much further off. */
+static const double size_share = 1e-4;
+
+/* The middle tells where a loop is, and the sum of its vertices' ids tells the two sides of a slit apart. */
+typedef struct token {
+  double middle[3];
+  int64_t id_sum;
+} token;
+
+/* A point that a loop repeats at once counts once, as it does in the mesh. */
+static token token_of_patch(int dim, const double *points, int64_t n, const int64_t *loop) {
+  const double *origin = vec_at(dim, points, loop[0]);
+  token t = {{0}, 0};
+  fvdg_vec sum = {0, 0, 0};
+  double count = 0;
+  for (int64_t i = 0; i < n; i++) {
+    const double *x = vec_at(dim, points, loop[i]), *before = vec_at(dim, points, loop[(i + n - 1) % n]);
+    if (vec_norm(vec_between(dim, before, x)) == 0) continue;
+    sum = vec_add(sum, vec_between(dim, origin, x));
+    t.id_sum += loop[i];
+    count++;
+  }
+  vec_place(dim, origin, vec_scale(1 / fmax(count, 1), sum), t.middle);
+  return t;
+}
+
+static token token_of_face(const fvdg_mesh *mesh, fvdg_index face, double *size) {
+  const fvdg_index *loop = &mesh->face_vertices.items[mesh->face_vertices.offsets[face]];
+  const fvdg_index n = fvdg_lists_length(&mesh->face_vertices, face);
+  const double *origin = fvdg_mesh_vertex(mesh, loop[0]);
+  token t = {{0}, 0};
+  fvdg_vec sum = {0, 0, 0};
+  *size = 0;
+  for (fvdg_index i = 0; i < n; i++) {
+    const fvdg_vec chord = vec_between(mesh->dim, origin, fvdg_mesh_vertex(mesh, loop[i]));
+    sum = vec_add(sum, chord);
+    t.id_sum += fvdg_mesh_vertex_id(mesh, loop[i]);
+    *size = fmax(*size, vec_norm(chord));
+  }
+  vec_place(mesh->dim, origin, vec_scale(1.0 / n, sum), t.middle);
+  return t;
+}
+
+/* Points that no cell uses were never checked, so a middle is drawn in to within the mesh's own size of it. */
+static fvdg_status build_tree(const fvdg_mesh *mesh, int64_t n, const token *tokens, fvdg_pool *pool, fvdg_tree *tree) {
+  const int64_t dim = mesh->dim;
+  double *boxes = FVDG_TAKE(pool, double, 2 * dim * n);
+  FVDG_TRY(pool->status);
+  for (int64_t i = 0; i < n; i++) {
+    for (int64_t d = 0; d < dim; d++) {
+      const double low = mesh->lower[d], high = mesh->upper[d];
+      const double x = fmin(fmax(tokens[i].middle[d], low - (high - low)), high + (high - low));
+      boxes[2 * dim * i + d] = boxes[2 * dim * i + dim + d] = x;
+    }
+  }
+  return fvdg_tree_build(pool, mesh->dim, (fvdg_index)n, boxes, tree);
+}
+
+/* Of several patches in its place, a face takes one with its own vertices, and then the first in the file. */
+static int64_t find_patch(const fvdg_mesh *mesh, fvdg_index face, const token *tokens, const fvdg_tree *tree) {
+  double size = 0, box[6];
+  const token own = token_of_face(mesh, face, &size);
+  fvdg_box_clear(mesh->dim, box);
+  fvdg_box_include(mesh->dim, own.middle, size_share * size + vec_round_off(mesh->dim, own.middle, size), box);
+  fvdg_search search = {.lower = box, .upper = box + mesh->dim};
+  int64_t best = FVDG_NONE;
+  bool best_is_own = false;
+  for (fvdg_index i = 0; fvdg_tree_next(tree, &search, &i);) {
+    const bool is_own = tokens[i].id_sum == own.id_sum;
+    if (best == FVDG_NONE || (is_own == best_is_own ? i < best : is_own)) best = i, best_is_own = is_own;
+  }
+  return best;
+}
+
+fvdg_status fvdg_patches_match(const fvdg_mesh *mesh, int64_t n, const fvdg_layer *patches, const double *points,
+                               int64_t *face_patch) {
+  fvdg_context *context = mesh->base.context;
+  if (n > FVDG_INDEX_MAX / 4)
+    return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED, "%lld boundary elements are more than one rank can hold",
+                     (long long)n);
+  fvdg_status status = FVDG_OK;
+  fvdg_pool scratch = {.context = context};
+  fvdg_tree tree;
+  token *tokens = FVDG_TAKE(&scratch, token, n);
+  FVDG_CHECK(fvdg_agree(context, scratch.status));
+  for (int64_t i = 0; i < n && context->rank == 0; i++) {
+    const int64_t *ends = &patches->element_offsets.items[i];
+    tokens[i] = token_of_patch(mesh->dim, points, ends[1] - ends[0], &patches->vertices.items[ends[0]]);
+  }
+  fvdg_broadcast(context, tokens, n, sizeof *tokens);
+  FVDG_CHECK(fvdg_agree(context, build_tree(mesh, n, tokens, &scratch, &tree)));
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++)
+    face_patch[face] = find_patch(mesh, face, tokens, &tree);
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+static bool is_boundary_patch(const fvdg_mesh *mesh, const int64_t *face_patch, fvdg_index face) {
+  return face_patch[face] != FVDG_NONE && mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE;
+}
+
+/* Only marks that some boundary face bears become names. */
+fvdg_status fvdg_patches_name(fvdg_mesh *mesh, int64_t n, double *marks, const int64_t *face_patch) {
+  fvdg_status status = FVDG_OK;
+  fvdg_context *context = mesh->base.context;
+  fvdg_pool scratch = {.context = context};
+  double *borne = FVDG_TAKE(&scratch, double, n);
+  int32_t *places = FVDG_TAKE(&scratch, int32_t, n);
+  FVDG_CHECK(fvdg_agree(context, scratch.status));
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++)
+    if (is_boundary_patch(mesh, face_patch, face)) borne[face_patch[face]] = 1;
+  fvdg_reduce(context, MPI_MAX, (int)n, borne);
+  fvdg_broadcast(context, marks, n, sizeof *marks);
+  for (int64_t i = 0; i < n; i++)
+    if (borne[i] == 0 || !fvdg_is_whole(marks[i]) || marks[i] < 1) marks[i] = (double)NAN;
+  FVDG_CHECK(fvdg_agree(context, fvdg_names_add_numbers(&mesh->base.pool, &mesh->boundaries, n, marks, places)));
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
+    if (is_boundary_patch(mesh, face_patch, face) && places[face_patch[face]] != FVDG_NONE)
+      mesh->face_boundary[face] = places[face_patch[face]];
+  }
+  FVDG_CHECK(fvdg_mesh_share_faces(mesh, mesh->face_boundary));
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
