@@ -115,6 +115,14 @@ static fvdg_index gather_side(const fvdg_draft *draft, fvdg_index side, fvdg_ind
   return n;
 }
 
+/* The edges of a warped side may seem to cross in its plane, and yet pass each other in space. */
+static bool is_only_twisted(const fvdg_draft *draft, fvdg_index side, double margin, fvdg_vec *points) {
+  const fvdg_index n = gather_side(draft, side, *fvdg_draft_loop(draft, side), points);
+  fvdg_vec centre;
+  return fvdg_polygon_slab(n, points) > margin * vec_norm(fvdg_polygon_area(n, points)) &&
+         fvdg_polygon_centre(n, points, &centre);
+}
+
 typedef struct surface {
   fvdg_index origin;
   fvdg_vec centre; /* the mean of the corners, from the origin */
@@ -152,7 +160,7 @@ static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, d
     work->sense[side] = 0;
     if (draft->side_number) continue; /* the caller's own faces are kept, as long as they close a volume */
     if (n > 3) fvdg_polygon_flatten(n, work->points);
-    if (is_tangled(n, work, margin, reach))
+    if (is_tangled(n, work, margin, reach) && !is_only_twisted(draft, first + side, margin, work->points))
       return fvdg_draft_refuse(draft, cell, "has a side that crosses itself; list its vertices in order around it");
   }
   const bool all_paired = pair_edges(draft, cell, work);

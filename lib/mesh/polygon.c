@@ -35,6 +35,19 @@ static bool reflect_inward(fvdg_index n, const fvdg_vec *points, fvdg_vec normal
   return false;
 }
 
+/* Meshers twist a face that they snap to a sharp edge, until some triangles from its centre face backwards. A twist is
+   told from a flat fold, or a deep notch, by standing out of the plane: its height times its width is more than the
+   area of those triangles. */
+static bool is_twist(fvdg_index n, const fvdg_vec *points, fvdg_vec normal, fvdg_vec centre) {
+  double backwards = 0, radius = 0;
+  for (fvdg_index i = 0; i < n; i++) {
+    backwards -= fmin(vec_dot(sector(n, points, i, centre), normal), 0);
+    radius = fmax(radius, vec_norm(vec_sub(points[i], centre)));
+  }
+  const double twice_area = vec_norm(normal), height = 2 * fvdg_polygon_slab(n, points) / twice_area;
+  return height * 2 * radius > backwards / (2 * twice_area);
+}
+
 /* The centre is the centroid of the triangles around the mean. Only its height above the loop's plane affects the
    volume, so in a loop that is not convex it is free to move across. */
 bool fvdg_polygon_centre(fvdg_index n, const fvdg_vec *points, fvdg_vec *centre) {
@@ -46,12 +59,25 @@ bool fvdg_polygon_centre(fvdg_index n, const fvdg_vec *points, fvdg_vec *centre)
     moment = vec_add(moment, vec_scale(weight, vec_add(mean, vec_add(points[i], points[i + 1 < n ? i + 1 : 0]))));
     total += weight;
   }
-  if (total == 0) return false;
+  if (vec_dot(normal, normal) == 0) return false;
   *centre = vec_scale(1 / (3 * total), moment);
+  fvdg_vec moved = *centre;
   for (int i = 0; i < MAX_REFLECTIONS; i++) {
-    if (!reflect_inward(n, points, normal, centre)) return true;
+    if (reflect_inward(n, points, normal, &moved)) continue;
+    *centre = moved;
+    return true;
   }
-  return false;
+  return is_twist(n, points, normal, *centre);
+}
+
+double fvdg_polygon_slab(fvdg_index n, const fvdg_vec *points) {
+  const fvdg_vec mean = fvdg_polygon_mean(n, points), normal = fvdg_polygon_area(n, points);
+  double slab = 0;
+  for (fvdg_index i = 0; i < n; i++) {
+    const double part = fabs(vec_dot(vec_sub(points[i], mean), normal));
+    slab = part > slab ? part : slab;
+  }
+  return slab / 2;
 }
 
 void fvdg_polygon_flatten(fvdg_index n, fvdg_vec *points) {

@@ -63,11 +63,7 @@ static bool warp_matters(const survey *s, fvdg_index face) {
   if (n == 3) return false;
   const plane middle = plane_of(s, face);
   const double area = vec_norm(middle.area);
-  double slab = 0;
-  for (fvdg_index i = 0; i < n; i++) {
-    const double part = fabs(vec_dot(vec_sub(s->points[i], middle.mean), middle.area));
-    slab = part > slab ? part : slab;
-  }
+  const double slab = fvdg_polygon_slab(n, s->points);
   if (slab <= area * vec_round_off(3, middle.origin, sqrt(area))) return false;
   if (cells[1] == FVDG_NONE) return slab > boundary_share * volume_of(s, cells[0]);
   return slab > interior_share * fmin(volume_of(s, cells[0]), volume_of(s, cells[1]));

@@ -145,6 +145,17 @@ static void warped_face_is_judged_in_its_own_plane(void **state) {
   fvdg_mesh_destroy(&mesh);
 }
 
+/* Seen from above, the base is a bow tie with one small wing. */
+static void twisted_face_is_kept_unless_its_edges_meet(void **state) {
+  (void)state;
+#define PYRAMID LIST(int64_t, 0, 1, 2, 3, END, 0, 1, 4, END, 1, 2, 4, END, 2, 3, 4, END, 3, 0, 4, END, END)
+  assert_ok(shape_create(3, LIST(double, 0.1, -3, 0.4, -0.1, -3, -0.4, 1, 3, 0.4, -1, 3, -0.4, 0, 1, 6), PYRAMID, NULL,
+                         &mesh));
+  assert_cells_close(mesh, INFINITY);
+  fvdg_mesh_destroy(&mesh);
+  assert_refused(3, LIST(double, 0.1, -3, 0, -0.1, -3, 0, 1, 3, 0, -1, 3, 0, 0, 1, 6), PYRAMID, "crosses itself");
+}
+
 /* The warp is a tiny share of each face, but a hundred times the thickness of a cell. */
 static void thin_twisted_layers_keep_their_volumes(void **state) {
   (void)state;
@@ -280,6 +291,7 @@ int main(void) {
       cmocka_unit_test(polyhedron_may_list_a_hanging_node_in_some_sides_only),
       cmocka_unit_test(warped_face_is_cut_from_its_centre),
       cmocka_unit_test(warped_face_is_judged_in_its_own_plane),
+      cmocka_unit_test(twisted_face_is_kept_unless_its_edges_meet),
       cmocka_unit_test(thin_twisted_layers_keep_their_volumes),
       cmocka_unit_test(refusal_counts_all_the_bad_cells_and_lists_the_first),
       cmocka_unit_test(warped_faces_still_tile_the_cube),
