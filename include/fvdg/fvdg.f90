@@ -599,6 +599,12 @@ module fvdg
       integer(c_int) :: fvdg_mesh_create_voronoi_like
     end function
 
+    function fvdg_mesh_is_openfoam(mesh) bind(c, name="fvdg_mesh_is_openfoam")
+      import
+      type(fvdg_mesh), value :: mesh
+      integer(c_int) :: fvdg_mesh_is_openfoam
+    end function
+
     function fvdg_partition_create(mesh, out) bind(c, name="fvdg_partition_create")
       import
       type(fvdg_mesh), value :: mesh
@@ -1601,6 +1607,46 @@ contains
       end function
     end interface
     fvdg_mesh_region_name = from_c(c_fvdg_mesh_region_name(mesh, index))
+  end function
+
+  function fvdg_mesh_read_at(context, path, time, out)
+    type(fvdg_context), value :: context
+    character(*), intent(in), optional :: path
+    character(*), intent(in), optional :: time
+    type(fvdg_mesh), intent(out) :: out
+    integer(c_int) :: fvdg_mesh_read_at
+    character(kind=c_char), allocatable :: c_path(:)
+    character(kind=c_char), allocatable :: c_time(:)
+    interface
+      function c_fvdg_mesh_read_at(context, path, time, out) bind(c, name="fvdg_mesh_read_at")
+        import
+        type(fvdg_context), value :: context
+        character(kind=c_char), intent(in), optional :: path(*)
+        character(kind=c_char), intent(in), optional :: time(*)
+        type(fvdg_mesh), intent(out) :: out
+        integer(c_int) :: c_fvdg_mesh_read_at
+      end function
+    end interface
+    call to_c(path, c_path)
+    call to_c(time, c_time)
+    fvdg_mesh_read_at = c_fvdg_mesh_read_at(context, c_path, c_time, out)
+  end function
+
+  function fvdg_solution_write_openfoam(solution, path)
+    type(fvdg_solution), value :: solution
+    character(*), intent(in), optional :: path
+    integer(c_int) :: fvdg_solution_write_openfoam
+    character(kind=c_char), allocatable :: c_path(:)
+    interface
+      function c_fvdg_solution_write_openfoam(solution, path) bind(c, name="fvdg_solution_write_openfoam")
+        import
+        type(fvdg_solution), value :: solution
+        character(kind=c_char), intent(in), optional :: path(*)
+        integer(c_int) :: c_fvdg_solution_write_openfoam
+      end function
+    end interface
+    call to_c(path, c_path)
+    fvdg_solution_write_openfoam = c_fvdg_solution_write_openfoam(solution, c_path)
   end function
 
   function fvdg_problem_set_field(problem, which, name)

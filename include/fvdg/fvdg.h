@@ -21,6 +21,7 @@
 #include <fvdg/limiter.h>
 #include <fvdg/mesh.h>
 #include <fvdg/mesher.h>
+#include <fvdg/openfoam.h>
 #include <fvdg/partition.h>
 #include <fvdg/problem.h>
 #include <fvdg/solution.h>

@@ -15,6 +15,7 @@ static void clear(void *object) {
   fvdg_mesh_drop_locator(mesh);
   fvdg_release(mesh->halo);
   fvdg_release(mesh->fields);
+  fvdg_release(mesh->openfoam);
   fvdg_release(mesh->recipe);
 }
 

@@ -144,7 +144,7 @@ static fvdg_status copy_loops(fvdg_pool *pool, const fvdg_face_input *faces, int
   return FVDG_OK;
 }
 
-fvdg_status fvdg_faces_to_cells(fvdg_pool *pool, const fvdg_face_input *faces, fvdg_mesh_input *cells) {
+static fvdg_status describe_cells(fvdg_pool *pool, const fvdg_face_input *faces, fvdg_mesh_input *cells) {
   sides list = {0};
   FVDG_TRY(check_faces(pool, faces));
   FVDG_TRY(list_sides(pool, faces, &list));
@@ -170,6 +170,16 @@ fvdg_status fvdg_faces_to_cells(fvdg_pool *pool, const fvdg_face_input *faces, f
   return pool->status;
 }
 
+fvdg_status fvdg_mesh_build_from_faces(fvdg_context *context, const fvdg_face_input *faces, fvdg_mesh **out) {
+  fvdg_pool pool = {.context = context};
+  fvdg_mesh_input cells = {0};
+  *out = NULL;
+  fvdg_status status = fvdg_agree(context, context->rank == 0 ? describe_cells(&pool, faces, &cells) : FVDG_OK);
+  if (status == FVDG_OK) status = fvdg_mesh_build(context, &cells, out);
+  fvdg_pool_free(&pool);
+  return status;
+}
+
 fvdg_status fvdg_mesh_create_from_faces(fvdg_context *context, int dim, int64_t n_vertices, const double *coordinates,
                                         int64_t n_cells, int64_t n_faces, const int64_t *offsets,
                                         const int64_t *vertices, const int64_t *owner, const int64_t *neighbour,
@@ -187,10 +197,5 @@ fvdg_status fvdg_mesh_create_from_faces(fvdg_context *context, int dim, int64_t 
                                  .vertices = vertices,
                                  .owner = owner,
                                  .neighbour = neighbour};
-  fvdg_pool pool = {.context = context};
-  fvdg_mesh_input cells = {0};
-  fvdg_status status = fvdg_agree(context, context->rank == 0 ? fvdg_faces_to_cells(&pool, &faces, &cells) : FVDG_OK);
-  if (status == FVDG_OK) status = fvdg_mesh_build(context, &cells, out);
-  fvdg_pool_free(&pool);
-  return status;
+  return fvdg_mesh_build_from_faces(context, &faces, out);
 }

@@ -16,8 +16,7 @@ typedef struct fvdg_face_input {
   const int32_t *cell_region;   /* per cell, a place in `regions` or FVDG_NONE; may be null */
 } fvdg_face_input;
 
-/* Checks the faces' indices, and lists each cell's sides for fvdg_mesh_build, with arrays from the pool. The result
-   borrows the coordinates, sites, names and regions. */
-fvdg_status fvdg_faces_to_cells(fvdg_pool *pool, const fvdg_face_input *faces, fvdg_mesh_input *cells);
+/* Checks rank 0's faces, builds the mesh and spreads it over the ranks. Collective. */
+fvdg_status fvdg_mesh_build_from_faces(fvdg_context *context, const fvdg_face_input *faces, fvdg_mesh **out);
 
 #endif

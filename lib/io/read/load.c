@@ -5,12 +5,17 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
-enum { MAX_READ = 1 << 30 };
+/* The bytes that one call reads, and that one call unpacks. */
+enum { MAX_READ = 1 << 30, UNPACKED_STEP = 1 << 16 };
 
-static fvdg_status read_all(int descriptor, fvdg_scanner *scanner) {
+static const char gzip_opening[] = "\x1F\x8B";
+
+static fvdg_status read_start(int descriptor, int64_t most, fvdg_scanner *scanner) {
   fvdg_context *context = scanner->pool->context;
   struct stat about;
   if (fstat(descriptor, &about) != 0) return fvdg_path_fail(context, "read", scanner->path, errno);
@@ -19,10 +24,11 @@ static fvdg_status read_all(int descriptor, fvdg_scanner *scanner) {
                      S_ISDIR(about.st_mode) ? "a directory" : "not a regular file");
   const uint64_t identity[] = {about.st_dev, about.st_ino};
   scanner->identity = fvdg_hash(identity, sizeof identity);
-  scanner->text = FVDG_TAKE(scanner->pool, char, about.st_size + 1);
+  const int64_t size = about.st_size < most ? about.st_size : most;
+  scanner->text = FVDG_TAKE(scanner->pool, char, size + 1);
   FVDG_TRY(scanner->pool->status);
-  while (scanner->size < about.st_size) {
-    const int64_t left = about.st_size - scanner->size;
+  while (scanner->size < size) {
+    const int64_t left = size - scanner->size;
     const ssize_t got = read(descriptor, scanner->text + scanner->size, (size_t)(left < MAX_READ ? left : MAX_READ));
     if (got == 0) break;
     if (got < 0 && errno != EINTR) return fvdg_path_fail(context, "read", scanner->path, errno);
@@ -65,14 +71,60 @@ static fvdg_status convert_utf16(fvdg_scanner *scanner) {
   return FVDG_OK;
 }
 
-fvdg_status fvdg_scanner_load(fvdg_pool *pool, const char *path, fvdg_scanner *scanner) {
+/* Fills `text`, which grows with what comes out, from a stream of one or more gzip members. Returns zlib's verdict. */
+static int inflate_all(z_stream *stream, const fvdg_scanner *packed, int64_t most, fvdg_scanner *text) {
+  int64_t used = 0;
+  int verdict = Z_OK;
+  while (verdict == Z_OK && text->size < most) {
+    if (FVDG_RESERVE(text->pool, text->text, text->size + UNPACKED_STEP + 1) != FVDG_OK) return Z_MEM_ERROR;
+    const int64_t left = packed->size - used < MAX_READ ? packed->size - used : MAX_READ;
+    stream->next_in = (Bytef *)packed->text + used;
+    stream->avail_in = (uInt)left;
+    stream->next_out = (Bytef *)text->text + text->size;
+    stream->avail_out = UNPACKED_STEP;
+    verdict = inflate(stream, Z_NO_FLUSH);
+    used += left - stream->avail_in;
+    text->size += UNPACKED_STEP - stream->avail_out;
+    text->text[text->size] = '\0';
+    if (verdict == Z_STREAM_END && strncmp(packed->text + used, gzip_opening, 2) == 0) verdict = inflateReset(stream);
+  }
+  return verdict;
+}
+
+static fvdg_status gunzip(fvdg_scanner *scanner, int64_t most) {
+  fvdg_pool *pool = scanner->pool;
+  fvdg_scanner text = {.pool = pool, .path = scanner->path, .identity = scanner->identity};
+  z_stream stream = {0};
+  int verdict = inflateInit2(&stream, MAX_WBITS + 16); /* the 16 asks for gzip's wrapper */
+  if (verdict == Z_OK) verdict = inflate_all(&stream, scanner, most, &text);
+  inflateEnd(&stream);
+  if (verdict == Z_MEM_ERROR) return fvdg_path_fail(pool->context, "unpack", scanner->path, ENOMEM);
+  if (verdict != Z_OK && verdict != Z_STREAM_END && !(verdict == Z_BUF_ERROR && scanner->size == most))
+    return pool->status = FVDG_FAIL(pool->context, FVDG_ERROR_FORMAT, "\"%.700s\", offset %lld: the gzip data is %s",
+                                    scanner->path, (long long)((char *)stream.next_in - scanner->text),
+                                    verdict == Z_BUF_ERROR ? "cut short" : "corrupt");
+  fvdg_pool_release(pool, scanner->text);
+  *scanner = text;
+  return FVDG_OK;
+}
+
+static fvdg_status load(fvdg_pool *pool, const char *path, int64_t most, bool may_unpack, fvdg_scanner *scanner) {
   *scanner = (fvdg_scanner){.pool = pool, .path = path};
   const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC); /* a pipe would wait for a writer */
   if (descriptor < 0) return fvdg_path_fail(pool->context, "read", path, errno);
-  const fvdg_status status = read_all(descriptor, scanner);
+  const fvdg_status status = read_start(descriptor, most, scanner);
   close(descriptor);
   FVDG_TRY(status);
+  if (may_unpack && fvdg_scan_sees(scanner, gzip_opening)) FVDG_TRY(gunzip(scanner, most));
   if (fvdg_scan_sees(scanner, "\xFF\xFE") || fvdg_scan_sees(scanner, "\xFE\xFF")) FVDG_TRY(convert_utf16(scanner));
   while (fvdg_scan_more(scanner) && fvdg_scan_sees(scanner, "\xEF\xBB\xBF")) scanner->at += 3;
   return FVDG_OK;
+}
+
+fvdg_status fvdg_scanner_load(fvdg_pool *pool, const char *path, fvdg_scanner *scanner) {
+  return load(pool, path, INT64_MAX, false, scanner);
+}
+
+fvdg_status fvdg_scanner_unpack(fvdg_pool *pool, const char *path, int64_t most, fvdg_scanner *scanner) {
+  return load(pool, path, most, true, scanner);
 }

@@ -1,8 +1,12 @@
 /* Choosing a reader by a file's content. Rank 0 reads, and fvdg_mesh_build does the rest. */
 #include "core/context.h"
+#include "io/path.h"
 #include "io/read/catalog.h"
 #include "io/read/formats.h"
 #include "io/read/furnish.h"
+#include "io/read/openfoam/case.h"
+
+#include <fvdg/openfoam.h>
 
 /* By what a file starts with, after any byte-order mark and blanks. */
 static const struct {
@@ -35,12 +39,7 @@ static fvdg_status read_input(fvdg_sketch *sketch, const char *path, fvdg_mesh_i
   return FVDG_OK;
 }
 
-fvdg_status fvdg_mesh_read(fvdg_context *context, const char *path, fvdg_mesh **out) {
-  if (out) *out = NULL;
-  FVDG_REQUIRE(NULL, context);
-  FVDG_REQUIRE_ALL(context, out);
-  FVDG_REQUIRE_ALL(context, path);
-
+static fvdg_status read_file(fvdg_context *context, const char *path, fvdg_mesh **out) {
   fvdg_status status = FVDG_OK;
   fvdg_pool pool = {.context = context};
   fvdg_sketch sketch = {.pool = &pool};
@@ -55,4 +54,32 @@ done:
   fvdg_catalog_release(&sketch);
   fvdg_pool_free(&pool);
   return status;
+}
+
+static fvdg_status read_path(fvdg_context *context, const char *path, const char *time, fvdg_mesh **out) {
+  const bool is_root = context->rank == 0;
+  if (fvdg_any(context, is_root && fvdg_foam_claims(path))) return fvdg_read_openfoam(context, path, time, out);
+  const bool has_no_times = is_root && time && fvdg_path_exists(path);
+  FVDG_TRY(fvdg_agree(context,
+                      has_no_times
+                          ? FVDG_FAIL(context, FVDG_ERROR_ARGUMENT,
+                                      "\"%.400s\" has no time \"%.100s\"; only an OpenFOAM case has times", path, time)
+                          : FVDG_OK));
+  return read_file(context, path, out);
+}
+
+fvdg_status fvdg_mesh_read(fvdg_context *context, const char *path, fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, context);
+  FVDG_REQUIRE_ALL(context, out);
+  FVDG_REQUIRE_ALL(context, path);
+  return read_path(context, path, NULL, out);
+}
+
+fvdg_status fvdg_mesh_read_at(fvdg_context *context, const char *path, const char *time, fvdg_mesh **out) {
+  if (out) *out = NULL;
+  FVDG_REQUIRE(NULL, context);
+  FVDG_REQUIRE_ALL(context, out);
+  FVDG_REQUIRE_ALL(context, path);
+  return read_path(context, path, time, out);
 }

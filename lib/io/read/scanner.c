@@ -142,20 +142,18 @@ static const char *scan_bytes(fvdg_scanner *scanner, int size, const char *what)
   return scanner->text + scanner->at - size;
 }
 
-/* NaN unless the whole word is a number. */
-static double parse_real(fvdg_word word) {
+double fvdg_word_real(fvdg_word word) {
   char *end = NULL;
   const double value = fvdg_parse_double(word.text, &end);
   return word.length > 0 && end == word.text + word.length ? value : (double)NAN;
 }
 
-/* INT64_MIN unless the word is a whole number, which some programs write as "3.0". */
-static int64_t parse_integer(fvdg_word word) {
+int64_t fvdg_word_integer(fvdg_word word) {
   int64_t value = 0, i = 0;
   for (; i < word.length && i < MAX_DIGITS && word.text[i] >= '0' && word.text[i] <= '9'; i++)
     value = 10 * value + (word.text[i] - '0');
   if (i == word.length && i > 0) return value;
-  const double real = parse_real(word);
+  const double real = fvdg_word_real(word);
   return fabs(real) < 0x1p53 ? whole(real) : INT64_MIN;
 }
 
@@ -167,7 +165,7 @@ int64_t fvdg_scan_integer(fvdg_scanner *scanner, fvdg_number type, const char *w
     if (value == INT64_MIN) (void)FVDG_REFUSE(scanner, "%s is out of range", what);
   } else {
     const fvdg_word word = fvdg_scan_word(scanner);
-    value = parse_integer(word);
+    value = fvdg_word_integer(word);
     if (value == INT64_MIN) (void)fvdg_scan_unexpected(scanner, word, what);
   }
   return value == INT64_MIN ? 0 : value;
@@ -181,7 +179,7 @@ double fvdg_scan_real(fvdg_scanner *scanner, fvdg_number type, const char *what)
     if (!isfinite(value)) (void)FVDG_REFUSE(scanner, "%s is %g", what, value);
   } else {
     const fvdg_word word = fvdg_scan_word(scanner);
-    value = parse_real(word);
+    value = fvdg_word_real(word);
     if (!isfinite(value)) (void)fvdg_scan_unexpected(scanner, word, what);
   }
   return isfinite(value) ? value : 0;

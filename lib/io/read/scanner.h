@@ -31,6 +31,9 @@ typedef struct fvdg_word {
 /* Reads a file whole, turns UTF-16 into UTF-8, and stands after any byte-order mark and blanks. */
 fvdg_status fvdg_scanner_load(fvdg_pool *pool, const char *path, fvdg_scanner *scanner);
 
+/* The same for the first `most` bytes of a file, which is unpacked if it is gzipped. */
+fvdg_status fvdg_scanner_unpack(fvdg_pool *pool, const char *path, int64_t most, fvdg_scanner *scanner);
+
 /* Fails with FVDG_ERROR_FORMAT and a message that names the file and the cursor's place, unless it has failed already.
  */
 #define FVDG_REFUSE(scanner, ...)                                                                                      \
@@ -87,6 +90,12 @@ bool fvdg_word_is(fvdg_word word, const char *text);
 
 /* Returns a copy of a word, from the pool, with each %XX as the byte that it stands for; or null. */
 char *fvdg_unescape(fvdg_pool *pool, fvdg_word word);
+
+/* NaN unless the whole word is a number. */
+double fvdg_word_real(fvdg_word word);
+
+/* INT64_MIN unless the word is a whole number, which some programs write as "3.0". */
+int64_t fvdg_word_integer(fvdg_word word);
 
 /* Whether these characters come next. */
 bool fvdg_scan_sees(const fvdg_scanner *scanner, const char *text);

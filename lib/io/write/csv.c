@@ -5,17 +5,6 @@
 
 #include <math.h>
 
-/* Writes the shorter of two forms that reads back as the same number. */
-static void write_number(fvdg_output *output, double value, char separator) {
-  char text[32] = "nan";
-  if (!isnan(value)) {
-    fvdg_format(text, sizeof text, "%.15g", value);
-    if (fvdg_parse_double(text, NULL) != value) fvdg_format(text, sizeof text, "%.17g", value);
-  }
-  fvdg_output_text(output, text);
-  fvdg_output_write(output, &separator, 1);
-}
-
 static void write_rows(fvdg_output *output, int dim, const double *start, const double *end, int64_t n,
                        const double *values) {
   double length = 0;
@@ -23,9 +12,9 @@ static void write_rows(fvdg_output *output, int dim, const double *start, const 
   fvdg_output_text(output, dim == 2 ? "distance,x,y,u\n" : "distance,x,y,z,u\n");
   for (int64_t i = 0; i < n; i++) {
     const double t = i > 0 ? (double)i / (double)(n - 1) : 0;
-    write_number(output, t * length, ',');
-    for (int d = 0; d < dim; d++) write_number(output, t == 1 ? end[d] : start[d] + t * (end[d] - start[d]), ',');
-    write_number(output, values[i], '\n');
+    fvdg_output_number(output, t * length, ',');
+    for (int d = 0; d < dim; d++) fvdg_output_number(output, t == 1 ? end[d] : start[d] + t * (end[d] - start[d]), ',');
+    fvdg_output_number(output, values[i], '\n');
   }
 }
 

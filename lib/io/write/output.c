@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -63,6 +64,16 @@ void fvdg_output_write(fvdg_output *output, const void *bytes, size_t size) {
 }
 
 void fvdg_output_text(fvdg_output *output, const char *text) { fvdg_output_write(output, text, strlen(text)); }
+
+void fvdg_output_number(fvdg_output *output, double value, char separator) {
+  char text[32] = "nan";
+  if (!isnan(value)) {
+    fvdg_format(text, sizeof text, "%.15g", value);
+    if (fvdg_parse_double(text, NULL) != value) fvdg_format(text, sizeof text, "%.17g", value);
+  }
+  fvdg_output_text(output, text);
+  fvdg_output_write(output, &separator, 1);
+}
 
 int64_t fvdg_output_seek(fvdg_output *output, int64_t place) {
   if (!output->file) return 0;

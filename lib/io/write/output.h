@@ -30,6 +30,9 @@ void fvdg_output_write(fvdg_output *output, const void *bytes, size_t size);
 
 void fvdg_output_text(fvdg_output *output, const char *text);
 
+/* Writes the shorter of two forms that reads back as the same number, and then the separator. */
+void fvdg_output_number(fvdg_output *output, double value, char separator);
+
 /* Returns the place of the next write, after moving it to `place` unless that is negative. */
 int64_t fvdg_output_seek(fvdg_output *output, int64_t place);
 

@@ -1,0 +1,33 @@
+/** @file
+ * OpenFOAM cases: choosing a time, and writing a solution as a field.
+ *
+ * fvdg_mesh_read() takes a case's folder. The mesh keeps the case's cells and faces in order and direction. Its patches
+ * are boundaries, its cell zones are regions, and the fields of one time are the mesh's fields. A case of one layer of
+ * cells between `empty` patches is 2D: it loses the faces of those patches and the axis across them, and its fluxes are
+ * divided by its depth.
+ */
+#ifndef FVDG_OPENFOAM_H
+#define FVDG_OPENFOAM_H
+
+#include <fvdg/types.h>
+
+/** As fvdg_mesh_read(), but reads a case at a chosen time, such as "0.5", or at its latest for null. Collective.
+ *
+ * A time matches a folder by value, so "0.50" finds `0.5`. The mesh is the one that holds at that time.
+ * @return FVDG_ERROR_ARGUMENT if the case has no such time, with a message that lists those it has, or if a time is
+ * given for a path that is not a case; FVDG_ERROR_UNSUPPORTED if the case must first be reconstructed.
+ */
+FVDG_API fvdg_status fvdg_mesh_read_at(fvdg_context *context, const char *path, const char *time, fvdg_mesh **out);
+
+/** Returns 1 if the mesh was read from an OpenFOAM case, and otherwise 0. */
+FVDG_API int fvdg_mesh_is_openfoam(const fvdg_mesh *mesh);
+
+/** Writes the cell averages as a dimensionless volScalarField that is named for its file. Collective.
+ *
+ * OpenFOAM reads it once it is in one of the case's time folders. A patch that is a constraint keeps its type, and any
+ * other is `calculated`, with the solution's value at each face's centroid. A failed write leaves the old file.
+ * @return FVDG_ERROR_ARGUMENT unless the solution's mesh was read from a case.
+ */
+FVDG_API fvdg_status fvdg_solution_write_openfoam(const fvdg_solution *solution, const char *path);
+
+#endif

@@ -1,0 +1,20 @@
+/* Finding a case's files: its folder, its times, and the mesh that holds at one of them. */
+#ifndef FVDG_IO_READ_OPENFOAM_FOLDER_H
+#define FVDG_IO_READ_OPENFOAM_FOLDER_H
+
+#include "core/names.h"
+
+/* Paths are absolute, since fields are read later, when the host may have moved to another folder. */
+typedef struct fvdg_foam_paths {
+  const char *points, *faces, *owner, *neighbour, *boundary;
+  const char *zones;  /* null if there are none */
+  const char *fields; /* the folder of the time; null if there is none */
+} fvdg_foam_paths;
+
+/* Whether a path can only be meant for a case: it is a folder, or ends in ".foam". */
+bool fvdg_foam_claims(const char *path);
+
+/* `time` is null for the latest. */
+fvdg_status fvdg_foam_find_paths(fvdg_pool *pool, const char *path, const char *time, fvdg_foam_paths *paths);
+
+#endif

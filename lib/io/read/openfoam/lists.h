@@ -1,0 +1,47 @@
+/* OpenFOAM's lists. Its files are all text, except that a binary one has the bytes of a list of numbers between the
+   list's brackets. */
+#ifndef FVDG_IO_READ_OPENFOAM_LISTS_H
+#define FVDG_IO_READ_OPENFOAM_LISTS_H
+
+#include "io/read/openfoam/tokens.h"
+#include "io/read/vector.h"
+
+/* A kind of value, such as "vector" with three components. All but scalars are in brackets. */
+typedef struct fvdg_foam_type {
+  const char *name;
+  int components;
+} fvdg_foam_type;
+
+enum {
+  FVDG_FOAM_SCALAR,
+  FVDG_FOAM_VECTOR,
+  FVDG_FOAM_SPHERICAL,
+  FVDG_FOAM_SYMMETRIC,
+  FVDG_FOAM_TENSOR,
+  FVDG_FOAM_TYPES
+};
+enum { FVDG_FOAM_MAX_COMPONENTS = 9 };
+extern const fvdg_foam_type fvdg_foam_types[FVDG_FOAM_TYPES];
+
+/* A list is "3(a b c)", "(a b c)" or, of one value repeated, "3{a}". */
+typedef struct fvdg_foam_list {
+  const char *things; /* for messages: "points" */
+  int64_t most;       /* that may be repeated; any other list is bounded by the size of its file */
+  int64_t count, n_read;
+  char closer; /* 0 once there is nothing left to read */
+} fvdg_foam_list;
+
+/* Moves past the count and the opening bracket of a list that has only its `things` and `most` set. */
+fvdg_status fvdg_foam_begin(fvdg_foam_file *file, fvdg_foam_list *list);
+
+/* Tells whether an item in text follows. If not, moves past the closing bracket, and fails unless the count held. */
+bool fvdg_foam_more(fvdg_foam_file *file, fvdg_foam_list *list);
+
+/* Each appends the numbers of a whole list, which may have its type, such as "List<label>", before it. */
+fvdg_status fvdg_foam_labels(fvdg_foam_file *file, const char *things, int64_t most, fvdg_integers *labels);
+fvdg_status fvdg_foam_values(fvdg_foam_file *file, const char *things, int64_t most, int type, fvdg_reals *values);
+
+/* Moves past the semicolon that ends a value, which may hold lists. */
+fvdg_status fvdg_foam_skip_value(fvdg_foam_file *file);
+
+#endif

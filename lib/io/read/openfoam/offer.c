@@ -1,0 +1,104 @@
+/* Telling which files of a time folder are fields, and of what kind. */
+#include "io/path.h"
+#include "io/read/openfoam/dictionary.h"
+#include "io/read/openfoam/field.h"
+#include "io/read/openfoam/file.h"
+#include "io/read/openfoam/lists.h"
+
+#include <string.h>
+
+/* The header and the dimensions come first in a file, within a kilobyte or two. */
+enum { START_BYTES = 1 << 16 };
+
+static bool ends_with(const char *name, const char *end) {
+  return strlen(name) >= strlen(end) && strcmp(name + strlen(name) - strlen(end), end) == 0;
+}
+
+/* OpenFOAM passes over the same copies. */
+static bool is_backup(const char *name) {
+  static const char *const ends[] = {"~", ".bak", ".BAK", ".old", ".orig", ".save"};
+  for (size_t i = 0; i < sizeof ends / sizeof *ends; i++) {
+    if (ends_with(name, ends[i])) return true;
+  }
+  return false;
+}
+
+/* Tells whether a class, such as "volVectorField", is a field's, and notes which. */
+static bool read_class(fvdg_word class_name, fvdg_foam_field *field) {
+  static const char *const prefixes[] = {
+      [FVDG_ON_CELLS] = "vol", [FVDG_ON_VERTICES] = "point", [FVDG_ON_FACES] = "surface"};
+  for (fvdg_location location = FVDG_ON_CELLS; location <= FVDG_ON_FACES; location++) {
+    for (int i = 0; i < FVDG_FOAM_TYPES * (location == FVDG_ON_CELLS ? 2 : 1); i++) {
+      const bool is_internal = i >= FVDG_FOAM_TYPES;
+      char name[sizeof "surfaceSphericalTensorField::Internal"];
+      fvdg_format(name, sizeof name, "%s%sField%s", prefixes[location], fvdg_foam_types[i % FVDG_FOAM_TYPES].name,
+                  is_internal ? "::Internal" : "");
+      if (!fvdg_word_is(class_name, name)) continue;
+      *field = (fvdg_foam_field){field->path, location, i % FVDG_FOAM_TYPES, false, is_internal};
+      return true;
+    }
+  }
+  return false;
+}
+
+/* Whether the dimensions, which are powers of mass, length, time and more, are of volume or of mass over time. */
+static bool is_flow_rate(fvdg_foam_file *file) {
+  double powers[3];
+  if (!fvdg_foam_accept(file, '[')) return false;
+  for (int i = 0; i < 3; i++) powers[i] = fvdg_word_real(fvdg_foam_token(file));
+  return powers[2] == -1 && ((powers[0] == 0 && powers[1] == 3) || (powers[0] == 1 && powers[1] == 0));
+}
+
+/* Only some versions of OpenFOAM mark fluxes as "oriented". A fault here shows again when the field is read. */
+static fvdg_status note_flux(fvdg_foam_file *file, const char *name, fvdg_foam_field *field) {
+  fvdg_foam_dictionary d = {.places.pool = file->scanner.pool};
+  if (fvdg_foam_read_dictionary(&d, file, "internalField") == FVDG_ERROR_MEMORY) return FVDG_ERROR_MEMORY;
+  (void)fvdg_pool_check(file->scanner.pool);
+  const fvdg_foam_entry *mark = fvdg_foam_find(&d, &d.top, "oriented"),
+                        *dimensions = fvdg_foam_find(&d, &d.top, "dimensions");
+  field->is_flux = strcmp(name, "phi") == 0 || (dimensions && is_flow_rate(fvdg_foam_seek(dimensions))) ||
+                   (mark && fvdg_word_equals(fvdg_foam_token(fvdg_foam_seek(mark)), "oriented"));
+  return FVDG_OK;
+}
+
+/* A file whose header cannot be read may be a field, so it is offered as a damaged one. */
+static fvdg_status offer_file(fvdg_pool *scratch, const char *path, int dim, fvdg_fields *fields) {
+  char *name = fvdg_pool_string(scratch, fvdg_path_name(path));
+  FVDG_TRY(scratch->status);
+  if (ends_with(name, ".gz")) {
+    name[strlen(name) - strlen(".gz")] = '\0';
+    if (fvdg_path_exists(fvdg_path_join(scratch, fvdg_path_folder(scratch, path), name))) return FVDG_OK;
+  }
+  if (is_backup(name) || fvdg_path_is_folder(path) || scratch->status != FVDG_OK) return scratch->status;
+
+  fvdg_foam_file file;
+  fvdg_foam_field found = {0};
+  fvdg_field field = {.name = name, .file = path, .components = 1};
+  field.damage = fvdg_foam_open(scratch, path, START_BYTES, &file);
+  if (field.damage != FVDG_OK)
+    return field.damage == FVDG_ERROR_MEMORY ? field.damage : fvdg_fields_offer(fields, &field);
+  if (!read_class(file.class_name, &found)) return FVDG_OK;
+  if (found.location == FVDG_ON_FACES) FVDG_TRY(note_flux(&file, name, &found));
+  found.path = fvdg_pool_string(&fields->base.pool, path);
+  field.source = fvdg_pool_copy(&fields->base.pool, &found, 1, sizeof found);
+  FVDG_TRY(fvdg_object_status(fields));
+  field.location = found.location;
+  field.components = fvdg_foam_field_width(found.type, dim);
+  field.unoriented = found.location == FVDG_ON_FACES && !found.is_flux;
+  field.load = fvdg_foam_field_load;
+  return fvdg_fields_offer(fields, &field);
+}
+
+fvdg_status fvdg_foam_offer_fields(const char *folder, int dim, fvdg_fields *fields) {
+  fvdg_pool pool = {.context = fields->base.context};
+  fvdg_names names = {0};
+  fvdg_status status = fvdg_path_list(&pool, folder, &names);
+  for (int32_t i = 0; i < names.count && status == FVDG_OK; i++) {
+    fvdg_pool scratch = {.context = pool.context};
+    const char *path = fvdg_path_join(&scratch, folder, names.items[i]);
+    status = path ? offer_file(&scratch, path, dim, fields) : scratch.status;
+    fvdg_pool_free(&scratch);
+  }
+  fvdg_pool_free(&pool);
+  return status;
+}

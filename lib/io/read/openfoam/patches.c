@@ -1,0 +1,83 @@
+#include "io/read/openfoam/patches.h"
+
+#include <regex.h>
+#include <stdlib.h>
+
+/* The C library's regcomp has no limits of its own, and a short pattern can cost it all the memory or stack there is.
+   Patterns for patches list some names and repeat next to nothing, so these limits leave ample room. */
+enum { MAX_PATTERN = 1024, MAX_COPIES = 64, MAX_NESTING = 8 };
+
+/* How many copies of what comes before it a character of a pattern can cost: a count in braces, or two for an anchor or
+   for a repetition of more than one character. */
+static long copies_for(const char *c, char previous) {
+  if (*c == '$' || (*c == '^' && previous != '[')) return 2;
+  if (*c != '{') return strchr("*+?", *c) && strchr(")*+?}", previous) ? 2 : 1;
+  char *end = NULL;
+  const long least = strtol(c + 1, &end, 10), most = *end == ',' ? strtol(end + 1, NULL, 10) : least;
+  return least < 0 || least > MAX_COPIES || most > MAX_COPIES ? MAX_COPIES + 1 : (most > least ? most : least) + 1;
+}
+
+/* Escapes that refer back to a group or mark the edge of a word are never affordable. */
+static bool is_affordable(const char *pattern) {
+  long copies = 1;
+  int depth = 0;
+  for (const char *c = pattern; *c != '\0'; c++) {
+    const bool is_escape = *c == '\\' && c[1] != '\0';
+    if (is_escape && strchr("123456789bB<>`'", c[1])) return false;
+    depth += (*c == '(') - (*c == ')' && depth > 0);
+    copies *= copies_for(c, (char)(c > pattern ? c[-1] : ' '));
+    if (copies > MAX_COPIES || depth > MAX_NESTING || c - pattern > MAX_PATTERN) return false;
+    c += is_escape;
+  }
+  return true;
+}
+
+/* A match must cover the whole name. "(?i)" in front ignores case. */
+static fvdg_status apply_pattern(const fvdg_foam_case *foam, const fvdg_foam_entry *entry,
+                                 const fvdg_foam_entry **entries) {
+  fvdg_scanner *s = &fvdg_foam_seek(entry)->scanner;
+  const char *text = fvdg_word_copy(s->pool, entry->key), *any_case = "(?i)";
+  FVDG_TRY(s->pool->status);
+  const size_t skipped = strncmp(text, any_case, strlen(any_case)) == 0 ? strlen(any_case) : 0;
+  regex_t pattern;
+  if (!is_affordable(text + skipped)) return FVDG_REFUSE(s, "the regular expression \"%.200s\" is too intricate", text);
+  if (regcomp(&pattern, text + skipped, REG_EXTENDED | (skipped ? REG_ICASE : 0)) != 0)
+    return FVDG_REFUSE(s, "\"%.200s\" is not a valid regular expression", text);
+  for (int64_t i = 0; i < foam->n_patches; i++) {
+    const char *name = foam->patches[i].name;
+    regmatch_t span;
+    if (!entries[i] && regexec(&pattern, name, 1, &span, 0) == 0 && span.rm_so == 0 && name[span.rm_eo] == '\0')
+      entries[i] = entry;
+  }
+  regfree(&pattern);
+  return FVDG_OK;
+}
+
+/* A wall or a constraint is also in the group that is named for its type. */
+static const fvdg_foam_entry *find_by_name(const fvdg_foam_dictionary *dictionary, const fvdg_foam_entry *boundary,
+                                           const fvdg_foam_patch *patch) {
+  const fvdg_foam_entry *found = fvdg_foam_find(dictionary, boundary, patch->name);
+  if (found) return found;
+  if (strcmp(patch->type, "patch") != 0) found = fvdg_foam_find(dictionary, boundary, patch->type);
+  for (int32_t i = 0; i < patch->groups.count; i++) {
+    const fvdg_foam_entry *group = fvdg_foam_find(dictionary, boundary, patch->groups.items[i]);
+    if (group && (!found || group->order > found->order)) found = group;
+  }
+  return found;
+}
+
+fvdg_status fvdg_foam_match_patches(const fvdg_foam_case *foam, const fvdg_foam_dictionary *dictionary,
+                                    const fvdg_foam_entry *boundary, const fvdg_foam_entry **entries) {
+  for (int64_t i = 0; i < foam->n_patches; i++) entries[i] = find_by_name(dictionary, boundary, &foam->patches[i]);
+  for (const fvdg_foam_entry *entry = boundary->last_child; entry; entry = entry->previous)
+    if (entry->is_pattern) FVDG_TRY(apply_pattern(foam, entry, entries));
+  for (int64_t i = 0; i < foam->n_patches; i++) {
+    const fvdg_foam_patch *patch = &foam->patches[i];
+    /* What fields include from OpenFOAM's installation is an entry for each type of constraint. */
+    const bool is_implied = fvdg_foam_is_empty(patch) || (dictionary->includes_etc && fvdg_foam_is_constraint(patch));
+    if (!entries[i] && patch->count > 0 && !is_implied)
+      return FVDG_REFUSE(&fvdg_foam_seek(boundary)->scanner, "boundaryField has no entry for patch \"%.200s\"",
+                         patch->name);
+  }
+  return FVDG_OK;
+}
