@@ -37,15 +37,19 @@ static selection select_components(const fvdg_mesh *mesh, fvdg_coefficient which
   return s;
 }
 
+/* The layout of a damaged field is only a guess, so the damage is told instead. Collective. */
 static fvdg_status refuse_layout(const fvdg_mesh *mesh, fvdg_coefficient which, const fvdg_field *field) {
+  fvdg_context *context = mesh->base.context;
+  FVDG_TRY(fvdg_agree(context,
+                      field->damage == FVDG_OK ? FVDG_OK : FVDG_FAIL(context, field->damage, "%s", field->message)));
   const bool flat = mesh->dim == 2;
   const char *needs = "1 on cells or vertices";
   if (which == FVDG_DIFFUSION) needs = flat ? "1, 4, 6 or 9 on cells or vertices" : "1, 6 or 9 on cells or vertices";
   if (which == FVDG_VELOCITY)
     needs = flat ? "2 or 3 on cells or vertices, or 1 on faces" : "3 on cells or vertices, or 1 on faces";
-  return FVDG_FAIL(mesh->base.context, FVDG_ERROR_PROBLEM, "field \"%s\" has %d component%s on %s, but %s needs %s",
-                   field->name, field->components, field->components == 1 ? "" : "s",
-                   fvdg_location_name(field->location), fvdg_coefficient_name(which), needs);
+  return FVDG_FAIL(context, FVDG_ERROR_PROBLEM, "field \"%s\" has %d component%s on %s, but %s needs %s", field->name,
+                   field->components, field->components == 1 ? "" : "s", fvdg_location_name(field->location),
+                   fvdg_coefficient_name(which), needs);
 }
 
 static void mend_symmetry(int dim, double *k) {

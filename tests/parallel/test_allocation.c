@@ -1,5 +1,6 @@
 /* Fails each of the library's allocations in turn, on one rank alone. The program is linked with the library's objects,
    and the linker sends their calls of calloc, realloc and free here. */
+#include "support/cases.h"
 #include "support/files.h"
 #include "support/model.h"
 
@@ -274,6 +275,24 @@ static void fields_survive_each_failed_allocation(void **state) {
   finish(&r, state);
 }
 
+static void openfoam_cases_survive_each_failed_allocation(void **state) {
+  run r = {0};
+  fvdg_mesh *mesh = NULL;
+  case_copy("channel");
+  case_shell("gzip case/0/phi case/constant/polyMesh/points");
+  persist(fvdg_mesh_read(context, CASES "dual/constant/polyMesh", &mesh));
+  fvdg_mesh_destroy(&mesh);
+  persist(fvdg_mesh_read_at(context, "case", "0", &mesh));
+  persist(fvdg_mesh_field_values(mesh, "U", NULL));
+  persist(fvdg_mesh_field_values(mesh, "phi", NULL));
+  persist(fvdg_mesh_tag_faces(mesh, "slot", 1, (int64_t[]){7}));
+  persist(fvdg_mesh_tag_cells(mesh, "well", 1, (int64_t[]){2}));
+  r.m = model_on_mesh(context, mesh, 1);
+  model_project(&r.m, bump, NULL);
+  persist(fvdg_solution_write_openfoam(r.m.solution, "bump"));
+  finish(&r, state);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_setup(flow_strategy_survives_each_failed_allocation, start),
@@ -283,6 +302,7 @@ int main(void) {
       cmocka_unit_test_setup(meshing_and_adapting_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(files_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(fields_survive_each_failed_allocation, start),
+      cmocka_unit_test_setup(openfoam_cases_survive_each_failed_allocation, start),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
 }

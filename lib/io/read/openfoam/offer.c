@@ -69,7 +69,9 @@ static fvdg_status offer_file(fvdg_pool *scratch, const char *path, int dim, fvd
     name[strlen(name) - strlen(".gz")] = '\0';
     if (fvdg_path_exists(fvdg_path_join(scratch, fvdg_path_folder(scratch, path), name))) return FVDG_OK;
   }
-  if (is_backup(name) || fvdg_path_is_folder(path) || scratch->status != FVDG_OK) return scratch->status;
+  /* In a processor's folder, "uniform" is a link to a folder that may be gone. */
+  if (is_backup(name) || fvdg_path_is_folder(path) || strcmp(name, "uniform") == 0 || scratch->status != FVDG_OK)
+    return scratch->status;
 
   fvdg_foam_file file;
   fvdg_foam_field found = {0};
