@@ -149,7 +149,7 @@ static double flux_through(const face_arrays *faces, int64_t face) {
 }
 
 static void write_patches(const face_arrays *faces, const int *counts, const int64_t *starts, case_style style) {
-  double fluxes[ROOM];
+  double fluxes[ROOM] = {0};
   assert_true(faces->n_faces <= ROOM);
   for (int64_t face = 0; face < faces->n_faces; face++) fluxes[face] = flux_through(faces, face);
   FILE *mesh = start_file("constant/polyMesh/boundary", "polyBoundaryMesh", style);

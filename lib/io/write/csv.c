@@ -34,8 +34,7 @@ fvdg_status fvdg_solution_write_profile(const fvdg_solution *solution, const dou
   FVDG_CHECK(fvdg_solution_profile(solution, start, end, n, values));
   FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? fvdg_output_open(&pool, path, &output) : FVDG_OK));
   if (context->rank == 0) write_rows(&output, solution->mesh->dim, start, end, n, values);
-  FVDG_CHECK(fvdg_agree(context, fvdg_output_close(&output)));
-  FVDG_CHECK(fvdg_agree(context, fvdg_output_commit(&output)));
+  status = fvdg_agree(context, fvdg_output_finish(&output));
 done:
   fvdg_output_discard(&output);
   fvdg_pool_free(&pool);

@@ -82,8 +82,7 @@ fvdg_status fvdg_solution_write_openfoam(const fvdg_solution *solution, const ch
   FVDG_CHECK(fvdg_solution_tabulate(solution, fvdg_solution_average, averages));
   FVDG_CHECK(fvdg_agree(context, is_root ? fvdg_output_open(&pool, path, &output) : FVDG_OK));
   if (is_root) write_field(&output, mesh->openfoam, averages, face_values);
-  FVDG_CHECK(fvdg_agree(context, fvdg_output_close(&output)));
-  FVDG_CHECK(fvdg_agree(context, fvdg_output_commit(&output)));
+  status = fvdg_agree(context, fvdg_output_finish(&output));
 done:
   fvdg_output_discard(&output);
   fvdg_pool_free(&pool);

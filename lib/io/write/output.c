@@ -97,6 +97,11 @@ fvdg_status fvdg_output_commit(fvdg_output *output) {
   return outcome(output);
 }
 
+fvdg_status fvdg_output_finish(fvdg_output *output) {
+  FVDG_TRY(fvdg_output_close(output));
+  return fvdg_output_commit(output);
+}
+
 void fvdg_output_discard(fvdg_output *output) {
   if (output->file) (void)fclose(output->file);
   if (output->temporary) (void)unlink(output->temporary);

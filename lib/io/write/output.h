@@ -42,6 +42,9 @@ fvdg_status fvdg_output_close(fvdg_output *output);
 /* Puts the closed file in place of any old one. */
 fvdg_status fvdg_output_commit(fvdg_output *output);
 
+/* Closes and commits a file that stands alone. */
+fvdg_status fvdg_output_finish(fvdg_output *output);
+
 /* Removes the file unless it was committed. Every output ends here. */
 void fvdg_output_discard(fvdg_output *output);
 
