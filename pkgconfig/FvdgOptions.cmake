@@ -16,6 +16,9 @@ option(FVDG_BUILD_TESTS "Build the tests and the benchmarks (needs cmocka)" ${ca
 pkg_check_modules(CAIRO QUIET IMPORTED_TARGET cairo)
 option(FVDG_WITH_CAIRO "Let fvdg-run draw pictures (needs cairo)" ${CAIRO_FOUND})
 
+pkg_check_modules(MUPARSER QUIET IMPORTED_TARGET muparser>=2.3)
+option(FVDG_WITH_MUPARSER "Let fvdg-run take formulas (needs muparser)" ${MUPARSER_FOUND})
+
 if(NOT DEFINED FVDG_WITH_FORTRAN AND PROJECT_IS_TOP_LEVEL)
   check_language(Fortran)
 endif()
@@ -27,7 +30,8 @@ if(FVDG_WITH_FORTRAN)
   enable_language(Fortran)
 endif()
 
-foreach(switch IN ITEMS BUILD_SHARED_LIBS FVDG_BUILD_EXAMPLES FVDG_BUILD_TESTS FVDG_WITH_CAIRO FVDG_WITH_FORTRAN)
+foreach(switch IN ITEMS BUILD_SHARED_LIBS FVDG_BUILD_EXAMPLES FVDG_BUILD_TESTS FVDG_WITH_CAIRO FVDG_WITH_MUPARSER
+                        FVDG_WITH_FORTRAN)
   if(${switch})
     message(STATUS "fvdg: ${switch} is ON")
   else()

@@ -77,12 +77,23 @@ if(FVDG_BUILD_EXAMPLES)
   endif()
 
   find_package(Python3 3.9 REQUIRED)
+  add_executable(fvdg-run-without-muparser ${PROJECT_SOURCE_DIR}/examples/fvdg-run/formula/no_muparser.c)
+  target_link_libraries(fvdg-run-without-muparser PRIVATE fvdg_run_objects)
+
+  # Runs a file of driver/, or the classes of it that follow.
+  function(fvdg_add_driver_test name file)
+    fvdg_add_test(driver_${name} ${CMAKE_COMMAND} -E env FVDG_RUN=$<TARGET_FILE:fvdg-run> MPIEXEC=${MPIEXEC_EXECUTABLE}
+                  FVDG_RUN_WITHOUT_MUPARSER=$<TARGET_FILE:fvdg-run-without-muparser>
+                  FVDG_WITH_CAIRO=$<BOOL:${FVDG_WITH_CAIRO}> FVDG_WITH_MUPARSER=$<BOOL:${FVDG_WITH_MUPARSER}>
+                  ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/driver/${file} ${ARGN})
+  endfunction()
   foreach(part IN ITEMS Flags Solving UserMeshes Output)
     string(TOLOWER ${part} name)
-    fvdg_add_test(driver_${name} ${CMAKE_COMMAND} -E env FVDG_RUN=$<TARGET_FILE:fvdg-run> MPIEXEC=${MPIEXEC_EXECUTABLE}
-                  FVDG_WITH_CAIRO=$<BOOL:${FVDG_WITH_CAIRO}>
-                  ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/driver/test_driver.py ${part})
+    fvdg_add_driver_test(${name} test_driver.py ${part})
   endforeach()
+  fvdg_add_driver_test(formulas test_formulas.py)
+  fvdg_add_driver_test(fields test_fields.py)
+  fvdg_add_driver_test(cases test_cases.py)
 endif()
 
 option(FVDG_FUZZ "Build the fuzz targets (needs clang)" OFF)

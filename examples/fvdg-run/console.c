@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-static bool progress_shown;
+static bool progress_shown, misused;
 
 bool is_root(void) {
   int initialized = 0, rank = 0;
@@ -39,6 +39,14 @@ void warn(const char *format, ...) {
   va_end(arguments);
 }
 
+void notify(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  fflush(stdout); /* so that in a log it follows the summary */
+  print(stderr, "fvdg-run: notice: ", format, arguments, "\n");
+  va_end(arguments);
+}
+
 bool fail(const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -46,6 +54,17 @@ bool fail(const char *format, ...) {
   va_end(arguments);
   return false;
 }
+
+bool misuse(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  print(stderr, "fvdg-run: ", format, arguments, "\n");
+  va_end(arguments);
+  misused = true;
+  return false;
+}
+
+outcome failure(void) { return misused ? MISUSED : FAILED; }
 
 void progress(const char *format, ...) {
   if (!isatty(STDERR_FILENO)) return;
@@ -57,6 +76,10 @@ void progress(const char *format, ...) {
 }
 
 bool ok(fvdg_status status) { return status == FVDG_OK || fail("%s", fvdg_context_message(NULL)); }
+
+bool ok_for(const char *flag, fvdg_status status) {
+  return status == FVDG_OK || fail("%s: %s", flag, fvdg_context_message(NULL));
+}
 
 bool all_ranks(bool success) {
   int everywhere = success;

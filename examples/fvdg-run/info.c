@@ -1,7 +1,7 @@
 #include "info.h"
 
 #include "console.h"
-#include "json.h"
+#include "info_fields.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -64,7 +64,8 @@ static bool gather_groups(const fvdg_mesh *mesh, group_list *boundaries, group_l
 /* The rest is listed only if there is one. */
 static int64_t listed_count(const group_list *list) { return list->n_named + (list->at[list->n_named].count > 0); }
 
-static void print_json(const scenario *setting, const group_list lists[2], const double *quality) {
+static void print_json(const scenario *setting, const group_list lists[2], const field_surveys *fields,
+                       const double *quality) {
   json out = {0};
   json_open(&out, NULL, '{');
   json_integer(&out, "dimension", setting->dim);
@@ -87,12 +88,14 @@ static void print_json(const scenario *setting, const group_list lists[2], const
     }
     json_close(&out, ']');
   }
+  surveys_print_json(fields, &out);
   for (int i = 0; i < COUNT(qualities); i++) json_number(&out, qualities[i].key, quality[i]);
   json_number(&out, "mesh_seconds", setting->mesh_seconds);
   json_close(&out, '}');
 }
 
-static void print_text(const scenario *setting, const group_list lists[2], const double *quality) {
+static void print_text(const scenario *setting, const group_list lists[2], const field_surveys *fields,
+                       const double *quality) {
   static const char *const measures[] = {"", "length", "area", "volume"};
   say("%s: %dD, %" PRId64 " cells, %" PRId64 " faces, %s %.10g\n", setting->name, setting->dim,
       fvdg_mesh_cell_count(setting->mesh), fvdg_mesh_face_count(setting->mesh), measures[setting->dim],
@@ -105,6 +108,7 @@ static void print_text(const scenario *setting, const group_list lists[2], const
       say("  %-24s %8" PRId64 " %s, %s %g\n", item->name ? item->name : "(no name)", item->count, lists[i].items,
           measures[setting->dim - 1 + i], item->measure);
   }
+  surveys_print_text(fields);
   say("quality\n");
   for (int i = 0; i < COUNT(qualities); i++) say("  %-36s %g\n", qualities[i].label, quality[i]);
 }
@@ -114,10 +118,12 @@ bool info_report(const scenario *setting) {
   group_list lists[] = {{"boundaries", "faces", fvdg_mesh_boundary_count(mesh), NULL},
                         {"regions", "cells", fvdg_mesh_region_count(mesh), NULL}};
   double quality[COUNT(qualities)];
-  bool known = gather_groups(mesh, &lists[0], &lists[1]);
+  field_surveys fields = {0};
+  bool known = gather_groups(mesh, &lists[0], &lists[1]) && surveys_make(&fields, mesh);
   for (int i = 0; known && i < COUNT(qualities); i++)
     known = ok(fvdg_mesh_quality(mesh, qualities[i].which, &quality[i]));
-  if (known) (setting->options->json ? print_json : print_text)(setting, lists, quality);
+  if (known) (setting->options->json ? print_json : print_text)(setting, lists, &fields, quality);
+  surveys_free(&fields);
   free(lists[0].at);
   free(lists[1].at);
   return known;

@@ -1,4 +1,4 @@
-/* --info: a mesh's size, names and quality. */
+/* --info: a mesh's size, names, fields and quality. */
 #ifndef FVDG_RUN_INFO_H
 #define FVDG_RUN_INFO_H
 

@@ -1,5 +1,7 @@
 /* fvdg-run: meshes, solves, reports and draws a benchmark or a problem on a user's mesh. */
+#include "aim.h"
 #include "console.h"
+#include "formula/engine.h"
 #include "info.h"
 #include "output.h"
 #include "report.h"
@@ -7,11 +9,9 @@
 #include <petscsys.h>
 #include <stdio.h>
 
-typedef enum outcome { SUCCEEDED = 0, FAILED = 1, MISUSED = 2, OUT_OF_BOUNDS = 3 } outcome;
-
 static const scheme compared[] = {SCHEME_FV, SCHEME_DG, SCHEME_AVERAGE, SCHEME_FLOW};
 
-static outcome solve_and_report(const scenario *setting) {
+static outcome solve_and_report(scenario *setting) {
   const options *given = setting->options;
   const scheme chosen = given->scheme >= 0 ? (scheme)given->scheme : SCHEME_FLOW;
   const int n_runs = given->compare ? COUNT(compared) : 1;
@@ -22,7 +22,7 @@ static outcome solve_and_report(const scenario *setting) {
     bounds_met = bounds_met && runs[i].bounds_met;
   }
   if (done) report_runs(setting, n_runs, runs);
-  done = done && (!given->output || output_write(setting, n_runs, runs));
+  done = done && (!given->output || (aim_profile(setting, &runs[n_runs - 1]) && output_write(setting, n_runs, runs)));
   for (int i = 0; i < n_runs; i++) run_free(&runs[i]);
   if (!done) return FAILED;
   return bounds_met ? SUCCEEDED : OUT_OF_BOUNDS;
@@ -39,22 +39,27 @@ static void warn_of_unused_options(const options *given) {
   }
 }
 
+static void print_version(void) {
+#ifdef FVDG_RUN_HAS_CAIRO
+  const char *cairo = "yes";
+#else
+  const char *cairo = "no";
+#endif
+  say("fvdg-run %s\n%s cairo=%s muparser=%s\n", fvdg_version(), fvdg_build_options(), cairo, engine_version());
+}
+
 static outcome obey(const options *given) {
   if (given->help) options_print_help();
-  if (given->version) say("fvdg-run %s\n%s\n", fvdg_version(), fvdg_build_options());
+  if (given->version) print_version();
   if (given->help || given->version) return SUCCEEDED;
-  if (given->output && !output_prepare(given->output)) return FAILED;
+  if (given->output && !output_prepare(given)) return failure();
 
   scenario setting;
-  outcome result = FAILED;
-  if (scenario_create(&setting, given)) {
-    if (!given->info)
-      result = solve_and_report(&setting);
-    else if (info_report(&setting))
-      result = SUCCEEDED;
-  }
+  outcome result = scenario_create(&setting, given) ? SUCCEEDED : failure();
+  if (result == SUCCEEDED && given->info) result = info_report(&setting) ? SUCCEEDED : FAILED;
+  if (result == SUCCEEDED && !given->info) result = solve_and_report(&setting);
   scenario_free(&setting);
-  if (result != FAILED) warn_of_unused_options(given);
+  if (result == SUCCEEDED || result == OUT_OF_BOUNDS) warn_of_unused_options(given);
   return result;
 }
 

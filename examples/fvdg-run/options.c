@@ -1,6 +1,8 @@
 #include "options.h"
 
 #include "console.h"
+#include "formula/formula.h"
+#include "text.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -14,6 +16,8 @@
 
 const char *const scheme_names[] = {"fv", "dg", "average", "nodal", "flow", NULL};
 const char *const limiter_names[] = {"none", "vertex", "scaling", NULL};
+static const char *const correction_names[] = {
+    [FVDG_CORRECTION_AUTO] = "auto", [FVDG_CORRECTION_ALWAYS] = "always", [FVDG_CORRECTION_NEVER] = "never", NULL};
 
 typedef struct flag flag;
 
@@ -27,7 +31,7 @@ struct flag {
   const char *takes; /* for the refusal of a bad value */
   int64_t min, max;  /* of an integer, or of the length of a list */
   const char *const *choices;
-  fvdg_boundary_kind kind;
+  statement states; /* what is not said above */
   bool needs_mesh;
   const char *heading; /* in the help, above this flag */
 };
@@ -40,7 +44,7 @@ static bool read_switch(options *self, const flag *which, const char *text) {
   return true;
 }
 
-static bool read_path(options *self, const flag *which, const char *text) {
+static bool read_text(options *self, const flag *which, const char *text) {
   *(const char **)field_of(self, which) = text;
   return *text != '\0';
 }
@@ -81,7 +85,6 @@ static bool read_list(options *self, const flag *which, const char *text) {
   return parse_list(text, which, false, field_of(self, which));
 }
 
-/* K or the slack. Only a tensor's later entries may be negative. */
 static bool read_not_negative(options *self, const flag *which, const char *text) {
   const number_list *list = field_of(self, which);
   return read_list(self, which, text) && list->at[0] >= 0;
@@ -91,32 +94,62 @@ static bool read_bounds(options *self, const flag *which, const char *text) {
   return parse_list(text, which, true, &self->bounds) && self->bounds.at[0] <= self->bounds.at[1];
 }
 
-/* NAME or NAME=VALUES. The last "=" splits them, since a name may hold one. */
-static bool read_condition(options *self, const flag *which, const char *text) {
-  const char *end = which->max > 0 ? strrchr(text, '=') : text + strlen(text);
-  number_list values = {0};
-  if (!end || end == text || (which->max > 0 && !parse_list(end + 1, which, false, &values))) return false;
-  const bool rest = end == text + 1 && *text == '*';
-  char *name = rest ? NULL : strndup(text, (size_t)(end - text));
-  self->conditions[self->n_conditions++] = (boundary_flag){name, which->kind, {values.at[0], values.at[1]}};
-  return rest || name;
+/* Whether a text is plain numbers with commas between. */
+static bool is_numeric(const char *text) {
+  for (char *end = NULL;; text = end + 1) {
+    (void)strtod(text, &end);
+    if (end == text || *end != ',') return end != text && *end == '\0';
+  }
+}
+
+/* Catches what is wrong whatever the mesh, so that nobody waits for a large one to be read to hear of it. */
+static bool may_be_valid(const flag *which, const char *text) {
+  if (which->max == 0) return *text != '\0';
+  const char *equals = strrchr(text, '='), *values = equals ? equals + 1 : text;
+  if (equals == text || *values == '\0' || (!equals && which->states.role != ROLE_COEFFICIENT)) return false;
+  if (equals != formula_find_equals(text) || !is_numeric(values)) return true;
+  number_list list;
+  return parse_list(values, which, false, &list) && (list.at[0] >= 0 || !which->states.not_negative);
+}
+
+static bool read_statement(options *self, const flag *which, const char *text) {
+  statement *added = &self->statements[self->n_statements++];
+  *added = which->states;
+  added->flag = which->name;
+  added->text = text;
+  added->takes = which->takes;
+  added->least = (int)which->min;
+  added->most = (int)which->max;
+  return may_be_valid(which, text);
+}
+
+/* A benchmark takes K too, but only as a number. */
+static bool read_diffusion(options *self, const flag *which, const char *text) {
+  if (!parse_list(text, which, false, &self->diffusion)) self->diffusion.count = 0;
+  return read_statement(self, which, text);
 }
 
 #define AT(member) .field = offsetof(options, member)
-#define CONDITION(which, n, form)                                                                                      \
-  read_condition, .takes = (form), .min = (n), .max = (n), .kind = (which), .needs_mesh = true
+#define STATEMENT(form, least, most, ...)                                                                              \
+  read_statement, .takes = (form), .min = (least), .max = (most), .states = {__VA_ARGS__}, .needs_mesh = true
+#define COEFFICIENT(coefficient, least, most, form)                                                                    \
+  STATEMENT(form, least, most, .role = ROLE_COEFFICIENT, .which = (coefficient))
+#define CONDITION(condition, n, form) STATEMENT(form, n, n, .role = ROLE_CONDITION, .kind = (condition))
+#define A_VALUE "a number or a formula"
+#define A_NAMED_VALUE "NAME=number or NAME=formula"
 
 static const flag flags[] = {
     {"--problem", "NAME", "a benchmark: triple, lshape, layer, hemker or layer3d", read_benchmark,
      .takes = "triple, lshape, layer, hemker or layer3d", .heading = "What to solve"},
-    {"--mesh", "FILE", "a mesh of your own: Gmsh, VTK, VTU, or a format that DMPlex reads", read_path, AT(mesh),
-     "a path"},
-    {"--cells", "N", "cells of the Voronoi mesh (default 10000; with --voronoi, as many as FILE)", read_integer,
+    {"--mesh", "PATH", "an OpenFOAM case, or a mesh: Gmsh, VTK, VTU, or a format that DMPlex reads", read_text,
+     AT(mesh), "a path"},
+    {"--cells", "N", "cells of the Voronoi mesh (default 10000; with --voronoi, as many as PATH)", read_integer,
      AT(cells), "a whole number from 1 to 2147483647", 1, INT32_MAX},
     {"--seed", "S", "seed of a benchmark's mesh (default 1)", read_integer, AT(seed), "a whole number from 0", 0,
      INT64_MAX},
-    {"--diffusion", "K", "K, in place of a benchmark's; with --mesh also a tensor, row by row", read_not_negative,
-     AT(diffusion), "a number that is not negative, or a tensor's 4 or 9 entries", 1, 9},
+    {"--diffusion", "K", "K, in place of a benchmark's; with --mesh also a tensor, row by row", read_diffusion,
+     .takes = "a number that is not negative, a formula, or a tensor's 4 or 9 entries", 1, 9,
+     .states = {.role = ROLE_COEFFICIENT, .which = FVDG_DIFFUSION, .not_negative = true}},
     {"--bounds", "LO,HI", "range to stay in; -inf and inf are allowed (default: from the data)", read_bounds,
      .takes = "two numbers LO,HI with LO <= HI", 2, 2},
 
@@ -133,42 +166,63 @@ static const flag flags[] = {
     {"--adapt-cells", "N", "adapt the mesh first, up to N cells", read_integer, AT(adapt_cells),
      "a whole number from 1 to 2147483647", 1, INT32_MAX},
 
-    {"--velocity", "X,Y[,Z]", "beta", read_list, AT(velocity), "2 or 3 numbers, such as 1,0", 2, 3, .needs_mesh = true,
-     .heading = "With --mesh (coefficients default to 0; the NAME '*' means every other face)"},
-    {"--reaction", "C", "c", read_list, AT(reaction), "a number", 1, 1, .needs_mesh = true},
-    {"--source", "F", "f", read_list, AT(source), "a number", 1, 1, .needs_mesh = true},
-    {"--dirichlet", "NAME=G", "u = G", CONDITION(FVDG_DIRICHLET, 1, "NAME=number")},
+    {"--velocity", "X,Y[,Z]", "beta, or the name of a vector field",
+     COEFFICIENT(FVDG_VELOCITY, 2, 3, "2 or 3 numbers or formulas, such as 1,0, or a vector field"),
+     .heading = "Coefficients, with --mesh (each defaults to 0; REGION=VALUE sets one in a region)"},
+    {"--fluxes", "FIELD", "beta as the flux through each face, such as OpenFOAM's phi", read_text, AT(fluxes),
+     "a field's name", .needs_mesh = true},
+    {"--flux-correction", "WHEN", "auto, always or never (default: auto, but always if --velocity uses fields)",
+     read_choice, AT(correction), "auto, always or never", .choices = correction_names, .needs_mesh = true},
+    {"--reaction", "C", "c", COEFFICIENT(FVDG_REACTION, 1, 1, A_VALUE)},
+    {"--source", "F", "f", COEFFICIENT(FVDG_SOURCE, 1, 1, A_VALUE)},
+
+    {"--dirichlet", "NAME=G", "u = G", CONDITION(FVDG_DIRICHLET, 1, A_NAMED_VALUE),
+     .heading = "Boundary conditions, with --mesh (the NAME '*' means every other face)"},
     {"--outflow", "NAME", "no diffusive flux", CONDITION(FVDG_DIFFUSIVE_FLUX, 0, "a boundary's name")},
+    {"--open", "NAME=G", "an outflow whose backflow carries G", CONDITION(FVDG_OPEN, 1, A_NAMED_VALUE)},
     {"--wall", "NAME", "no flux at all", CONDITION(FVDG_TOTAL_FLUX, 0, "a boundary's name")},
     {"--diffusive-flux", "NAME=G", "diffusive flux G into the domain",
-     CONDITION(FVDG_DIFFUSIVE_FLUX, 1, "NAME=number")},
-    {"--total-flux", "NAME=G", "total flux G into the domain", CONDITION(FVDG_TOTAL_FLUX, 1, "NAME=number")},
-    {"--robin", "NAME=A,G", "diffusive flux A (G - u) into the domain", CONDITION(FVDG_ROBIN, 2, "NAME=number,number")},
+     CONDITION(FVDG_DIFFUSIVE_FLUX, 1, A_NAMED_VALUE)},
+    {"--total-flux", "NAME=G", "total flux G into the domain", CONDITION(FVDG_TOTAL_FLUX, 1, A_NAMED_VALUE)},
+    {"--robin", "NAME=A,G", "diffusive flux A (G - u) into the domain",
+     CONDITION(FVDG_ROBIN, 2, "NAME=number,number or NAME=formula,formula")},
+
+    {"--time", "T", "take an OpenFOAM case's fields from this time (default: the latest)", read_text, AT(time),
+     "a time of the case", .needs_mesh = true, .heading = "The mesh, with --mesh"},
+    {"--tag", "NAME=FORMULA", "name the boundary faces where the formula is positive",
+     STATEMENT("NAME=formula", 1, 1, .role = ROLE_TAG)},
+    {"--regions", "FIELD", "name each cell's region for its value of an integer field", read_text, AT(regions),
+     "a field's name", .needs_mesh = true},
     {"--voronoi", NULL, "solve on a Voronoi mesh of the same 2D domain", read_switch, AT(voronoi), .needs_mesh = true},
 
-    {"--output", "DIR", "write a VTU file, a CSV profile and a PNG picture there", read_path, AT(output), "a path",
-     .heading = "What to report"},
+    {"--output", "DIR", "write a VTU file, a CSV profile, a PNG picture and, for a case, an OpenFOAM field", read_text,
+     AT(output), "a path", .heading = "What to report"},
     {"--profile", "FROM,TO", "ends of the profile: X0,Y0,X1,Y1, or six numbers in 3D", read_list, AT(profile),
      "4 or 6 numbers", 4, 6},
     {"--json", NULL, "print one JSON object in place of the summary", read_switch, AT(json)},
     {"--yardstick", NULL, "also time one MatMult with the mesh's all-DG matrix", read_switch, AT(yardstick)},
-    {"--info", NULL, "describe the mesh, its names and its quality, and solve nothing", read_switch, AT(info)},
+    {"--info", NULL, "describe the mesh, its names, fields and quality, and solve nothing", read_switch, AT(info)},
     {"--help", NULL, "print this", read_switch, AT(help)},
     {"--version", NULL, "print the version and the build options", read_switch, AT(version)},
 };
 
 void options_print_help(void) {
   say("Usage: fvdg-run --problem NAME [flags] [PETSc options]\n"
-      "       fvdg-run --mesh FILE [flags] [PETSc options]\n\n"
+      "       fvdg-run --mesh PATH [flags] [PETSc options]\n\n"
       "Solves -div(K grad u) + div(beta u) + c u = f within bounds. Runs under mpiexec too.\n");
   for (const flag *which = flags; which < flags + COUNT(flags); which++) {
     if (which->heading) say("\n%s:\n", which->heading);
     say("  %s %-*s %s\n", which->name, 23 - (int)strlen(which->name), which->value ? which->value : "", which->help);
   }
-  say("\nOptions with one dash, such as -log_view or -fvdg_ksp_monitor, go to PETSc.\n\n"
+  say("\nWith --mesh, each coefficient and boundary value may be a formula in x, y, z and the file's scalar\n"
+      "fields. It may hold + - * / ^, < <= > >= == !=, && ||, a ? b : c, pi, and functions such as exp, sqrt,\n"
+      "sin and max. A field whose name has blanks or signs goes in braces: '2*{Hydraulic Head}'.\n"
+      "\nOptions with one dash, such as -log_view or -fvdg_ksp_monitor, go to PETSc.\n\n"
       "Examples:\n"
       "  fvdg-run --problem hemker --cells 30000 --output out\n"
-      "  fvdg-run --mesh pipe.msh --diffusion 1e-4 --velocity 1,0 --dirichlet inlet=1 --outflow '*'\n");
+      "  fvdg-run --mesh pipe.msh --diffusion 1e-4 --velocity 1,0 --dirichlet inlet=1 --outflow '*'\n"
+      "  fvdg-run --mesh pitz --fluxes phi --diffusion 'nut/0.7' --dirichlet 'inlet=y>0.0127' \\\n"
+      "           --open outlet=0 --outflow '*' --output out\n");
 }
 
 static PRINTF_LIKE(2) bool refuse(options *self, const char *format, ...) {
@@ -183,7 +237,7 @@ static PRINTF_LIKE(2) bool refuse(options *self, const char *format, ...) {
 static const flag *find_flag(const char *word) {
   const size_t length = strcspn(word, "=");
   for (const flag *which = flags; which < flags + COUNT(flags); which++)
-    if (strlen(which->name + 2) == length && strncmp(which->name + 2, word, length) == 0) return which;
+    if (text_equals(word, length, which->name + 2)) return which;
   return NULL;
 }
 
@@ -220,14 +274,22 @@ static bool take_petsc_option(options *self, char ***words) {
   return true;
 }
 
+static bool gives_velocity(const options *self) {
+  for (const statement *given = self->statements; given < self->statements + self->n_statements; given++)
+    if (given->role == ROLE_COEFFICIENT && given->which == FVDG_VELOCITY) return true;
+  return false;
+}
+
 static bool check_combination(options *self, const flag *needs_mesh) {
   const bool baseline = self->compare || self->scheme == SCHEME_FV || self->scheme == SCHEME_DG;
   if (!self->benchmark && !self->mesh) return refuse(self, "give --problem NAME or --mesh FILE");
   if (self->benchmark && self->mesh) return refuse(self, "give --problem or --mesh, not both");
   if (self->benchmark && needs_mesh) return refuse(self, "%s goes with --mesh, not --problem", needs_mesh->name);
-  if (self->benchmark && self->diffusion.count > 1) return refuse(self, "--diffusion takes one number with --problem");
+  if (self->benchmark && self->n_statements > 0 && self->diffusion.count != 1)
+    return refuse(self, "--diffusion takes one number with --problem");
   if (self->mesh && self->seed >= 0) return refuse(self, "--seed goes with --problem, not --mesh");
   if (self->mesh && self->cells > 0 && !self->voronoi) return refuse(self, "--cells with --mesh needs --voronoi");
+  if (self->fluxes && gives_velocity(self)) return refuse(self, "give --fluxes or --velocity, not both");
   if (self->compare && self->scheme >= 0) return refuse(self, "give --compare or --scheme, not both");
   if (self->adapt_cells > 0 && baseline) return refuse(self, "--adapt-cells needs --scheme average, nodal or flow");
   if (self->info && self->output) return refuse(self, "--info writes nothing, so it takes no --output");
@@ -235,10 +297,11 @@ static bool check_combination(options *self, const flag *needs_mesh) {
 }
 
 bool options_parse(options *self, int argc, char **argv) {
-  *self = (options){.cells = -1, .adapt_cells = -1, .degree = 1, .seed = -1, .scheme = -1, .limiter = -1};
-  self->conditions = calloc((size_t)argc + 1, sizeof *self->conditions);
+  *self =
+      (options){.cells = -1, .adapt_cells = -1, .degree = 1, .seed = -1, .scheme = -1, .limiter = -1, .correction = -1};
+  self->statements = calloc((size_t)argc + 1, sizeof *self->statements);
   self->petsc_argv = calloc((size_t)argc + 1, sizeof *self->petsc_argv);
-  if (!self->conditions || !self->petsc_argv) return refuse(self, "out of memory");
+  if (!self->statements || !self->petsc_argv) return refuse(self, "out of memory");
   if (argc > 0) self->petsc_argv[self->petsc_argc++] = *argv++;
 
   const flag *needs_mesh = NULL;

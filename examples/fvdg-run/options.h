@@ -3,6 +3,7 @@
 #define FVDG_RUN_OPTIONS_H
 
 #include "benchmarks/benchmarks.h"
+#include "statement.h"
 
 #include <stdbool.h>
 
@@ -18,22 +19,17 @@ typedef struct number_list {
   double at[9];
 } number_list;
 
-typedef struct boundary_flag {
-  char *name; /* null for every other face */
-  fvdg_boundary_kind kind;
-  double values[2];
-} boundary_flag;
-
 /* A pointer that is null, or a number that is -1, was not given. */
 typedef struct options {
   const benchmark *benchmark;
-  const char *mesh, *output;
+  const char *mesh, *time, *fluxes, *regions, *output;
   int64_t cells, adapt_cells, degree, seed;
-  int scheme, limiter;
-  number_list delta, bounds, diffusion, velocity, reaction, source, profile;
+  int scheme, limiter, correction;
+  number_list delta, bounds, profile;
+  number_list diffusion; /* the last --diffusion, if that is plain numbers */
   bool obb, voronoi, compare, info, json, yardstick, help, version;
-  int n_conditions;
-  boundary_flag *conditions;
+  int n_statements;
+  statement *statements;
   int petsc_argc;
   char **petsc_argv;
   char error[512];

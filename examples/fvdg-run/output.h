@@ -4,8 +4,9 @@
 
 #include "run.h"
 
-/* Makes the folder and its parents, so that a bad path fails before the solve and not after it. Collective. */
-bool output_prepare(const char *folder);
+/* Makes the folder and its parents, so that a bad path fails before the solve and not after it. It refuses a folder in
+   the OpenFOAM case that is being read. Collective. */
+bool output_prepare(const options *given);
 
 /* Writes each run's field and profile, and one picture of them all. Collective. */
 bool output_write(const scenario *setting, int n_runs, const run *runs);

@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stddef.h>
+#include <string.h>
 
 static const char *adaptation_reason(const fvdg_solution *solution) {
   switch (fvdg_solution_adaptation(solution)) {
@@ -30,6 +30,7 @@ static void print_json(json *out, const char *key, const scenario *setting, cons
   json_integer(out, "cycles", fvdg_solution_cycle_count(solution));
   json_integer(out, "sweeps", fvdg_solution_sweep_count(solution));
   json_integer(out, "linear_iterations", fvdg_solution_iteration_count(solution));
+  json_integer(out, "direct_solves", fvdg_solution_direct_solve_count(solution));
   json_string(out, "adaptation", adaptation_reason(solution));
   json_integer(out, "adaptation_steps", fvdg_solution_adaptation_steps(solution));
   json_string(out, "status", fvdg_status_name(result->bounds_met ? FVDG_OK : FVDG_ERROR_BOUNDS));
@@ -48,6 +49,10 @@ static void print_json(json *out, const char *key, const scenario *setting, cons
   json_number(out, "solve_seconds", result->solve_seconds);
   if (setting->options->yardstick) json_number(out, "matmult_seconds", result->matmult_seconds);
   json_number(out, "peak_memory_bytes", result->peak_memory_bytes);
+  json_open(out, "notices", '[');
+  for (int i = 0; i < fvdg_solution_notice_count(solution); i++)
+    json_string(out, NULL, fvdg_solution_notice(solution, i));
+  json_close(out, ']');
   json_close(out, '}');
 }
 
@@ -98,6 +103,35 @@ static void print_table(const scenario *setting, int n_runs, const run *runs) {
   }
 }
 
+static bool has_notice(const run *result, const char *sentence) {
+  for (int i = 0; i < fvdg_solution_notice_count(result->solution); i++)
+    if (strcmp(fvdg_solution_notice(result->solution, i), sentence) == 0) return true;
+  return false;
+}
+
+/* The library cannot name the driver's flags. */
+static const char *remedy(const scenario *setting, fvdg_notice code) {
+  const options *given = setting->options;
+  const posing *problem = &setting->posing;
+  const bool can_remesh =
+      given->mesh && !given->voronoi && setting->dim == 2 && !problem->uses_fields && !problem->has_tensor;
+  return code == FVDG_NOTICE_INCONSISTENT_FACES && can_remesh ? " (--voronoi avoids this)" : "";
+}
+
+/* A notice that all runs share is printed once; any other follows the name of its scheme. */
+static void print_notices(const scenario *setting, int n_runs, const run *runs) {
+  for (const run *result = runs; result < runs + n_runs; result++) {
+    for (int i = 0; i < fvdg_solution_notice_count(result->solution); i++) {
+      const char *sentence = fvdg_solution_notice(result->solution, i);
+      const char *hint = remedy(setting, fvdg_solution_notice_code(result->solution, i));
+      bool shared = true;
+      for (int r = 0; r < n_runs; r++) shared = shared && has_notice(&runs[r], sentence);
+      if (!shared) notify("%s: %s%s", scheme_names[result->scheme], sentence, hint);
+      if (shared && result == runs) notify("%s%s", sentence, hint);
+    }
+  }
+}
+
 void report_runs(const scenario *setting, int n_runs, const run *runs) {
   json out = {0};
   if (!setting->options->json) {
@@ -113,4 +147,5 @@ void report_runs(const scenario *setting, int n_runs, const run *runs) {
     for (int i = 0; i < n_runs; i++) print_json(&out, scheme_names[runs[i].scheme], setting, &runs[i]);
     json_close(&out, '}');
   }
+  print_notices(setting, n_runs, runs);
 }

@@ -50,7 +50,7 @@ static bool solve_baseline(run *self, fvdg_mesh *mesh, fvdg_solver *solver, cons
   fvdg_partition *partition = NULL;
   const bool solved = ok(fvdg_partition_create(mesh, &partition)) &&
                       ok(fvdg_partition_set_all(partition, self->scheme == SCHEME_FV)) &&
-                      ok(fvdg_solve_partition(solver, partition, &self->solution)) &&
+                      quantities_ok(fvdg_solve_partition(solver, partition, &self->solution)) &&
                       (!limiter || ok(fvdg_limiter_apply(limiter, self->solution)));
   fvdg_partition_destroy(&partition);
   return solved;
@@ -60,7 +60,7 @@ static bool solve_baseline(run *self, fvdg_mesh *mesh, fvdg_solver *solver, cons
 static bool solve_adaptively(run *self, fvdg_solver *solver) {
   const fvdg_status status = fvdg_solve(solver, &self->solution);
   self->bounds_met = status != FVDG_ERROR_BOUNDS;
-  return ok(status) || (!self->bounds_met && self->solution);
+  return quantities_ok(status) || (!self->bounds_met && self->solution);
 }
 
 static bool solve(run *self, const scenario *setting) {

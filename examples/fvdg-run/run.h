@@ -4,6 +4,9 @@
 
 #include "scenario.h"
 
+/* Values that differ by less than this share of their size differ only by the solver's error. */
+#define FLAT_FIELD 1e-9
+
 /* A figure that is not known is NaN. */
 typedef struct run {
   scheme scheme;

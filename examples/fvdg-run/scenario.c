@@ -1,63 +1,47 @@
 #include "scenario.h"
 
+#include "case.h"
 #include "console.h"
+#include "naming.h"
 
+#include <mpi.h>
 #include <stdio.h>
-#include <string.h>
 
 enum { DEFAULT_CELLS = 10000, DEFAULT_SEED = 1 };
 
+/* Only the root rank need see the mesh's file. */
 static void set_name(scenario *self) {
   const options *given = self->options;
-  const char *path = given->mesh ? given->mesh : given->benchmark->name;
-  const char *slash = strrchr(path, '/'), *file = slash ? slash + 1 : path, *dot = strrchr(file, '.');
-  snprintf(self->name, sizeof self->name, "%.*s", (int)(dot && dot > file ? (size_t)(dot - file) : strlen(file)), file);
+  if (given->benchmark) snprintf(self->name, sizeof self->name, "%s", given->benchmark->name);
+  if (given->mesh && is_root()) case_name(given->mesh, sizeof self->name, self->name);
+  MPI_Bcast(self->name, sizeof self->name, MPI_CHAR, 0, MPI_COMM_WORLD);
 }
 
-static bool make_mesh(scenario *self) {
+static bool mesh_benchmark(scenario *self) {
   const options *given = self->options;
-  progress("%s", given->mesh ? "reading the mesh" : "meshing");
-  if (given->benchmark)
-    return ok(benchmark_mesh(given->benchmark, self->context, given->cells > 0 ? given->cells : DEFAULT_CELLS,
-                             given->seed >= 0 ? given->seed : DEFAULT_SEED, &self->mesh));
-  if (!given->voronoi) return ok(fvdg_mesh_read(self->context, given->mesh, &self->mesh));
+  progress("meshing");
+  return ok(benchmark_mesh(given->benchmark, self->context, given->cells > 0 ? given->cells : DEFAULT_CELLS,
+                           given->seed >= 0 ? given->seed : DEFAULT_SEED, &self->mesh));
+}
 
-  fvdg_mesh *original = NULL;
-  const bool made = ok(fvdg_mesh_read(self->context, given->mesh, &original)) &&
-                    ok(fvdg_mesh_create_voronoi_like(original, given->cells > 0 ? given->cells : 0, &self->mesh));
+/* The file's mesh gets its names first, so that a Voronoi mesh inherits them. */
+static bool read_mesh(scenario *self) {
+  const options *given = self->options;
+  progress("reading the mesh");
+  return ok(fvdg_mesh_read_at(self->context, given->mesh, given->time, &self->mesh)) && name_parts(given, self->mesh);
+}
+
+static bool remesh(scenario *self) {
+  fvdg_mesh *original = self->mesh;
+  const int64_t cells = self->options->cells;
+  const bool made = ok(fvdg_mesh_create_voronoi_like(original, cells > 0 ? cells : 0, &self->mesh));
   fvdg_mesh_destroy(&original);
   return made;
 }
 
-static bool has_length(const scenario *self, const char *flag, const number_list *list, int length) {
-  return list->count == length ||
-         fail("%s has %d numbers, but a %dD mesh needs %d", flag, list->count, self->dim, length);
-}
-
-static bool set_constant(scenario *self, const char *flag, fvdg_coefficient which, const number_list *list,
-                         int length) {
-  return list->count == 0 ||
-         (has_length(self, flag, list, length) && ok(fvdg_problem_set_constant(self->problem, which, list->at)));
-}
-
-static fvdg_status set_condition(fvdg_problem *problem, const boundary_flag *flag) {
-  if (flag->kind == FVDG_ROBIN)
-    return fvdg_problem_set_boundary_robin(problem, flag->name, flag->values[0], flag->values[1]);
-  return fvdg_problem_set_boundary(problem, flag->name, flag->kind, flag->values[0]);
-}
-
 static bool pose_user_problem(scenario *self) {
-  const options *given = self->options;
-  const bool tensor = given->diffusion.count > 1;
-  bool posed = ok(fvdg_problem_create(self->context, self->dim, &self->problem)) &&
-               set_constant(self, "--diffusion", tensor ? FVDG_DIFFUSION_TENSOR : FVDG_DIFFUSION, &given->diffusion,
-                            tensor ? self->dim * self->dim : 1) &&
-               set_constant(self, "--velocity", FVDG_VELOCITY, &given->velocity, self->dim) &&
-               set_constant(self, "--reaction", FVDG_REACTION, &given->reaction, 1) &&
-               set_constant(self, "--source", FVDG_SOURCE, &given->source, 1);
-  for (int i = 0; posed && i < given->n_conditions; i++)
-    posed = ok(set_condition(self->problem, &given->conditions[i]));
-  return posed;
+  return ok(fvdg_problem_create(self->context, fvdg_mesh_dimension(self->mesh), &self->problem)) &&
+         pose_problem(&self->posing, self->options, self->mesh, self->problem);
 }
 
 static bool pose_benchmark(scenario *self) {
@@ -69,7 +53,8 @@ static bool pose_benchmark(scenario *self) {
 /* The line asked for, or the benchmark's, or else the line along x through the middle of the box. */
 static bool choose_profile(scenario *self) {
   const number_list *asked = &self->options->profile;
-  if (asked->count > 0 && !has_length(self, "--profile", asked, 2 * self->dim)) return false;
+  if (asked->count > 0 && asked->count != 2 * self->dim)
+    return fail("--profile has %d numbers, but a %dD mesh needs %d", asked->count, self->dim, 2 * self->dim);
   bool has_extent = false;
   for (int d = 0; d < self->dim; d++) {
     const double middle = (self->lower[d] + self->upper[d]) / 2;
@@ -93,15 +78,17 @@ bool scenario_create(scenario *self, const options *given) {
   set_name(self);
   if (!ok(fvdg_context_create(&self->context))) return false;
   const double start = synchronized_clock();
-  if (!make_mesh(self)) return false;
+  const bool made = given->benchmark ? mesh_benchmark(self) && pose_benchmark(self)
+                                     : read_mesh(self) && pose_user_problem(self) && (!given->voronoi || remesh(self));
+  if (!made) return false;
   self->mesh_seconds = synchronized_clock() - start;
   self->dim = fvdg_mesh_dimension(self->mesh);
-  return ok(fvdg_mesh_bounding_box(self->mesh, self->lower, self->upper)) &&
-         (given->benchmark ? pose_benchmark(self) : pose_user_problem(self)) && choose_profile(self);
+  return ok(fvdg_mesh_bounding_box(self->mesh, self->lower, self->upper)) && choose_profile(self);
 }
 
 void scenario_free(scenario *self) {
   fvdg_problem_destroy(&self->problem);
+  pose_free(&self->posing);
   fvdg_mesh_destroy(&self->mesh);
   fvdg_context_destroy(&self->context);
 }

@@ -2,15 +2,16 @@
 #ifndef FVDG_RUN_SCENARIO_H
 #define FVDG_RUN_SCENARIO_H
 
-#include "options.h"
+#include "pose.h"
 
 typedef struct scenario {
   const options *options;
-  char name[128];      /* the benchmark's, or the file's without folder and extension */
+  char name[128];      /* the benchmark's, the case's, or the file's without folder and extension */
   benchmark benchmark; /* at the K asked for; all zero for a user's mesh */
   fvdg_context *context;
   fvdg_mesh *mesh;
   fvdg_problem *problem;
+  posing posing; /* what a user's problem calls back */
   int dim;
   double mesh_seconds;
   double lower[3], upper[3]; /* the box around the mesh */

@@ -1,77 +1,21 @@
-"""fvdg-run as a user meets it. FVDG_RUN names the program and MPIEXEC its launcher; ctest sets both."""
-import csv
-import json
+"""fvdg-run's flags, benchmarks and files, as a user meets them."""
 import math
 import os
 import pty
-import struct
-import subprocess
-import tempfile
 import unittest
-import zlib
-from pathlib import Path
+
+from harness import DriverTest, strip_mesh
 
 TRIPLE = ["--problem", "triple", "--cells", "400"]
 KEYS = """cells unknowns ranks dg_fraction cycles linear_iterations average_min average_max min max osc_mean osc_max
-          l1_error balance mesh_seconds solve_seconds sweeps peak_memory_bytes adaptation""".split()
-
-
-def strip_mesh(path, n=16, left=b"left", shear=0.0):
-    """Writes the unit square as n x n quadrangles in Gmsh's format, with names on x = 0 and x = 1."""
-    def node(i, j):
-        return 1 + i + (n + 1) * j
-
-    nodes = [f"{node(i, j)} {i / n + shear * j / n} {j / n} 0" for j in range(n + 1) for i in range(n + 1)]
-    elements = [f"1 2 {tag} {tag} {node(i, j)} {node(i, j + 1)}" for tag, i in ((1, 0), (2, n)) for j in range(n)]
-    elements += [f"3 2 3 3 {node(i, j)} {node(i + 1, j)} {node(i + 1, j + 1)} {node(i, j + 1)}"
-                 for j in range(n) for i in range(n)]
-    lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat",
-             "$PhysicalNames", "3", '1 1 "LEFT"', '1 2 "right"', '2 3 "fluid"', "$EndPhysicalNames",
-             "$Nodes", str(len(nodes)), *nodes, "$EndNodes",
-             "$Elements", str(len(elements)), *(f"{i} {e}" for i, e in enumerate(elements, 1)), "$EndElements", ""]
-    path.write_bytes("\n".join(lines).encode().replace(b"LEFT", left))
-    return ["--mesh", path]
-
-
-def png_size_and_bytes(path):
-    data = path.read_bytes()
-    assert data[:8] == b"\x89PNG\r\n\x1a\n"
-    pixels, at = b"", 8
-    while at < len(data):
-        length, kind = struct.unpack_from(">I4s", data, at)
-        pixels += data[at + 8:at + 8 + length] if kind == b"IDAT" else b""
-        at += length + 12
-    return struct.unpack_from(">II", data, 16), zlib.decompress(pixels)
-
-
-class DriverTest(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
-    def run_driver(self, *arguments, status=0, ranks=1, **streams):
-        launcher = [os.environ["MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
-        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
-        done = subprocess.run([*launcher, os.environ["FVDG_RUN"], *arguments], cwd=self.folder, timeout=200,
-                              stdin=subprocess.DEVNULL, **streams)
-        self.assertEqual(done.returncode, status, done.stderr)
-        return done
-
-    def figures(self, *arguments, **keywords):
-        text = self.run_driver(*arguments, "--json", **keywords).stdout.decode()
-        return json.loads(text, parse_constant=lambda word: self.fail(f"{word} is not JSON"))
-
-    def assert_refused(self, arguments, words, status, **keywords):
-        done = self.run_driver(*arguments, status=status, **keywords)
-        self.assertEqual(done.stderr.count(words.encode()), 1, done.stderr)
-        return done
+          l1_error balance mesh_seconds solve_seconds sweeps peak_memory_bytes adaptation direct_solves
+          notices""".split()
 
 
 class Flags(DriverTest):
     def test_help_and_version_need_no_problem(self):
         self.assertIn(b"--adapt-cells N", self.run_driver("--help").stdout)
-        self.assertRegex(self.run_driver("--version").stdout, rb"^fvdg-run \d+\.\d+\.\d+\n.*petsc=3\.\d+")
+        self.assertRegex(self.run_driver("--version").stdout, rb"^fvdg-run \d+\.\d+\.\d+\n.*petsc=3\.\d+.* muparser=")
 
     def test_bad_command_lines_are_refused_by_name(self):
         for line, words in [
@@ -97,6 +41,12 @@ class Flags(DriverTest):
             ("--mesh a.msh --cells 5", "needs --voronoi"),
             ("--mesh a.msh --dirichlet left", "NAME=number"),
             ("--mesh a.msh --velocity 1,2,3,4", "2 or 3 numbers"),
+            ("--mesh a.msh --open outlet", "NAME=number"),
+            ("--mesh a.msh --source inf", "--source takes"),
+            ("--mesh a.msh --diffusion clay=-1", "--diffusion takes"),
+            ("--mesh a.msh --flux-correction yes", "auto, always or never"),
+            ("--problem triple --diffusion 1+x", "one number with --problem"),
+            ("--problem triple --tag top=y", "--tag goes with --mesh"),
         ]:
             with self.subTest(line):
                 self.assertEqual(self.assert_refused(line.split(), words, 2).stdout, b"")
@@ -168,6 +118,7 @@ class UserMeshes(DriverTest):
             ("--diffusion 2,0,0,5 --dirichlet left=0 --diffusive-flux right=3 --wall *", 1.5),
             ("--diffusion 1 --velocity 2,0 --total-flux left=5 --outflow *", 2.5),
             ("--diffusion 1 --robin left=4,300 --diffusive-flux right=2 --wall *", 302.5),
+            ("--diffusion 1 --velocity 2,0 --open *=6", 6),
             ("--diffusion 1 --reaction 4 --source 2 --wall *", 0.5),
         ]:
             with self.subTest(flags):
@@ -218,14 +169,6 @@ class UserMeshes(DriverTest):
 
 
 class Output(DriverTest):
-    draws = os.environ.get("FVDG_WITH_CAIRO") == "1"
-
-    def assert_is_picture(self, path):
-        if self.draws:
-            (width, height), pixels = png_size_and_bytes(path)
-            self.assertEqual(len(pixels), height * (1 + 3 * width))
-            self.assertGreater(len(set(pixels)), 200)
-
     def test_files_are_written_and_named(self):
         flags = "--velocity 1,0 --source 1 --dirichlet left=0 --outflow * --profile 0.1,0.2,0.9,0.7 --output a/b/"
         summary = self.run_driver(*strip_mesh(self.folder / "square.msh"), *flags.split()).stdout.decode()
@@ -233,9 +176,9 @@ class Output(DriverTest):
         self.assertEqual({str(path.relative_to(self.folder)) for path in self.folder.glob("a/b/*")}, names)
         self.assertLessEqual(names, set(summary.split()))
         self.assert_is_picture(self.folder / "a/b/square-flow.png")
-        rows = list(csv.DictReader((self.folder / "a/b/square-flow.csv").read_text().splitlines()))
-        self.assertAlmostEqual(float(rows[-1]["y"]), 0.7)
-        self.assertLess(max(abs(float(row["u"]) - float(row["x"])) for row in rows), 1e-8)
+        rows = self.profile("a/b/square-flow.csv")
+        self.assertAlmostEqual(rows[-1]["y"], 0.7)
+        self.assertLess(max(abs(row["u"] - row["x"]) for row in rows), 1e-8)
 
     def test_several_ranks_compare_schemes_on_a_slice(self):
         self.run_driver("--problem", "layer3d", "--cells", "300", "--compare", "--output", ".", ranks=2)

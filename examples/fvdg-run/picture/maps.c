@@ -20,7 +20,7 @@ void choose_scale(figure *self) {
                     fabs(upper - field.high) <= extent ? upper : field.high};
   if (scale.high <= scale.low) scale = field;
   const double size = fmax(fabs(scale.low), fabs(scale.high)), margin = size > 0 ? 0.1 * size : 1;
-  const bool constant = scale.high - scale.low <= 1e-9 * size;
+  const bool constant = scale.high - scale.low <= FLAT_FIELD * size;
   self->scale = constant ? (interval){scale.low - margin, scale.high + margin} : scale;
 }
 

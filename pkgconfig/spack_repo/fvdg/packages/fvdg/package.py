@@ -18,6 +18,7 @@ class Fvdg(CMakePackage):
     variant("shared", default=True, description="Build a shared library")
     variant("examples", default=True, description="Build the examples and the driver fvdg-run")
     variant("cairo", default=False, when="+examples", description="Let fvdg-run draw pictures")
+    variant("muparser", default=True, when="+examples", description="Let fvdg-run take formulas")
     variant("fortran", default=False, description="Build the Fortran module")
 
     depends_on("c", type="build")
@@ -30,6 +31,7 @@ class Fvdg(CMakePackage):
     depends_on("expat")
     depends_on("zlib-api")
     depends_on("cairo +png +ft +fc", when="+cairo")
+    depends_on("muparser@2.3:", when="+muparser")
 
     def cmake_args(self) -> list[str]:
         return [
@@ -38,6 +40,7 @@ class Fvdg(CMakePackage):
             self.define("METIS_ROOT", self.spec["metis"].prefix),
             self.define("FVDG_BUILD_TESTS", False),
             self.define("FVDG_WITH_CAIRO", self.spec.satisfies("+cairo")),
+            self.define("FVDG_WITH_MUPARSER", self.spec.satisfies("+muparser")),
             self.define_from_variant("BUILD_SHARED_LIBS", "shared"),
             self.define_from_variant("FVDG_BUILD_EXAMPLES", "examples"),
             self.define_from_variant("FVDG_WITH_FORTRAN", "fortran"),

@@ -1,0 +1,28 @@
+/* The part of --info that lists a mesh's fields. */
+#ifndef FVDG_RUN_INFO_FIELDS_H
+#define FVDG_RUN_INFO_FIELDS_H
+
+#include "fields.h"
+#include "json.h"
+
+typedef struct field_survey {
+  field field;
+  double min, max; /* of the magnitude, if there are several components; NaN if there is no value */
+  int64_t missing; /* the number of values that are NaN */
+  char *damage;    /* why it cannot be read, or null */
+} field_survey;
+
+typedef struct field_surveys {
+  int64_t count;
+  field_survey *at;
+} field_surveys;
+
+/* Reads every field. Only the root rank learns their ranges. Collective. Call surveys_free afterwards whether or not
+   this succeeds. */
+bool surveys_make(field_surveys *self, const fvdg_mesh *mesh);
+
+void surveys_print_text(const field_surveys *self);
+void surveys_print_json(const field_surveys *self, json *out);
+void surveys_free(field_surveys *self);
+
+#endif

@@ -1,0 +1,85 @@
+#include "naming.h"
+
+#include "quantity.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The boundary faces of this rank's cells. A formula's fields have values only there. */
+typedef struct rim {
+  int64_t count;
+  int64_t *faces, *cells;
+  double *centres;
+} rim;
+
+static bool rim_gather(rim *self, const fvdg_mesh *mesh) {
+  const int64_t n_faces = fvdg_mesh_face_count(mesh), n_owned = fvdg_mesh_owned_cell_count(mesh);
+  const size_t point_size = (size_t)fvdg_mesh_dimension(mesh) * sizeof(double);
+  *self = (rim){.faces = calloc((size_t)n_faces, sizeof *self->faces),
+                .cells = calloc(2 * (size_t)n_faces, sizeof *self->cells),
+                .centres = calloc((size_t)n_faces, point_size)};
+  int64_t *owned = calloc((size_t)n_owned + 1, sizeof *owned);
+  bool *is_owned = calloc((size_t)fvdg_mesh_cell_count(mesh), sizeof *is_owned);
+  const bool gathered = enough_memory(self->faces && self->cells && self->centres && owned && is_owned) &&
+                        ok(fvdg_mesh_owned_cells(mesh, owned)) &&
+                        ok(fvdg_mesh_faces(mesh, self->cells, NULL, self->centres, NULL, NULL));
+  for (int64_t i = 0; gathered && i < n_owned; i++) is_owned[owned[i]] = true;
+  for (int64_t face = 0, dim = fvdg_mesh_dimension(mesh); gathered && face < n_faces; face++) {
+    if (self->cells[2 * face + 1] >= 0 || !is_owned[self->cells[2 * face]]) continue;
+    memmove(&self->centres[self->count * dim], &self->centres[face * dim], point_size);
+    self->cells[self->count] = self->cells[2 * face];
+    self->faces[self->count++] = face;
+  }
+  free(owned);
+  free(is_owned);
+  return gathered;
+}
+
+static void rim_free(rim *self) {
+  free(self->faces);
+  free(self->cells);
+  free(self->centres);
+}
+
+/* Keeps the faces at whose centre a quantity is positive, and names them. */
+static bool tag_faces(fvdg_mesh *mesh, rim *boundary, const char *name, quantity *where) {
+  const statement *given = where->given;
+  double *values = calloc((size_t)boundary->count + 1, sizeof *values);
+  bool sound = enough_memory(values);
+  if (sound) quantity_in_cells(boundary->count, boundary->centres, boundary->cells, values, where);
+  sound = sound && quantities_sound();
+  int64_t n_kept = 0;
+  for (int64_t i = 0; sound && i < boundary->count; i++)
+    if (values[i] > 0) boundary->faces[n_kept++] = boundary->faces[i];
+  free(values);
+  if (sound && all_ranks(n_kept == 0))
+    return fail("%s '%s' is positive at the centre of no boundary face", given->flag, given->text);
+  return sound && ok_for(given->flag, fvdg_mesh_tag_faces(mesh, name, n_kept, boundary->faces));
+}
+
+static bool name_boundary(const statement *given, fvdg_mesh *mesh) {
+  char *name = NULL;
+  const char *text = NULL;
+  quantity where = {0};
+  rim boundary = {0};
+  const bool named = statement_split(given, mesh, &name, &text) && quantity_create(&where, given, text, mesh) &&
+                     quantity_prepare(&where) && rim_gather(&boundary, mesh) &&
+                     tag_faces(mesh, &boundary, name, &where);
+  rim_free(&boundary);
+  quantity_free(&where);
+  free(name);
+  return named;
+}
+
+static bool name_regions(const char *name, fvdg_mesh *mesh) {
+  field numbers;
+  return field_require("--regions", mesh, name, &numbers) &&
+         ok_for("--regions", fvdg_mesh_tag_regions_from_field(mesh, name));
+}
+
+bool name_parts(const options *given, fvdg_mesh *mesh) {
+  bool named = !given->regions || name_regions(given->regions, mesh);
+  for (int i = 0; named && i < given->n_statements; i++)
+    if (given->statements[i].role == ROLE_TAG) named = name_boundary(&given->statements[i], mesh);
+  return named;
+}

@@ -1,0 +1,156 @@
+#include "quantity.h"
+
+#include <limits.h>
+#include <math.h>
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Fields are evaluated at this many points at once: enough to spread the cost of finding one by name. */
+enum { BLOCK = 256 };
+
+/* What was wrong with the last batch of values on this rank, if anything. A callback does not fail for it, since the
+   library allows data to be singular at a vertex. If the library does fail, then it was on the last batch. */
+static char complaint[1024];
+
+static bool refuse(const quantity *self, const formula_fault *fault) {
+  const statement *given = self->given;
+  if (*fault->at == '\0') return misuse("%s '%s', at the end: %s", given->flag, given->text, fault->reason);
+  return misuse("%s '%s', at character %d: %s", given->flag, given->text, (int)(fault->at - given->text) + 1,
+                fault->reason);
+}
+
+static bool bind(const quantity *self, token name, binding *bound) {
+  const int braces = name.kind == TOKEN_BRACED_NAME, length = name.length - 2 * braces;
+  bound->axis = token_axis(name);
+  if (bound->axis == self->dim) warn("%s '%s': z is 0 on a 2D mesh", self->given->flag, self->given->text);
+  if (bound->axis < 0) bound->field = field_find(self->mesh, name.text + braces, (size_t)length);
+  if (bound->axis >= 0 || bound->field.name) return true;
+  formula_fault fault;
+  token_refuse(name, &fault, "nothing is named \"%.*s\"; the names are x, y, z, pi%s%s", length, name.text + braces,
+               fvdg_mesh_field_count(self->mesh) > 0 ? " and the fields " : ", and the mesh has no fields",
+               field_names(self->mesh).text);
+  return refuse(self, &fault);
+}
+
+/* A field's name needs no braces if it is the whole text. */
+static token first_token(const char *text, const fvdg_mesh *mesh) {
+  const token first = token_read(text);
+  const bool is_field = token_after(first).kind != TOKEN_END && field_find(mesh, text, strlen(text)).name;
+  return is_field ? (token){TOKEN_NAME, text, .length = (int)strlen(text)} : first;
+}
+
+bool quantity_create(quantity *self, const statement *given, const char *text, const fvdg_mesh *mesh) {
+  *self = (quantity){.given = given, .mesh = mesh, .dim = fvdg_mesh_dimension(mesh)};
+  formula_fault fault = {text, "out of memory on another rank"};
+  if (!all_ranks(formula_parse(&self->formula, first_token(text, mesh), &fault))) return refuse(self, &fault);
+  const size_t n_variables = (size_t)self->formula.n_variables;
+  self->components = self->formula.n_items;
+  self->bindings = calloc(n_variables + 1, sizeof *self->bindings);
+  self->columns = calloc(n_variables + 1, BLOCK * sizeof *self->columns);
+  bool bound = enough_memory(self->bindings && self->columns);
+  for (size_t i = 0; bound && i < n_variables; i++) bound = bind(self, self->formula.variables[i], &self->bindings[i]);
+  return bound;
+}
+
+const field *quantity_first_field(const quantity *self) {
+  for (int i = 0; i < self->formula.n_variables; i++)
+    if (self->bindings[i].field.name) return &self->bindings[i].field;
+  return NULL;
+}
+
+static bool load(const quantity *self, token name, field used) {
+  formula_fault fault;
+  if (used.location == FVDG_ON_FACES)
+    token_refuse(name, &fault, "\"%s\" lies on faces, so only --fluxes can take it", used.name);
+  else if (used.components != 1)
+    token_refuse(name, &fault, "\"%s\" has %d components, but only a scalar field can stand here", used.name,
+                 used.components);
+  else
+    return ok_for(self->given->flag, fvdg_mesh_field_load(self->mesh, used.name));
+  return refuse(self, &fault);
+}
+
+bool quantity_prepare(quantity *self) {
+  for (int i = 0; i < self->formula.n_variables; i++)
+    if (self->bindings[i].field.name && !load(self, self->formula.variables[i], self->bindings[i].field)) return false;
+  return (self->components >= self->given->least && self->components <= self->given->most) ||
+         statement_refuse(self->given);
+}
+
+/* Returns what is wrong with the value at one point, or null. */
+static const char *fault_of(const quantity *self, const double *values) {
+  for (int i = 0; i < self->components; i++)
+    if (!isfinite(values[i])) return isnan(values[i]) ? "NaN" : "infinite";
+  return self->given->not_negative && values[0] < 0 ? "negative" : NULL;
+}
+
+bool quantity_constant(const quantity *self, double values[MOST_COMPONENTS]) {
+  formula_evaluate(&self->formula, values);
+  const char *fault = fault_of(self, values);
+  return !fault || misuse("%s '%s' is %s", self->given->flag, self->given->text, fault);
+}
+
+static void inspect(const quantity *self, int64_t n, const double *x, const double *values) {
+  *complaint = '\0';
+  for (int64_t i = 0; i < n; i++) {
+    const char *fault = fault_of(self, &values[i * self->components]);
+    if (!fault) continue;
+    text_list place = {0};
+    for (int d = 0; d < self->dim; d++) text_list_add(&place, "%.9g", x[i * self->dim + d]);
+    snprintf(complaint, sizeof complaint, "%s '%.500s' is %s at (%.80s)", self->given->flag, self->given->text, fault,
+             place.text);
+    return;
+  }
+}
+
+static bool evaluate_block(const quantity *self, int64_t n, const double *x, const int64_t *cells, double *values) {
+  for (int v = 0; v < self->formula.n_variables; v++) {
+    const binding *bound = &self->bindings[v];
+    double *column = &self->columns[v * BLOCK];
+    if (bound->axis < 0 && fvdg_mesh_field_evaluate(self->mesh, bound->field.name, n, x, cells, column) != FVDG_OK)
+      return false;
+    for (int64_t i = 0; i < n && bound->axis >= 0; i++)
+      column[i] = bound->axis < self->dim ? x[i * self->dim + bound->axis] : 0;
+  }
+  for (int64_t i = 0; i < n; i++) {
+    for (int v = 0; v < self->formula.n_variables; v++) self->formula.arguments[v] = self->columns[v * BLOCK + i];
+    formula_evaluate(&self->formula, &values[i * self->components]);
+  }
+  return true;
+}
+
+int quantity_in_cells(int64_t n, const double *x, const int64_t *cells, double *values, void *user) {
+  const quantity *self = user;
+  for (int64_t first = 0; first < n; first += BLOCK) {
+    if (evaluate_block(self, n - first < BLOCK ? n - first : BLOCK, &x[first * self->dim], cells ? &cells[first] : NULL,
+                       &values[first * self->components]))
+      continue;
+    snprintf(complaint, sizeof complaint, "%s: %s", self->given->flag, fvdg_context_message(NULL));
+    return 1;
+  }
+  inspect(self, n, x, values);
+  return 0;
+}
+
+int quantity_at_points(int64_t n, const double *x, double *values, void *user) {
+  return quantity_in_cells(n, x, NULL, values, user);
+}
+
+void quantity_free(quantity *self) {
+  formula_free(&self->formula);
+  free(self->bindings);
+  free(self->columns);
+}
+
+bool quantities_sound(void) {
+  int first = INT_MAX;
+  if (*complaint) MPI_Comm_rank(MPI_COMM_WORLD, &first);
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  if (first == INT_MAX) return true;
+  MPI_Bcast(complaint, sizeof complaint, MPI_CHAR, first, MPI_COMM_WORLD);
+  return fail("%s", complaint);
+}
+
+bool quantities_ok(fvdg_status status) { return (status != FVDG_ERROR_CALLBACK || quantities_sound()) && ok(status); }
