@@ -14,10 +14,18 @@
 /* In pixels. A key stands to the right of a panel, ticks below it and a title above. */
 enum { MARGIN = 90, KEY = 110, GAP = 30, HEADING = 76, TICKS = 48, TITLE = 44, PROFILE_HEIGHT = 280, FOOT = 66 };
 
+/* Shapes of a domain, as its height over its width. */
+static const double long_shape = 0.35;   /* below it, a panel of half the page's width shows too little */
+static const double square_shape = 0.7;  /* above it, four panels fit across the page */
+static const double longest_row = 0.25;  /* panels side by side are stretched to no less than this */
+static const double longest_stack = 0.1; /* and a panel across the page to no less than this */
+
 typedef struct layout {
   bool in_columns; /* each run has its field above its map; otherwise a row, with the two side by side */
+  bool stacked;    /* the one run's field lies above its map, both across the page */
   int width, height, panel_width, panel_height;
-  int pitch; /* from one panel to the next across the page */
+  int pitch;      /* from one panel to the next across the page */
+  double stretch; /* of y against x */
 } layout;
 
 static const text_style title_style = {18, true, INK, 0}, note_style = {15, false, MUTED, 0};
@@ -28,14 +36,16 @@ static const char *const titles[] = {[SCHEME_FV] = "fv: finite volumes",
                                      [SCHEME_NODAL] = "nodal: the paper's loop",
                                      [SCHEME_FLOW] = "flow: screened downwind"};
 
-/* Panels keep the domain's shape, unless it is more than four times as long as it is wide. */
+/* Panels keep the domain's shape, unless that would leave them too thin to read. */
 static layout plan(const scenario *setting, int n_runs) {
   const double shape = (setting->upper[1] - setting->lower[1]) / (setting->upper[0] - setting->lower[0]);
-  const double aspect = fmin(fmax(shape, 0.25), 4);
-  layout page = {.in_columns = n_runs > 1 && aspect > 0.7};
+  layout page = {.in_columns = n_runs > 1 && shape > square_shape, .stacked = n_runs == 1 && shape < long_shape};
+  const double aspect = fmin(fmax(shape, page.stacked ? longest_stack : longest_row), 1 / longest_row);
+  page.stretch = aspect / shape;
   page.width = page.in_columns ? 1730 : 1480;
-  page.pitch = page.in_columns ? (page.width - MARGIN - KEY + GAP) / n_runs : page.width / 2;
-  const int widest = page.pitch - (page.in_columns ? GAP : MARGIN + KEY), rows = page.in_columns ? 2 : n_runs;
+  page.pitch = page.in_columns ? (page.width - MARGIN - KEY + GAP) / n_runs : page.width / (page.stacked ? 1 : 2);
+  const int widest = page.pitch - (page.in_columns ? GAP : MARGIN + KEY);
+  const int rows = page.in_columns || page.stacked ? 2 : n_runs;
   page.panel_width = (int)fmin(widest, 1.3 * widest / aspect);
   page.panel_height = (int)lround(aspect * page.panel_width);
   page.height = HEADING + rows * (TITLE + page.panel_height + TICKS) + TITLE + PROFILE_HEIGHT + FOOT;
@@ -49,7 +59,7 @@ static box panel_at(const layout *page, int column, int row) {
 
 static box key_beside(box panel) { return (box){panel.x + panel.width + 20, panel.y, 18, panel.height}; }
 
-static void draw_heading(const figure *self) {
+static void draw_heading(const figure *self, const layout *page) {
   const scenario *setting = self->setting;
   const text_style plain = {18, false, MUTED, 0};
   const double y = 44;
@@ -57,7 +67,10 @@ static void draw_heading(const figure *self) {
   x += draw_text(self->cr, x, y, plain, "%" PRId64 " cells, degree %" PRId64,
                  fvdg_mesh_global_cell_count(self->runs->mesh), setting->options->degree);
   if (setting->options->benchmark) x += draw_text(self->cr, x, y, plain, ", K = %g", setting->benchmark.diffusion);
-  if (setting->dim == 3) draw_text(self->cr, x, y, plain, ", slice at z = %g", raster_slice_z(setting));
+  if (setting->dim == 3) x += draw_text(self->cr, x, y, plain, ", slice at z = %g", raster_slice_z(setting));
+  if (page->stretch != 1)
+    draw_text(self->cr, x, y, plain, ", %c stretched %.3g times", page->stretch > 1 ? 'y' : 'x',
+              fmax(page->stretch, 1 / page->stretch));
 }
 
 /* A value to three digits of the colour scale, so that round-off reads as 0. */
@@ -84,12 +97,12 @@ static double draw_title(const figure *self, double x, double y, const char *tit
 
 static void draw_row(const figure *self, const layout *page, int which) {
   const run *result = &self->runs[which];
-  const box field = panel_at(page, 0, which), map = panel_at(page, 1, which);
+  const box field = panel_at(page, 0, which), map = page->stacked ? panel_at(page, 0, 1) : panel_at(page, 1, which);
   const double y = field.y - 18;
   note_field(self, result, draw_title(self, field.x, y, self->n_runs > 1 ? titles[result->scheme] : "Solution"), y);
   draw_field(self, which, field, true);
   draw_colour_bar(self, key_beside(field));
-  note_map(self, result, draw_title(self, map.x, y, "Partition"), y);
+  note_map(self, result, draw_title(self, map.x, map.y - 18, "Partition"), map.y - 18);
   draw_map(self, which, map, true);
   draw_map_key(self, key_beside(map).x, map.y);
 }
@@ -136,7 +149,7 @@ static bool draw_and_save(figure *self, const layout *page, const char *path) {
 
   choose_scale(self);
   fill_box(self->cr, (box){0, 0, page->width, page->height}, WHITE);
-  draw_heading(self);
+  draw_heading(self, page);
   for (int r = 0; r < self->n_runs; r++) (page->in_columns ? draw_column : draw_row)(self, page, r);
   draw_profiles(self, (box){MARGIN, page->height - FOOT - PROFILE_HEIGHT, page->width - MARGIN - KEY, PROFILE_HEIGHT});
 
