@@ -74,6 +74,24 @@ static void a_newer_format_is_refused_before_anything_is_misread(void **state) {
                "a newer fvdg wrote this file, in format 2; this release reads up to format 1");
 }
 
+static void faces_keep_their_numbers_unless_those_make_no_sense(void **state) {
+  (void)state;
+  const char *path = FIXTURES "written/given_as_faces.vtu", *sound = ">5 -1 4 3 2 1 0<";
+  const char *const wrong[] = {">5 0 4 3 2 1 0<", ">5 -1 4 3 2 2 0<", ">6 -1 4 3 2 1 0<", ">-6 -1 4 3 2 1 0<",
+                               ">5 -2 4 3 2 1 0<"};
+  int64_t cells[12];
+  fvdg_mesh *mesh = file_mesh(path);
+  assert_ok(fvdg_mesh_faces(mesh, cells, NULL, NULL, NULL, NULL));
+  assert_memory_equal(cells, ((int64_t[]){1, 0, 1, -1, 1, -1, 0, -1, 0, -1, 0, -1}), sizeof cells);
+  fvdg_mesh_destroy(&mesh);
+  for (size_t i = 0; i < sizeof wrong / sizeof *wrong; i++) {
+    file_edit(path, sound, wrong[i], "faces.vtu");
+    assert_fails(fvdg_mesh_read(context, "faces.vtu", &mesh), FVDG_ERROR_MESH, "faces that each point out of one cell");
+  }
+  file_edit(path, sound, ">5 -1<", "faces.vtu");
+  assert_fails(fvdg_mesh_read(context, "faces.vtu", &mesh), FVDG_ERROR_FORMAT, "has 2 numbers where the piece needs 7");
+}
+
 static void arrays_that_disagree_are_refused(void **state) {
   (void)state;
   const char *const damages[][3] = {{"\"ascii\">1<", "\"ascii\">0<", "does not hold a version"},
@@ -105,10 +123,12 @@ static void pieces_of_different_meshes_are_refused(void **state) {
 
 int main(int argc, char **argv) {
   const struct CMUnitTest writing[] = {cmocka_unit_test(write_set)};
-  const struct CMUnitTest tests[] = {
-      cmocka_unit_test(files_of_format_1_open), cmocka_unit_test(they_stay_whole_when_vtk_saves_them_again),
-      cmocka_unit_test(a_newer_format_is_refused_before_anything_is_misread),
-      cmocka_unit_test(arrays_that_disagree_are_refused), cmocka_unit_test(pieces_of_different_meshes_are_refused)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(files_of_format_1_open),
+                                     cmocka_unit_test(they_stay_whole_when_vtk_saves_them_again),
+                                     cmocka_unit_test(a_newer_format_is_refused_before_anything_is_misread),
+                                     cmocka_unit_test(faces_keep_their_numbers_unless_those_make_no_sense),
+                                     cmocka_unit_test(arrays_that_disagree_are_refused),
+                                     cmocka_unit_test(pieces_of_different_meshes_are_refused)};
   if (argc == 2 && strcmp(argv[1], "--write") == 0) return cmocka_run_group_tests(writing, open_context, close_context);
   return cmocka_run_group_tests(tests, open_context, close_context);
 }

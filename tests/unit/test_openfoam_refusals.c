@@ -94,6 +94,7 @@ static void damaged_fields_fail_only_when_asked_for(void **state) {
       {"0/U", "settings/flow", "U", "nested over 32 deep"},
       {"0/U", "#includeIfPresent", "#codeStream", "only OpenFOAM can carry out #codeStream"},
       {"0/U", "(in|out)let", "(in|outlet", "is not a valid regular expression"},
+      {"0/U", "(in|out)let", "(a*|b*)+", "is too intricate"},
       {"0/U", "(in|out)let", "((a{999}){999}){999}", "is too intricate"}};
   check_damage("channel", sizeof list / sizeof *list, list);
 }

@@ -17,16 +17,28 @@ static long copies_for(const char *c, char previous) {
   return least < 0 || least > MAX_COPIES || most > MAX_COPIES ? MAX_COPIES + 1 : (most > least ? most : least) + 1;
 }
 
-/* Escapes that refer back to a group or mark the edge of a word are never affordable. */
+/* Whether a character lets the group that it is in match nothing. */
+static bool allows_nothing(char c, char previous) {
+  return strchr("*?{$", c) || (c == '^' && previous != '[') || (strchr("|)", c) && strchr("(|", previous));
+}
+
+/* Loops that may match nothing take exponential time to compile. So neither a repetition nor a group that may be empty
+   can be repeated. Escapes that refer back to a group or mark the edge of a word are as costly. */
 static bool is_affordable(const char *pattern) {
   long copies = 1;
   int depth = 0;
+  bool may_be_empty = false, has_group = false;
+  char previous = ' ';
   for (const char *c = pattern; *c != '\0'; c++) {
     const bool is_escape = *c == '\\' && c[1] != '\0';
     if (is_escape && strchr("123456789bB<>`'", c[1])) return false;
+    if (strchr("*+{", *c) && (strchr("*+?}", previous) || (previous == ')' && may_be_empty))) return false;
+    has_group = has_group || *c == '(';
+    may_be_empty = may_be_empty || (has_group && allows_nothing(*c, previous));
     depth += (*c == '(') - (*c == ')' && depth > 0);
-    copies *= copies_for(c, (char)(c > pattern ? c[-1] : ' '));
+    copies *= copies_for(c, previous);
     if (copies > MAX_COPIES || depth > MAX_NESTING || c - pattern > MAX_PATTERN) return false;
+    previous = *c;
     c += is_escape;
   }
   return true;
