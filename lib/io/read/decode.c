@@ -68,13 +68,13 @@ static fvdg_status take(decoder *d, unsigned char **buffer, int64_t n) {
 }
 
 static int64_t table_entry(const decoder *d, int64_t i) {
-  const fvdg_number type = {FVDG_UNSIGNED, d->xml->header_size};
+  const fvdg_number type = {FVDG_UNSIGNED, d->xml->storage.header_size};
   return fvdg_number_integer(&d->table[i * type.size], type, d->scanner.swap);
 }
 
 static fvdg_status take_table(decoder *d, int64_t n_entries) {
   if (n_entries < 0 || n_entries > d->scanner.size) return refuse_short(d);
-  return take(d, &d->table, n_entries * d->xml->header_size);
+  return take(d, &d->table, n_entries * d->xml->storage.header_size);
 }
 
 static fvdg_status refuse_size(decoder *d, const char *relation) {
@@ -108,7 +108,7 @@ static fvdg_status take_block(decoder *d, int64_t packed_size, int64_t size) {
 
 /* The number of blocks, their size, that of the last or 0 if it is full; each compressed size; then the blocks. */
 static fvdg_status take_compressed(decoder *d) {
-  if (d->xml->foreign_compressor)
+  if (d->xml->storage.foreign_compressor)
     return FVDG_REFUSE(&d->scanner, "the compressor is not supported; save the file with zlib, or with none");
   FVDG_TRY(take_table(d, 3));
   const int64_t n_blocks = table_entry(d, 0), size = table_entry(d, 1), last_size = table_entry(d, 2);
@@ -146,7 +146,7 @@ static fvdg_status convert_data(decoder *d, fvdg_number type, const target *to) 
 
 static fvdg_status read_binary(decoder *d, fvdg_number type, const target *to) {
   for (int i = 0; i < 64; i++) d->digits[(unsigned char)FVDG_BASE64_DIGITS[i]] = (unsigned char)(i + 1);
-  fvdg_status status = d->xml->compressed ? take_compressed(d) : take_plain(d);
+  fvdg_status status = d->xml->storage.compressed ? take_compressed(d) : take_plain(d);
   if (status == FVDG_OK) status = to->values ? convert_data(d, type, to) : convert(d, type, to->integers, to->reals);
   fvdg_pool_release(d->scanner.pool, d->bytes);
   fvdg_pool_release(d->scanner.pool, d->table);
@@ -173,11 +173,11 @@ static fvdg_status read_array(fvdg_xml *xml, const fvdg_xml_array *array, target
     return FVDG_REFUSE(s, "the type of array \"%.99s\" is not a number's, such as Int32", d.name);
 
   if (array->encoding == FVDG_ENCODING_APPENDED) {
-    if (xml->appended == 0 || array->offset < 0 || array->offset > s->size - xml->appended)
+    if (xml->storage.appended == 0 || array->offset < 0 || array->offset > s->size - xml->storage.appended)
       return FVDG_REFUSE(s, "array \"%.99s\" starts beyond the appended data", d.name);
-    d.scanner.at = xml->appended + array->offset;
-    d.scanner.binary = xml->appended_raw;
-    d.base64 = !xml->appended_raw;
+    d.scanner.at = xml->storage.appended + array->offset;
+    d.scanner.binary = xml->storage.appended_raw;
+    d.base64 = !xml->storage.appended_raw;
   } else {
     if (array->begin == 0) return to.values ? refuse_size(&d, "fewer") : FVDG_OK;
     d.scanner.at = array->begin;
@@ -204,6 +204,6 @@ fvdg_status fvdg_xml_values(fvdg_xml *xml, const fvdg_xml_array *array, int64_t 
 
 int64_t fvdg_xml_room(const fvdg_xml *xml, const fvdg_xml_array *array) {
   const bool appended = array->encoding == FVDG_ENCODING_APPENDED;
-  const int64_t bytes = appended ? xml->scanner->size - xml->appended : array->end - array->begin;
-  return xml->compressed && array->encoding != FVDG_ENCODING_ASCII ? MAX_RATIO * bytes : bytes;
+  const int64_t bytes = appended ? xml->scanner->size - xml->storage.appended : array->end - array->begin;
+  return xml->storage.compressed && array->encoding != FVDG_ENCODING_ASCII ? MAX_RATIO * bytes : bytes;
 }

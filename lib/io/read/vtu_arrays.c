@@ -5,19 +5,18 @@
 #include <string.h>
 
 typedef struct detail {
-  fvdg_xml xml; /* for how the file stores data; its lists are gone by the time of decoding */
+  fvdg_xml_storage storage;
   fvdg_xml_array array;
   int64_t first, count;
 } detail;
 
 static fvdg_status decode(const fvdg_array *array, const void *data, fvdg_scanner *scanner, double *rows) {
   detail d = *(const detail *)data;
-  d.xml.scanner = scanner;
-  d.xml.bytes_taken = 0;
+  fvdg_xml xml = {.scanner = scanner, .storage = d.storage};
   d.array.name = array->name;
   double *values = &rows[d.first * array->components];
   const int64_t n = d.count * array->components;
-  if (d.array.encoding != FVDG_ENCODING_ASCII) return fvdg_xml_values(&d.xml, &d.array, n, values);
+  if (d.array.encoding != FVDG_ENCODING_ASCII) return fvdg_xml_values(&xml, &d.array, n, values);
   if (d.array.type.size == 0)
     return FVDG_REFUSE(scanner, "the type of array \"%.99s\" is not a number's, such as Int32", array->name);
   if (d.array.begin > 0) scanner->at = d.array.begin;
@@ -29,7 +28,7 @@ static fvdg_status decode(const fvdg_array *array, const void *data, fvdg_scanne
 static fvdg_array *list(const fvdg_xml *xml, const fvdg_xml_array *array, fvdg_rows rows, int64_t count,
                         fvdg_sketch *sketch) {
   if (count == 0) return NULL;
-  const detail d = {*xml, *array, sketch->n_rows[rows] - count, count};
+  const detail d = {xml->storage, *array, sketch->n_rows[rows] - count, count};
   fvdg_array *listed = fvdg_catalog_claim(sketch, rows, array->name, sketch->n_pieces);
   fvdg_catalog_add(sketch, listed, xml->scanner,
                    (fvdg_part){.decode = decode,

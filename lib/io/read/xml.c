@@ -89,8 +89,8 @@ static void start_file(parser *p, const char *element, const char **attributes) 
   const char *type = attribute(attributes, "type"), *compressor = attribute(attributes, "compressor");
   const char *order = attribute(attributes, "byte_order"), *header = attribute(attributes, "header_type");
   p->xml->is_index = is(type, "PUnstructuredGrid");
-  p->xml->compressed = *compressor != '\0';
-  p->xml->header_size = is(header, "UInt64") ? 8 : 4;
+  p->xml->storage.compressed = *compressor != '\0';
+  p->xml->storage.header_size = is(header, "UInt64") ? 8 : 4;
   p->scanner->swap = is(order, "BigEndian") != fvdg_host_is_big_endian();
   if (!is(element, "VTKFile")) (void)FVDG_REFUSE(p->scanner, "this XML file has <%.40s> and not <VTKFile>", element);
   if (!p->xml->is_index && !is(type, "UnstructuredGrid"))
@@ -100,7 +100,7 @@ static void start_file(parser *p, const char *element, const char **attributes) 
     (void)FVDG_REFUSE(p->scanner, "byte_order=\"%.40s\" is not BigEndian or LittleEndian", order);
   if (*header != '\0' && !is(header, "UInt32") && !is(header, "UInt64"))
     (void)FVDG_REFUSE(p->scanner, "header_type=\"%.40s\" is not UInt32 or UInt64", header);
-  p->xml->foreign_compressor = p->xml->compressed && !is(compressor, "vtkZLibDataCompressor");
+  p->xml->storage.foreign_compressor = p->xml->storage.compressed && !is(compressor, "vtkZLibDataCompressor");
 }
 
 static void start_piece(parser *p, const char **attributes) {
@@ -188,16 +188,16 @@ static void start_field_array(parser *p, const char **attributes) {
 static void start_appended(parser *p, const char **attributes, int64_t end) {
   fvdg_scanner *s = p->scanner;
   const char *encoding = attribute(attributes, "encoding");
-  p->xml->appended_raw = is(encoding, "raw");
-  if (!p->xml->appended_raw && !is(encoding, "base64"))
+  p->xml->storage.appended_raw = is(encoding, "raw");
+  if (!p->xml->storage.appended_raw && !is(encoding, "base64"))
     (void)FVDG_REFUSE(s, "encoding=\"%.40s\" is not raw or base64", encoding);
   s->at = end;
   if (!fvdg_scan_more(s) || !fvdg_scan_sees(s, "_"))
     (void)fvdg_scan_unexpected(s, fvdg_scan_word(s), "\"_\" before the appended data");
-  p->xml->appended = s->at + 1;
+  p->xml->storage.appended = s->at + 1;
 }
 
-static bool finished(const parser *p) { return !fvdg_scan_ok(p->scanner) || p->xml->appended > 0; }
+static bool finished(const parser *p) { return !fvdg_scan_ok(p->scanner) || p->xml->storage.appended > 0; }
 
 static void on_start(void *data, const char *element, const char **attributes) {
   parser *p = data;
@@ -292,5 +292,5 @@ fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_sketch *sketch, fvdg_xm
   if (!p.expat) return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_MEMORY, "out of memory for XML");
   const fvdg_status status = parse(&p);
   XML_ParserFree(p.expat);
-  return status == FVDG_OK && xml->appended > 0 ? require_end(scanner) : status;
+  return status == FVDG_OK && xml->storage.appended > 0 ? require_end(scanner) : status;
 }

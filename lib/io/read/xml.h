@@ -49,11 +49,17 @@ typedef struct fvdg_xml_piece {
   const char *source; /* in a PVTU file */
 } fvdg_xml_piece;
 
+/* How a file stores binary data. */
+typedef struct fvdg_xml_storage {
+  bool compressed, foreign_compressor, appended_raw;
+  int header_size;
+  int64_t appended; /* the place of the appended data, or 0 */
+} fvdg_xml_storage;
+
 typedef struct fvdg_xml {
   fvdg_scanner *scanner;
-  bool is_index, compressed, foreign_compressor, appended_raw;
-  int header_size;
-  int64_t appended;    /* the place of the appended data, or 0 */
+  bool is_index;
+  fvdg_xml_storage storage;
   int64_t bytes_taken; /* of the file by arrays so far, which cannot be more than it has */
 
   fvdg_xml_piece *pieces;
