@@ -1,8 +1,8 @@
 /** @file
  * The fields of a mesh: the arrays that its file holds on cells, vertices or faces.
  *
- * Only a mesh from fvdg_mesh_read() has fields. Their values are decoded when they are first asked for, so a damaged
- * one fails only the calls that need it. Where the file gives no value, a field holds NaN.
+ * Only a mesh that was read has fields. Their values are decoded when they are first asked for, so a damaged one
+ * fails only the calls that need it. Where the file gives no value, a field holds NaN.
  *
  * Names are distinct. If the file gives several arrays one name, the first on cells keeps it, or else the first on
  * vertices. Another gains "_vertices" or "_faces" if it lies elsewhere, and "_2", "_3" and so on if not.

@@ -1,7 +1,7 @@
 /* A polygon uses mean value coordinates. A polyhedron's surface is cut into fans from the hub of each face, which is
    the mean of its vertices and takes the mean of their values. The interpolant is linear on the cone from the cell's
-   hub to each triangle; if some cone is inside out, mean value coordinates over the triangles serve instead, at ten
-   times the cost. The mesh's own simplices would not do, since two cells may cut their common face differently. */
+   hub to each triangle; if some cone is inside out, mean value coordinates over the triangles serve instead, at a
+   higher cost. The mesh's own simplices would not do, since two cells may cut their common face differently. */
 #include "mesh/interpolate.h"
 
 #include "mesh/geometry.h"
@@ -82,33 +82,69 @@ static void blend_polygon(const fvdg_mesh *mesh, group corners, const double *x,
   }
 }
 
-/* Walks over the triangles of a polyhedron's surface. Start one with its first three members. */
+/* Walks over the triangles of a polyhedron's surface. Start one with its first members. */
 typedef struct fan {
   const fvdg_mesh *mesh;
   fvdg_index cell;
   const double *origin;
-  fvdg_index n_sides, n_edges; /* passed so far; the edges are those of this side */
+  bool may_fold; /* some face may not be star-shaped about its hub; such a one is cut into the mesh's facets instead */
+
+  fvdg_index n_sides, n_passed, n_triangles; /* the sides so far, and the triangles of this one */
+  const fvdg_index *facets;                  /* null for a fan */
   bool outward;
-  group corners[3]; /* the face, then the ends of an edge, turned outward */
+  group corners[3]; /* turned outward; in a fan, the first is the whole face */
   fvdg_vec p[3];    /* their offsets from the origin */
 } fan;
 
-static bool next_triangle(fan *f) {
-  const fvdg_mesh *mesh = f->mesh;
-  if (f->n_edges == f->corners[0].n) {
-    const group faces = row_of(&mesh->cell_faces, f->cell);
-    if (f->n_sides == faces.n) return false;
-    const fvdg_index face = faces.vertices[f->n_sides++];
-    f->outward = fvdg_mesh_is_first(mesh, face, f->cell);
-    f->corners[0] = row_of(&mesh->face_vertices, face);
-    f->p[0] = hub_of(mesh, f->corners[0], f->origin);
-    f->n_edges = 0;
+/* Whether a face's fan overlaps itself, and its facets, which join only its vertices, do not. */
+static bool needs_facets(const fvdg_mesh *mesh, fvdg_index face) {
+  const group loop = row_of(&mesh->face_vertices, face);
+  const fvdg_index *offsets = &mesh->face_facets.offsets[face];
+  for (int64_t i = 3 * (int64_t)offsets[0]; i < 3 * (int64_t)offsets[1]; i++)
+    if (mesh->face_facets.items[i] >= mesh->n_vertices) return false;
+  const double *origin = fvdg_mesh_vertex(mesh, loop.vertices[0]);
+  const fvdg_vec hub = hub_of(mesh, loop, origin), normal = vec_load(3, vec_at(3, mesh->face_normal, face));
+  fvdg_vec from = vec_scale(-1, hub);
+  for (fvdg_index i = 1; i <= loop.n; i++) {
+    const fvdg_vec to = vec_sub(vec_between(3, origin, fvdg_mesh_vertex(mesh, loop.vertices[i % loop.n])), hub);
+    if (vec_triple(normal, from, to) < -least_sine * mesh->face_area[face]) return offsets[1] > offsets[0];
+    from = to;
   }
-  const group loop = f->corners[0];
-  const fvdg_index i = f->n_edges++;
-  f->corners[f->outward ? 1 : 2] = (group){&loop.vertices[i], 1};
-  f->corners[f->outward ? 2 : 1] = (group){&loop.vertices[i + 1 < loop.n ? i + 1 : 0], 1};
-  for (int k = 1; k < 3; k++) f->p[k] = vec_between(3, f->origin, fvdg_mesh_vertex(mesh, *f->corners[k].vertices));
+  return false;
+}
+
+static void enter_face(fan *f, fvdg_index face) {
+  const fvdg_mesh *mesh = f->mesh;
+  f->outward = fvdg_mesh_is_first(mesh, face, f->cell);
+  f->corners[0] = row_of(&mesh->face_vertices, face);
+  f->p[0] = hub_of(mesh, f->corners[0], f->origin);
+  f->facets = NULL;
+  f->n_passed = 0;
+  f->n_triangles = f->corners[0].n;
+  if (!f->may_fold || !needs_facets(mesh, face)) return;
+  f->facets = &mesh->face_facets.items[3 * (int64_t)mesh->face_facets.offsets[face]];
+  f->n_triangles = fvdg_lists_length(&mesh->face_facets, face);
+}
+
+static void set_corner(fan *f, int k, const fvdg_index *vertex) {
+  const int place = f->outward || k == 0 ? k : 3 - k;
+  f->corners[place] = (group){vertex, 1};
+  f->p[place] = vec_between(3, f->origin, fvdg_mesh_vertex(f->mesh, *vertex));
+}
+
+static bool next_triangle(fan *f) {
+  if (f->n_passed == f->n_triangles) {
+    const fvdg_lists *sides = &f->mesh->cell_faces;
+    if (f->n_sides == fvdg_lists_length(sides, f->cell)) return false;
+    enter_face(f, sides->items[sides->offsets[f->cell] + f->n_sides++]);
+  }
+  const int64_t i = f->n_passed++;
+  if (f->facets) {
+    for (int k = 0; k < 3; k++) set_corner(f, k, &f->facets[3 * i + k]);
+  } else {
+    set_corner(f, 1, &f->corners[0].vertices[i]);
+    set_corner(f, 2, &f->corners[0].vertices[i + 1 < f->n_triangles ? i + 1 : 0]);
+  }
   return true;
 }
 
@@ -153,7 +189,7 @@ static bool blend_within(const fan *f, blend *b) {
 /* Seen from x, edge k of a triangle spans the angle t_k in the plane of unit normal n_k. The unit vector integrates
    over the triangle's solid angle to m = sum t_k n_k / 2, and the weights are m's components along the corners. */
 static void blend_surface(const fvdg_mesh *mesh, fvdg_index cell, const double *x, blend *b) {
-  for (fan f = {.mesh = mesh, .cell = cell, .origin = x}; next_triangle(&f);) {
+  for (fan f = {.mesh = mesh, .cell = cell, .origin = x, .may_fold = true}; next_triangle(&f);) {
     const double volume = vec_triple(f.p[0], f.p[1], f.p[2]);
     const double reach = fmax(vec_norm(f.p[0]), fmax(vec_norm(f.p[1]), vec_norm(f.p[2])));
     if (fabs(volume) <= least_sine * reach * vec_norm(vec_cross(vec_sub(f.p[1], f.p[0]), vec_sub(f.p[2], f.p[0])))) {

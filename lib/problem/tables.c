@@ -40,8 +40,7 @@ static selection select_components(const fvdg_mesh *mesh, fvdg_coefficient which
 /* The layout of a damaged field is only a guess, so the damage is told instead. Collective. */
 static fvdg_status refuse_layout(const fvdg_mesh *mesh, fvdg_coefficient which, const fvdg_field *field) {
   fvdg_context *context = mesh->base.context;
-  FVDG_TRY(fvdg_agree(context,
-                      field->damage == FVDG_OK ? FVDG_OK : FVDG_FAIL(context, field->damage, "%s", field->message)));
+  FVDG_TRY(fvdg_mesh_field_values(mesh, field->name, NULL));
   const bool flat = mesh->dim == 2;
   const char *needs = "1 on cells or vertices";
   if (which == FVDG_DIFFUSION) needs = flat ? "1, 4, 6 or 9 on cells or vertices" : "1, 6 or 9 on cells or vertices";

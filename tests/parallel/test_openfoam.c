@@ -293,6 +293,8 @@ static void stored_fluxes_carry_a_tracer_and_damage_is_told_to_all_ranks(void **
   assert_ok(fvdg_problem_set_field(m.problem, FVDG_VELOCITY, "phi"));
   model_solve(&m);
   assert_near(model_influx(&m, "outlet"), -2, 1e-9);
+  assert_ok(fvdg_problem_set_region_constant(m.problem, "filter", FVDG_VELOCITY, (double[]){1, 0, 0}));
+  assert_fails(fvdg_solve(m.solver, &m.solution), FVDG_ERROR_PROBLEM, "no region can have a velocity of its own");
   model_destroy(&m);
 }
 

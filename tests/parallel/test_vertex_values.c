@@ -106,6 +106,18 @@ static void the_cell_of_lowest_id_settles_a_vertex_on_which_ranks_differ(void **
   model_destroy(&m);
 }
 
+static void vertex_values_tie_a_problem_to_its_mesh(void **state) {
+  (void)state;
+  model m = model_create(2, 20, 1);
+  double *values = new_doubles(fvdg_mesh_vertex_count(m.mesh));
+  model_set(&m, FVDG_REACTION, 1);
+  assert_ok(fvdg_problem_set_vertex_values(m.problem, FVDG_SOURCE, fvdg_mesh_vertex_count(m.mesh), values));
+  assert_ok(fvdg_solver_set_adaptivity(m.solver, 0, 40, 1));
+  assert_fails(fvdg_solve(m.solver, &m.solution), FVDG_ERROR_UNSUPPORTED, "cannot be adapted");
+  free(values);
+  model_destroy(&m);
+}
+
 static void wrong_values_are_refused(void **state) {
   (void)state;
   model m = model_on_mesh(context, grid_unit(context, GRID_QUADS, 1), 1);
@@ -125,6 +137,7 @@ int main(void) {
       cmocka_unit_test(values_follow_the_vertices_that_each_rank_gave),
       cmocka_unit_test(values_follow_the_vertices_of_a_generated_mesh),
       cmocka_unit_test(the_cell_of_lowest_id_settles_a_vertex_on_which_ranks_differ),
+      cmocka_unit_test(vertex_values_tie_a_problem_to_its_mesh),
       cmocka_unit_test(wrong_values_are_refused),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);

@@ -133,6 +133,33 @@ static void cells_that_are_not_convex_do_too(void **state) {
   check_mesh(mesh, 1e-6, 1e-5);
 }
 
+/* Two L-shaped prisms, one on the other. */
+static void faces_that_are_not_convex_do_too(void **state) {
+  (void)state;
+  enum { N = 6 };
+  const double outline[N][2] = {{0, 0}, {5, 0}, {5, 1.5}, {1.5, 1.5}, {1.5, 5}, {0, 5}};
+  double xyz[3 * N][3];
+  int64_t listed[MAX_LISTED], n = 0;
+  for (int i = 0; i < 3 * N; i++) {
+    const int level = i / N;
+    xyz[i][0] = outline[i % N][0], xyz[i][1] = outline[i % N][1], xyz[i][2] = level;
+  }
+  for (int base = 0; base <= N; base += N) {
+    for (int cap = base; cap <= base + N; cap += N) {
+      for (int i = 0; i < N; i++) listed[n++] = cap + i;
+      listed[n++] = END;
+    }
+    for (int i = 0; i < N; i++) {
+      const int64_t wall[] = {base + i, base + (i + 1) % N, base + N + (i + 1) % N, base + N + i, END};
+      for (int k = 0; k < 5; k++) listed[n++] = wall[k];
+    }
+    listed[n++] = END;
+  }
+  fvdg_mesh *mesh = NULL;
+  assert_ok(shape_create(3, 9 * N, xyz[0], n, listed, NULL, &mesh));
+  check_mesh(mesh, 1e-6, 1e-5);
+}
+
 static void points_of_pieces_are_joined_with_their_values(void **state) {
   (void)state;
   add_point_data(FIXTURES "format1/mesh3d_0.vtu", "mesh3d_0.vtu");
@@ -149,6 +176,7 @@ int main(void) {
       cmocka_unit_test(convex_cells_interpolate_continuously_and_keep_linear_fields),
       cmocka_unit_test(warped_cells_do_too),
       cmocka_unit_test(cells_that_are_not_convex_do_too),
+      cmocka_unit_test(faces_that_are_not_convex_do_too),
       cmocka_unit_test(points_of_pieces_are_joined_with_their_values),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);

@@ -223,6 +223,18 @@ static void k_from_a_field_is_checked(void **state) {
   model_destroy(&m);
 }
 
+static void a_coefficient_tells_its_field_s_damage_and_not_a_guessed_layout(void **state) {
+  (void)state;
+  model m = model_on_mesh(
+      context,
+      mesh_of(TRIANGLE_VTU(
+          "", "<PointData><DataArray type='Int8' Name='U' NumberOfComponents='3'>1 0</DataArray></PointData>", "")),
+      1);
+  assert_ok(fvdg_problem_set_field(m.problem, FVDG_VELOCITY, "U"));
+  assert_fails(fvdg_solve(m.solver, &m.solution), FVDG_ERROR_FORMAT, "too short for 3 values of 3 components");
+  model_destroy(&m);
+}
+
 static void pieces_may_lack_an_array_but_must_agree_on_it(void **state) {
   (void)state;
   double values[12 * 9];
@@ -251,6 +263,7 @@ int main(void) {
       cmocka_unit_test(gmsh_data_may_cover_a_part),
       cmocka_unit_test(vectors_and_tensors_lose_the_flat_axis),
       cmocka_unit_test(k_from_a_field_is_checked),
+      cmocka_unit_test(a_coefficient_tells_its_field_s_damage_and_not_a_guessed_layout),
       cmocka_unit_test(pieces_may_lack_an_array_but_must_agree_on_it),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
