@@ -81,9 +81,9 @@ class Values(OnSquare):
         self.assertAlmostEqual(run["max"], 3, delta=1e-6)
 
     def test_numbers_read_the_same_under_a_decimal_comma(self):
-        if subprocess.run("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8", shell=True, cwd=self.folder).returncode != 0:
+        if subprocess.run("localedef -i de_DE -f ISO-8859-1 ./comma", shell=True, cwd=self.folder).returncode != 0:
             self.skipTest("cannot make a German locale")
-        german = {**os.environ, "LOCPATH": str(self.folder), "LC_ALL": "de_DE.UTF-8"}
+        german = {**os.environ, "LOCPATH": str(self.folder), "LC_ALL": "comma"}
         self.assertAlmostEqual(self.figures(*self.mesh, *ECHO, "max(1,25)+0.5", env=german)["max"], 25.5)
 
     def test_data_may_be_singular_at_a_vertex(self):
