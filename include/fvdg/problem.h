@@ -15,7 +15,8 @@ typedef enum fvdg_coefficient {
   FVDG_DIFFUSION_TENSOR = 1, /**< K, dim x dim, symmetric and positive semi-definite. */
   FVDG_VELOCITY = 2,         /**< beta, dim components. */
   FVDG_REACTION = 3,         /**< c. */
-  FVDG_SOURCE = 4            /**< f. */
+  FVDG_SOURCE = 4,           /**< f. */
+  FVDG_DIVERGENCE = 5 /**< The div beta that the flow is meant to have; see fvdg_problem_set_flux_correction(). */
 } fvdg_coefficient;
 
 /** Boundary conditions. n is the outward normal; fluxes are per unit area and count into the domain. */
@@ -35,7 +36,7 @@ typedef enum fvdg_form {
 
 /** When face fluxes that do not sum to zero around a cell are corrected; see fvdg_problem_set_flux_correction(). */
 typedef enum fvdg_correction {
-  FVDG_CORRECTION_AUTO = 0,   /**< Where given face fluxes miss their balance only by a flow solver's error. */
+  FVDG_CORRECTION_AUTO = 0,   /**< Where the fluxes miss their balance only by a flow solver's error. */
   FVDG_CORRECTION_ALWAYS = 1, /**< Everywhere but at wells, however the velocity is given. */
   FVDG_CORRECTION_NEVER = 2   /**< The fluxes are used as they are, and all their divergence counts as real. */
 } fvdg_correction;
@@ -105,8 +106,11 @@ FVDG_API fvdg_status fvdg_problem_set_face_fluxes(fvdg_problem *problem, int64_t
 /** Chooses when the face fluxes are corrected so that they balance. Default: ::FVDG_CORRECTION_AUTO.
  *
  * A flow solver's fluxes miss their balance by its tolerance and by the digits that its files lose, which is enough to
- * carry u out of bounds. The correction is the least change that removes this error and keeps real divergence. A
- * solution has a notice of it, and fvdg_solution_face_flows() gives the fluxes that were used.
+ * carry u out of bounds. The correction is the least change that removes this error and keeps real divergence.
+ * Wells are recognised by their size, but their rates are then known only to within that error: give them as
+ * ::FVDG_DIVERGENCE to have them met exactly. A velocity given at cells or vertices needs ::FVDG_CORRECTION_ALWAYS, and
+ * then has no other divergence than that. A solution has a notice of it, and fvdg_solution_face_flows() gives the
+ * fluxes that were used.
  */
 FVDG_API fvdg_status fvdg_problem_set_flux_correction(fvdg_problem *problem, fvdg_correction correction);
 

@@ -3,8 +3,6 @@
 #include "discretization/kernel.h"
 #include "discretization/sampling.h"
 
-#include <string.h>
-
 static int point_count(const fvdg_forms *forms, fvdg_index face) {
   return (int)(fvdg_forms_first_point(forms, face + 1) - fvdg_forms_first_point(forms, face));
 }
@@ -29,12 +27,13 @@ static fvdg_status evaluate(const fvdg_mesh *mesh, const fvdg_bound_face *condit
 
 /* Whether a face's net flow is negligible. One that is slow only beside the fastest flow, as in a tight layer, still
    counts if it is much of its cell's flow, unless it enters where no condition says what it carries. */
-static bool is_tangential(const fvdg_sampling *sampling, const fvdg_boundary_face *boundary, double flow) {
+bool fvdg_is_tangential(const fvdg_sampling *sampling, fvdg_index face, fvdg_boundary_kind kind) {
   const fvdg_forms *forms = sampling->forms;
-  const fvdg_index cell = forms->mesh->face_cells[2 * (int64_t)boundary->face];
+  const fvdg_index cell = forms->mesh->face_cells[2 * (int64_t)face];
+  const double flow = fvdg_forms_net_flow(forms, face);
   const double fastest = forms->speed * pow(forms->mesh->cell_diameter[cell], forms->mesh->dim - 1);
   if (fabs(flow) > 1e-6 * fastest) return false;
-  if (boundary->kind == FVDG_DIFFUSIVE_FLUX && flow < 0) return true;
+  if (kind == FVDG_DIFFUSIVE_FLUX && flow < 0) return true;
   return fabs(flow) <= 1e-3 * forms->turnover[cell] + sampling->round_off * fastest;
 }
 
@@ -46,7 +45,7 @@ static fvdg_status classify_flow(const fvdg_sampling *sampling, fvdg_boundary_fa
   const fvdg_mesh *mesh = forms->mesh;
   const fvdg_index face = boundary->face;
   const double flow = fvdg_forms_net_flow(forms, face);
-  const bool tangential = is_tangential(sampling, boundary, flow);
+  const bool tangential = fvdg_is_tangential(sampling, face, boundary->kind);
   boundary->outflow = tangential ? 0 : flow;
   if (boundary->kind == FVDG_DIFFUSIVE_FLUX && boundary->outflow < 0)
     return FVDG_FAIL(
@@ -56,7 +55,7 @@ static fvdg_status classify_flow(const fvdg_sampling *sampling, fvdg_boundary_fa
         fvdg_describe_boundary(mesh, face).text);
   if (tangential && (boundary->kind == FVDG_TOTAL_FLUX || boundary->kind == FVDG_DIFFUSIVE_FLUX)) {
     boundary->kind = FVDG_DIFFUSIVE_FLUX;
-    memset(&forms->flow[fvdg_forms_first_point(forms, face)], 0, (size_t)point_count(forms, face) * sizeof(double));
+    fvdg_stop_flow(forms, face);
     fvdg_spread_flow(forms, face, flow, work);
   }
   return FVDG_OK;
@@ -140,8 +139,7 @@ static fvdg_status allocate(fvdg_forms *forms, const fvdg_bound_face *conditions
 
 fvdg_status fvdg_sample_boundary(fvdg_sampling *sampling) {
   fvdg_forms *forms = sampling->forms;
-  fvdg_bound_face *conditions = NULL;
-  FVDG_TRY(fvdg_match_conditions(&sampling->pool, sampling->problem, forms->mesh, &conditions, &forms->n_boundary));
+  const fvdg_bound_face *conditions = sampling->conditions;
   fvdg_status status = allocate(forms, conditions);
   if (status == FVDG_OK) status = sample_values(sampling, conditions);
   FVDG_TRY(fvdg_agree(forms->base.context, status));

@@ -13,6 +13,11 @@ void fvdg_spread_flow(const fvdg_forms *forms, fvdg_index face, double flow, fvd
   for (int q = 0; q < n && area > 0; q++) flows[q] += flow * (points[q].weight / area);
 }
 
+void fvdg_stop_flow(const fvdg_forms *forms, fvdg_index face) {
+  for (int64_t q = fvdg_forms_first_point(forms, face); q < fvdg_forms_first_point(forms, face + 1); q++)
+    forms->flow[q] = 0;
+}
+
 static fvdg_status copy_face_fluxes(fvdg_sampling *sampling) {
   const fvdg_forms *forms = sampling->forms;
   const fvdg_mesh *mesh = forms->mesh;
@@ -81,7 +86,7 @@ static fvdg_status integrate(fvdg_sampling *sampling, const fvdg_rule *rule) {
   return sampling->forms->mesh->dim == 2 ? integrate_flow(2, sampling, rule) : integrate_flow(3, sampling, rule);
 }
 
-static void measure_balance(fvdg_sampling *sampling) {
+void fvdg_measure_flow(fvdg_sampling *sampling) {
   fvdg_forms *forms = sampling->forms;
   const fvdg_mesh *mesh = forms->mesh;
   const fvdg_lists *sides = &mesh->cell_faces;
@@ -117,13 +122,13 @@ static fvdg_status refine_flow(fvdg_sampling *sampling) {
     if (status == FVDG_OK) status = integrate(sampling, &rule);
     FVDG_TRY(fvdg_agree(forms->base.context, status));
     before = forms->imbalance;
-    measure_balance(sampling);
+    fvdg_measure_flow(sampling);
   }
   return FVDG_OK;
 }
 
 /* Far from the origin a callback sees its points rounded, and its values carry that error. */
-static double flow_round_off(const fvdg_mesh *mesh) {
+static double relative_round_off(const fvdg_mesh *mesh) {
   double reach = 0, extent = 0;
   for (int d = 0; d < mesh->dim; d++) {
     reach = fmax(reach, fmax(fabs(mesh->lower[d]), fabs(mesh->upper[d])));
@@ -135,22 +140,13 @@ static double flow_round_off(const fvdg_mesh *mesh) {
 fvdg_status fvdg_sample_flow(fvdg_sampling *sampling) {
   const fvdg_forms *forms = sampling->forms;
   sampling->reconstructs = sampling->velocity.face_fluxes || sampling->velocity.tabulated;
-  sampling->round_off = flow_round_off(forms->mesh);
+  sampling->round_off = relative_round_off(forms->mesh);
   fvdg_status status = FVDG_OK;
   if (sampling->velocity.face_fluxes)
     status = copy_face_fluxes(sampling);
   else if (!sampling->velocity.zero)
     status = integrate(sampling, &forms->space->face_rule);
   FVDG_TRY(fvdg_agree(forms->base.context, status));
-  measure_balance(sampling);
+  fvdg_measure_flow(sampling);
   return sampling->reconstructs ? FVDG_OK : refine_flow(sampling);
-}
-
-double fvdg_true_divergence(const fvdg_sampling *sampling, fvdg_index cell) {
-  const fvdg_forms *forms = sampling->forms;
-  if (forms->solenoidal) return 0;
-  const fvdg_mesh *mesh = forms->mesh;
-  const double flow = forms->turnover[cell]; /* reaction joins it only later */
-  const double noise = sampling->round_off * forms->speed * forms->thinness[cell] * mesh->cell_volume[cell];
-  return fabs(forms->divergence[cell]) > 2e-6 * flow + noise ? forms->divergence[cell] : 0;
 }

@@ -9,6 +9,7 @@ static fvdg_status allocate(fvdg_forms *forms, fvdg_space *space) {
   forms->space = fvdg_retain(space);
   forms->flow = FVDG_TAKE(pool, double, fvdg_forms_first_point(forms, mesh->n_faces));
   forms->divergence = FVDG_TAKE(pool, double, mesh->n_owned);
+  forms->real_divergence = FVDG_TAKE(pool, double, mesh->n_owned);
   forms->turnover = FVDG_TAKE(pool, double, mesh->n_owned);
   forms->thinness = FVDG_TAKE(pool, double, mesh->n_cells);
   forms->volume = FVDG_TAKE(pool, double, (int64_t)mesh->n_owned * space->n_basis * (space->n_basis + 1));
@@ -31,12 +32,15 @@ static fvdg_status evaluate(fvdg_sampling *sampling) {
   const fvdg_problem *problem = sampling->problem;
   FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_DIFFUSION, &sampling->diffusion));
   FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_VELOCITY, &sampling->velocity));
+  FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_DIVERGENCE, &sampling->divergence));
   FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_REACTION, &sampling->reaction));
   FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_SOURCE, &sampling->source));
+  FVDG_TRY(fvdg_match_conditions(&sampling->pool, problem, forms->mesh, &sampling->conditions, &forms->n_boundary));
 
   measure_thinness(forms->mesh, forms->thinness);
   fvdg_principle_begin(&forms->principle);
   FVDG_TRY(fvdg_sample_flow(sampling));
+  FVDG_TRY(fvdg_correct_flow(sampling));
   FVDG_TRY(fvdg_sample_diffusion(sampling));
   FVDG_TRY(fvdg_sample_boundary(sampling));
   FVDG_TRY(fvdg_integrate_volumes(sampling));

@@ -3,6 +3,7 @@
 #ifndef FVDG_DISCRETIZATION_FORMS_H
 #define FVDG_DISCRETIZATION_FORMS_H
 
+#include "core/notices.h"
 #include "discretization/principle.h"
 #include "discretization/terms.h"
 #include "problem/problem.h"
@@ -38,12 +39,14 @@ struct fvdg_forms {
   bool advective;
 
   /* Convection. */
-  double *flow;       /* weight times beta . n at each point of each face, along the face's normal */
-  double *divergence; /* net flow out of each owned cell */
-  double *turnover;   /* flow through each owned cell, plus the integral of |c| */
-  double speed;       /* the largest mean of |beta . n| over a cell's surface */
-  double imbalance;   /* the largest |divergence| / (speed x surface) */
-  bool solenoidal;    /* that is round-off */
+  double *flow;            /* weight times beta . n at each point of each face, along the face's normal */
+  double *divergence;      /* net flow out of each owned cell */
+  double *real_divergence; /* the same without round-off, as both the matrix and the bounds have it; 0 if advective */
+  double *turnover;        /* flow through each owned cell, plus the integral of |c| */
+  double speed;            /* the largest mean of |beta . n| over a cell's surface */
+  double imbalance;        /* the largest |divergence| / (speed x surface) */
+  bool solenoidal;         /* that is round-off */
+  bool carries_constants;  /* convection does nothing to a constant u but add real_divergence u to each balance */
 
   /* Diffusion: one tensor, or else two entries for each face point and face, the first cell's first. */
   double tensor[9];
@@ -59,6 +62,7 @@ struct fvdg_forms {
   fvdg_index n_boundary, *boundary_slot; /* a face's place in `boundary` */
 
   fvdg_principle principle;
+  fvdg_notices notices;
 };
 
 /* Evaluates the problem and checks that it has one solution. Collective. */

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* Data that differ by less than this share of their size count as one constant, whose scale is its size. */
+static const double LEAST_SPREAD = 1e-6;
+
 void fvdg_principle_begin(fvdg_principle *principle) {
   const fvdg_range empty = {INFINITY, -INFINITY};
   *principle = (fvdg_principle){.values = empty, .damped = empty, .driven = empty};
@@ -43,7 +46,7 @@ static double estimate_scale(const fvdg_forms *forms) {
 
   const double size = fmax(fabs(principle->values.least), fabs(principle->values.greatest));
   const double spread = fmax(raised, principle->values.greatest - principle->values.least);
-  return spread > 1e-6 * size ? spread : size;
+  return spread > LEAST_SPREAD * size ? spread : size;
 }
 
 void fvdg_principle_conclude(fvdg_forms *forms) {
@@ -54,9 +57,11 @@ void fvdg_principle_conclude(fvdg_forms *forms) {
   p->lower = compares && p->free.least >= 0 && least >= p->driven.greatest ? least : -INFINITY;
   p->upper = compares && p->free.greatest <= 0 && greatest <= p->driven.least ? greatest : INFINITY;
 
-  const bool carries_constants = forms->advective || forms->solenoidal;
-  p->shift = carries_constants && least <= greatest ? fmin(fmax(0, least), greatest) : 0;
+  p->shift = forms->carries_constants && least <= greatest ? fmin(fmax(0, least), greatest) : 0;
   p->scale = estimate_scale(forms);
+  /* A source f = q g at a well looks large, but moves u only within its bounds. */
+  const double width = p->upper - p->lower;
+  if (width > LEAST_SPREAD * fmax(fabs(p->lower), fabs(p->upper))) p->scale = fmin(p->scale, width);
 }
 
 /* What can push the solution past a constant. */
@@ -77,9 +82,9 @@ static void add_push(push *p, double amount, fvdg_index place) {
 static void gather_pushes(const fvdg_forms *forms, double bound, double direction, push *pushes) {
   const int n = forms->space->n_basis;
   for (fvdg_index cell = 0; cell < forms->mesh->n_owned; cell++) {
-    const double *volume = fvdg_forms_volume(forms, cell), divergence = forms->advective ? 0 : forms->divergence[cell];
-    const double source = direction * volume[n * n], flow = forms->solenoidal ? 0 : -direction * bound * divergence;
-    const double reaction = -direction * bound * (volume[0] + (forms->solenoidal ? divergence : 0));
+    const double *volume = fvdg_forms_volume(forms, cell), divergence = forms->real_divergence[cell];
+    const double source = direction * volume[n * n], flow = -direction * bound * divergence;
+    const double reaction = -direction * bound * (forms->reaction ? forms->reaction[(int64_t)cell * n] : 0);
     const cause main = source >= fmax(reaction, flow) ? SOURCE : reaction > flow ? REACTION : FLOW;
     add_push(&pushes[main], source + reaction + flow, cell);
   }
@@ -104,7 +109,7 @@ static void describe(const fvdg_forms *forms, cause why, const push *p, double b
   if (why == BOUNDARY_VALUE || why == BOUNDARY_FLUX || why == WALL) {
     const fvdg_boundary_text place = fvdg_describe_boundary(mesh, p->place);
     if (why == BOUNDARY_VALUE)
-      fvdg_format(text, size, "the value on %s is itself out of bounds, at %g", place.text,
+      fvdg_format(text, size, "the value on %s is itself out of bounds, at %.12g", place.text,
                   bound + direction * p->hardest);
     else if (why == BOUNDARY_FLUX)
       fvdg_format(text, size, "the flux given on %s acts as a %s", place.text, direction > 0 ? "source" : "sink");
@@ -122,12 +127,12 @@ static void describe(const fvdg_forms *forms, cause why, const push *p, double b
   else if (forms->imbalance > 1e-4)
     fvdg_format(text, size,
                 "the flow is %s, so its face fluxes do not sum to zero, most of all at %s; if its divergence is not "
-                "meant, use the advective form",
+                "meant, force the flux correction or use the advective form",
                 forms->divergence[p->place] < 0 ? "converging" : "diverging", place.text);
   else
     fvdg_format(text, size,
                 "the face fluxes do not sum to zero: a discrete divergence of %.2g of the flow remains, most of all at "
-                "%s; use the advective form, give exact face fluxes, or allow more slack",
+                "%s; if it is not meant, force the flux correction or use the advective form",
                 forms->imbalance, place.text);
 }
 

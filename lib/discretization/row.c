@@ -17,6 +17,7 @@ FVDG_KERNEL void assemble_row(int dim, int degree, const fvdg_forms *forms, cons
   const double *volume = fvdg_forms_volume(forms, cell);
   for (int i = 0; i < n * n; i++) blocks[i] = volume[i];
   for (int i = 0; i < n; i++) rhs[i] = volume[n * n + i];
+  rhs[0] -= shift * forms->real_divergence[cell];
   for (int i = 0; i < n && forms->reaction; i++) rhs[i] -= shift * forms->reaction[(int64_t)cell * n + i];
 
   double *coupling = blocks, own[FVDG_MAX_BASIS * FVDG_MAX_BASIS], sum[FVDG_MAX_BASIS * FVDG_MAX_BASIS];

@@ -17,13 +17,15 @@ typedef struct fvdg_sampling {
   fvdg_forms *forms;
   const fvdg_problem *problem;
   fvdg_pool pool;
-  fvdg_sampler diffusion, velocity, reaction, source;
-  bool reconstructs; /* the velocity is known by its face fluxes alone */
-  double round_off;  /* the relative imbalance of flow that the coordinates' precision can explain */
-  uint8_t *reacts;   /* whether c is not 0 in each owned cell */
+  fvdg_sampler diffusion, velocity, divergence, reaction, source;
+  fvdg_bound_face *conditions; /* of each of the forms' boundary faces */
+  bool reconstructs;           /* the velocity is known by its face fluxes alone */
+  double round_off;            /* the relative imbalance of flow that the coordinates' precision can explain */
+  uint8_t *reacts;             /* whether c is not 0 in each owned cell */
 } fvdg_sampling;
 
 fvdg_status fvdg_sample_flow(fvdg_sampling *sampling);
+fvdg_status fvdg_correct_flow(fvdg_sampling *sampling);
 fvdg_status fvdg_sample_diffusion(fvdg_sampling *sampling);
 fvdg_status fvdg_sample_boundary(fvdg_sampling *sampling);
 fvdg_status fvdg_integrate_volumes(fvdg_sampling *sampling);
@@ -35,8 +37,20 @@ fvdg_status fvdg_sample_extremes(fvdg_sampling *sampling, const fvdg_bound_face 
 /* Spreads a net flow evenly over a face's points, on top of what they have. `points` is work space. */
 void fvdg_spread_flow(const fvdg_forms *forms, fvdg_index face, double flow, fvdg_point *points);
 
-/* A cell's divergence, or 0 if it is so small that the flow was meant to balance. */
-double fvdg_true_divergence(const fvdg_sampling *sampling, fvdg_index cell);
+/* Sets a face's flow to zero. */
+void fvdg_stop_flow(const fvdg_forms *forms, fvdg_index face);
+
+/* Brings the forms' divergence, turnover and speed up to date with their flow. Collective. */
+void fvdg_measure_flow(fvdg_sampling *sampling);
+
+/* The divergence of an owned cell that round-off can explain. */
+static inline double fvdg_flow_round_off(const fvdg_sampling *sampling, fvdg_index cell) {
+  const fvdg_forms *forms = sampling->forms;
+  return sampling->round_off * forms->speed * forms->thinness[cell] * forms->mesh->cell_volume[cell];
+}
+
+/* Whether the net flow through a boundary face with this condition is negligible. */
+bool fvdg_is_tangential(const fvdg_sampling *sampling, fvdg_index face, fvdg_boundary_kind kind);
 
 /* The distance from a cell's site to the plane of its face, kept away from zero, and the site's projection on that
    plane as an offset from the cell's centroid. */

@@ -4,14 +4,7 @@
 #include "core/context.h"
 #include "core/field.h"
 #include "discretization/sampling.h"
-#include "mesh/distribute/halo.h"
-
-typedef struct flood {
-  const fvdg_forms *forms;
-  uint8_t *reached;
-  fvdg_index *stack, n_stacked;
-  bool diffuses; /* through every face */
-} flood;
+#include "mesh/flood.h"
 
 static bool anchors(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
   if (forms->advective) return boundary->fixes_u || boundary->kind == FVDG_TOTAL_FLUX;
@@ -20,7 +13,8 @@ static bool anchors(const fvdg_forms *forms, const fvdg_boundary_face *boundary)
          (boundary->kind != FVDG_OPEN && boundary->fixes_u && fvdg_forms_transmissibility(forms, boundary->face) > 0);
 }
 
-static bool passes(const fvdg_forms *forms, fvdg_index face, fvdg_index from) {
+static bool passes(const void *data, fvdg_index face, fvdg_index from) {
+  const fvdg_forms *forms = data;
   const double sign = fvdg_mesh_is_first(forms->mesh, face, from) == forms->advective ? 1 : -1;
   for (int64_t q = fvdg_forms_first_point(forms, face); q < fvdg_forms_first_point(forms, face + 1); q++) {
     if (sign * forms->flow[q] > 0) return true;
@@ -28,53 +22,22 @@ static bool passes(const fvdg_forms *forms, fvdg_index face, fvdg_index from) {
   return fvdg_forms_transmissibility(forms, face) > 0;
 }
 
-static void reach(flood *f, fvdg_index cell) {
-  if (!f->reached[cell]) f->stack[f->n_stacked++] = cell;
-  f->reached[cell] = 1;
-}
-
-static void spread_from(flood *f, fvdg_index cell) {
-  const fvdg_mesh *mesh = f->forms->mesh;
-  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
-    const fvdg_index face = mesh->cell_faces.items[s], other = fvdg_mesh_across(mesh, face, cell);
-    if (other != FVDG_NONE && other < mesh->n_owned && !f->reached[other] &&
-        (f->diffuses || passes(f->forms, face, cell)))
-      reach(f, other);
-  }
-}
-
-static fvdg_status spread(flood *f) {
-  const fvdg_mesh *mesh = f->forms->mesh;
-  while (fvdg_any(mesh->base.context, f->n_stacked > 0)) {
-    while (f->n_stacked > 0) spread_from(f, f->stack[--f->n_stacked]);
-    FVDG_TRY(fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, f->reached, 1)));
-    for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) {
-      if (f->reached[ghost]) spread_from(f, ghost);
-    }
-  }
-  return FVDG_OK;
-}
-
 fvdg_status fvdg_require_unique_solution(fvdg_sampling *sampling) {
   const fvdg_forms *forms = sampling->forms;
   const fvdg_mesh *mesh = forms->mesh;
   fvdg_context *context = mesh->base.context;
   const fvdg_sampler *k = &sampling->diffusion;
-  flood f = {.forms = forms,
-             .reached = FVDG_TAKE(&sampling->pool, uint8_t, mesh->n_cells),
-             .stack = FVDG_TAKE(&sampling->pool, fvdg_index, mesh->n_owned),
-             .diffuses = k->uniform && k->components == 1 && !k->zero};
+  const bool diffuses_everywhere = k->uniform && k->components == 1 && !k->zero;
+  uint8_t *reached = FVDG_TAKE(&sampling->pool, uint8_t, mesh->n_cells);
   FVDG_TRY(fvdg_agree(context, sampling->pool.status));
-  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
-    if (sampling->reacts[cell]) reach(&f, cell);
-  }
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) reached[cell] = sampling->reacts[cell];
   for (fvdg_index i = 0; i < forms->n_boundary; i++) {
-    if (anchors(forms, &forms->boundary[i])) reach(&f, mesh->face_cells[2 * (int64_t)forms->boundary[i].face]);
+    if (anchors(forms, &forms->boundary[i])) reached[mesh->face_cells[2 * (int64_t)forms->boundary[i].face]] = 1;
   }
-  FVDG_TRY(spread(&f));
+  FVDG_TRY(fvdg_mesh_flood(mesh, diffuses_everywhere ? NULL : passes, forms, reached));
 
   fvdg_index lost = 0;
-  while (lost < mesh->n_owned && f.reached[lost]) lost++;
+  while (lost < mesh->n_owned && reached[lost]) lost++;
   if (lost == mesh->n_owned) return fvdg_agree(context, FVDG_OK);
   return fvdg_agree(
       context,

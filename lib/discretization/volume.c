@@ -3,6 +3,9 @@
 #include "discretization/kernel.h"
 #include "discretization/sampling.h"
 
+/* Below this imbalance the variation of a velocity function's divergence within a cell is too small to matter. */
+static const double SLIGHT_IMBALANCE = 1e-6;
+
 /* The coefficients at the points of a batch; null for one that is zero. */
 typedef struct samples {
   double *diffusion, *velocity, *reaction, *source;
@@ -141,36 +144,46 @@ FVDG_KERNEL void integrate_cell(int dim, int degree, const workspace *work, fvdg
   }
 }
 
-/* Where div beta = 0, the first column of C equals that of B. Taking it from there rather than from the volume rule
-   keeps a constant exactly; so does leaving out of the cell's balance a divergence that is only round-off. */
+/* Settles a cell's real divergence, and returns whether the cell is a well that removes just what it draws. Round-off
+   is taken out of both, since it would carry a plateau past its bound. */
+static bool settle_divergence(const fvdg_sampling *sampling, fvdg_index cell) {
+  const fvdg_forms *forms = sampling->forms;
+  const double divergence = forms->divergence[cell], round_off = fvdg_flow_round_off(sampling, cell);
+  if (forms->advective || forms->solenoidal || fabs(divergence) <= round_off) return false;
+  const double removed = forms->reaction ? forms->reaction[(int64_t)cell * forms->space->n_basis] : 0;
+  const bool is_well = removed > 0 && fabs(divergence + removed) <= round_off;
+  forms->real_divergence[cell] = is_well ? -removed : divergence;
+  return is_well;
+}
+
+/* Where div beta is constant in the cell, the first column of C equals that of B below its first row. Taking it from
+   there rather than from the volume rule keeps a constant exactly. The first row leaves only the real divergence. */
 FVDG_KERNEL void add_convection(int dim, int degree, const workspace *work, fvdg_index cell, int first, int count) {
   const fvdg_forms *forms = work->sampling->forms;
   const int n = fvdg_basis_size(dim, degree);
   double *block = fvdg_forms_volume(forms, cell), *c = work->convection;
   if (work->sampling->reconstructs) {
     reconstruct(work, cell, &work->batch.points[first], count);
-  } else if (!forms->advective && forms->imbalance < 1e-6) {
+  } else if (!forms->advective && forms->carries_constants) {
     double column[FVDG_MAX_BASIS];
     for (int i = 0; i < n; i++) column[i] = 0;
     add_surface(dim, degree, work, cell, 1, column);
     for (int i = 1; i < n; i++) c[i] = column[i];
   }
-  if (!forms->advective && forms->solenoidal) c[0] = forms->divergence[cell];
+  if (!forms->advective) c[0] = forms->divergence[cell] - forms->real_divergence[cell];
   for (int j = 0; j < n; j++) {
     for (int i = 0; i < n; i++) block[j * n + i] += forms->advective ? c[i * n + j] : -c[j * n + i];
   }
 }
 
-static void inform_principle(const workspace *work, fvdg_index cell, int first, int count) {
+static void inform_principle(const workspace *work, fvdg_index cell, bool is_well, int first, int count) {
   fvdg_forms *forms = work->sampling->forms;
   const samples *values = &work->values;
-  const double divergence =
-      forms->advective ? 0 : fvdg_true_divergence(work->sampling, cell) / forms->mesh->cell_volume[cell];
+  const double divergence = forms->real_divergence[cell] / forms->mesh->cell_volume[cell];
   if (!values->reaction && !values->source && divergence == 0) return;
   for (int q = first; q < first + count; q++) {
     const double c = values->reaction ? values->reaction[q] : 0;
-    /* A well that removes what it draws has c = -div beta, up to the error of the flow's solver. */
-    const double s = fabs(c + divergence) > 1e-6 * fabs(divergence) ? c + divergence : 0;
+    const double s = is_well ? 0 : c + divergence;
     fvdg_principle_add(&forms->principle, s, values->source ? values->source[q] : 0, work->batch.points[q].weight);
     forms->principle.amplifies = forms->principle.amplifies || (c < 0 && s < 0);
     forms->turnover[cell] += fabs(c * work->batch.points[q].weight);
@@ -199,8 +212,9 @@ FVDG_KERNEL fvdg_status integrate_all(int dim, int degree, workspace *work) {
     for (fvdg_index cell = first, at = 0; cell < end; cell++) {
       const int count = (mesh->cell_simplices.offsets[cell + 1] - mesh->cell_simplices.offsets[cell]) * rule->n_points;
       integrate_cell(dim, degree, work, cell, at, count);
+      const bool is_well = settle_divergence(sampling, cell);
       add_convection(dim, degree, work, cell, at, count);
-      inform_principle(work, cell, at, count);
+      inform_principle(work, cell, is_well, at, count);
       at += count;
     }
   }
@@ -224,7 +238,8 @@ static fvdg_status inform_of_vertices(workspace *work) {
     FVDG_TRY(sample(&sampling->reaction, batch, work->values.reaction));
     FVDG_TRY(sample(&sampling->source, batch, work->values.source));
     for (fvdg_index cell = first; cell < end; cell++)
-      inform_principle(work, cell, offsets[cell] - offsets[first], offsets[cell + 1] - offsets[cell]);
+      inform_principle(work, cell, settle_divergence(sampling, cell), offsets[cell] - offsets[first],
+                       offsets[cell + 1] - offsets[cell]);
   }
   return FVDG_OK;
 }
@@ -266,5 +281,7 @@ static fvdg_status integrate(fvdg_sampling *sampling) {
 }
 
 fvdg_status fvdg_integrate_volumes(fvdg_sampling *sampling) {
-  return fvdg_agree(sampling->forms->base.context, integrate(sampling));
+  fvdg_forms *forms = sampling->forms;
+  forms->carries_constants = forms->advective || sampling->reconstructs || forms->imbalance < SLIGHT_IMBALANCE;
+  return fvdg_agree(forms->base.context, integrate(sampling));
 }

@@ -25,6 +25,7 @@ const char *fvdg_coefficient_name(fvdg_coefficient which) {
   case FVDG_VELOCITY: return "the velocity";
   case FVDG_REACTION: return "the reaction c";
   case FVDG_SOURCE: return "the source f";
+  case FVDG_DIVERGENCE: return "the divergence";
   }
   return NULL;
 }

@@ -2,6 +2,7 @@
 #include "solution/solution.h"
 
 #include "core/context.h"
+#include "discretization/forms.h"
 #include "mesh/distribute/caller.h"
 
 static void clear(void *object) {
@@ -23,6 +24,7 @@ fvdg_status fvdg_solution_create(fvdg_space *space, fvdg_forms *forms, fvdg_boun
     solution->space = fvdg_retain(space);
     solution->forms = fvdg_retain(forms);
     solution->bounds = bounds;
+    solution->notices = forms->notices;
     solution->solved = FVDG_TAKE(&solution->base.pool, double, (int64_t)mesh->n_cells * space->n_basis);
     solution->field = solution->solved;
   }

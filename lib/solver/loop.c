@@ -33,8 +33,7 @@ static fvdg_status refuse_bounds(const fvdg_solution *solution) {
 static bool is_time_to_doubt(const loop *l) {
   const fvdg_forms *forms = l->solution->forms;
   const fvdg_bounds *bounds = &l->solution->bounds;
-  const bool promised = bounds->lower <= forms->principle.lower && bounds->upper >= forms->principle.upper &&
-                        (forms->advective || forms->solenoidal);
+  const bool promised = bounds->lower <= forms->principle.lower && bounds->upper >= forms->principle.upper;
   return l->solution->n_cycles == (promised ? 12 : 3);
 }
 

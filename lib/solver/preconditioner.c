@@ -1,6 +1,7 @@
 #include "solver/preconditioner.h"
 
 #include "core/runtime.h"
+#include "discretization/multigrid.h"
 
 static void drop_coarse_level(fvdg_preconditioner *preconditioner) {
   (void)PCDestroy(&preconditioner->multigrid);
@@ -35,31 +36,13 @@ done:
   return status;
 }
 
-/* Defaults go through a private database, so that the host's stays as it is and can still override them. */
-static PetscErrorCode configure(PC pc, const char *prefix, PetscOptions defaults) {
-#ifdef PETSC_HAVE_HYPRE
-  static const char settings[] =
-      "-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_interp_type ext+i "
-      "-pc_hypre_boomeramg_P_max 4";
-#else
-  static const char settings[] = "-pc_type gamg -pc_gamg_agg_nsmooths 0";
-#endif
-  PetscCall(PetscOptionsInsertString(defaults, settings));
-  PetscCall(PetscObjectSetOptions((PetscObject)pc, defaults));
-  PetscCall(PCSetFromOptions(pc));
-  PetscCall(PetscObjectSetOptions((PetscObject)pc, NULL));
-  PetscCall(PCSetOptionsPrefix(pc, prefix));
-  PetscCall(PCAppendOptionsPrefix(pc, "coarse_"));
-  PetscCall(PCSetFromOptions(pc));
-  return 0;
-}
-
-static PetscErrorCode create_multigrid(fvdg_preconditioner *preconditioner, const char *prefix, Mat matrix,
-                                       PetscOptions *defaults) {
-  PetscCall(PetscOptionsCreate(defaults));
+static PetscErrorCode create_multigrid(fvdg_preconditioner *preconditioner, const char *prefix, Mat matrix) {
   PetscCall(PCCreate(preconditioner->base.context->comm, &preconditioner->multigrid));
   PetscCall(PCSetOperators(preconditioner->multigrid, matrix, matrix));
-  PetscCall(configure(preconditioner->multigrid, prefix, *defaults));
+  PetscCall(fvdg_multigrid_configure(preconditioner->multigrid));
+  PetscCall(PCSetOptionsPrefix(preconditioner->multigrid, prefix));
+  PetscCall(PCAppendOptionsPrefix(preconditioner->multigrid, "coarse_"));
+  PetscCall(PCSetFromOptions(preconditioner->multigrid));
   PetscCall(PCSetUp(preconditioner->multigrid));
   PetscCall(MatCreateVecs(matrix, &preconditioner->coarse_correction, &preconditioner->coarse_residual));
   return 0;
@@ -68,12 +51,9 @@ static PetscErrorCode create_multigrid(fvdg_preconditioner *preconditioner, cons
 static fvdg_status create_coarse_level(fvdg_preconditioner *preconditioner, const char *prefix) {
   fvdg_context *context = preconditioner->base.context;
   Mat matrix = NULL;
-  PetscOptions defaults = NULL;
   FVDG_TRY(fvdg_system_matrix(preconditioner->system, true, prefix, &matrix));
-  const fvdg_status status =
-      fvdg_agree(context, FVDG_PETSC(context, create_multigrid(preconditioner, prefix, matrix, &defaults)));
+  const fvdg_status status = fvdg_agree(context, FVDG_PETSC(context, create_multigrid(preconditioner, prefix, matrix)));
   if (status != FVDG_OK) drop_coarse_level(preconditioner);
-  (void)PetscOptionsDestroy(&defaults);
   (void)MatDestroy(&matrix);
   return status;
 }

@@ -1,0 +1,81 @@
+/* Telling a flow solver's error from real divergence.
+ *
+ * The error has no size that could be fixed in advance: it is 1e-10 of the flow from one solver and 1e-2 from another.
+ * But its sizes form an unbroken band, it has both signs, and it cancels between neighbouring cells. A well stands
+ * alone far above that band, and a compression has one sign over many cells. */
+#include "core/context.h"
+#include "discretization/correction.h"
+
+#include <math.h>
+
+/* Cells are classed by the power of two of their excess, from the largest down to far below round-off. Two bands are
+   apart if GAP classes, a factor of 16, lie empty between them. */
+enum { N_CLASSES = 80, GAP = 4 };
+
+/* A band is noise if it meets all three. Rounding, and solvers stopped at residuals up to 1e-5, give sizes up to 2e-3,
+   biases up to 0.2, and cancellations from 0.1 up. A smooth divergence with n cells to a wavelength cancels 2.5 / n^2.
+ */
+static const double MAX_SIZE = 0.01;         /* the sum of |excess| over the flow through the band's cells */
+static const double MAX_BIAS = 0.5;          /* |sum of excess| over the sum of |excess| */
+static const double MIN_CANCELLATION = 0.02; /* the share of |excess| that the neighbour across a face cancels */
+
+/* Under a forced correction a band is wells only if it has no more than this share of the cells, or only a few. */
+static const double MAX_WELL_SHARE = 0.01, FEW_WELLS = 4;
+
+/* Sums over the cells of a class or a band. */
+enum { COUNT, POSITIVE, NEGATIVE, TURNOVER, CANCELLED, N_SUMS };
+
+static void add_cell(const fvdg_forms *forms, const double *excess, fvdg_index cell, double *sums) {
+  const fvdg_lists *sides = &forms->mesh->cell_faces;
+  const double size = fabs(excess[cell]);
+  double cancelled = 0;
+  int n_neighbours = 0;
+  for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1]; s++) {
+    const fvdg_index other = fvdg_mesh_across(forms->mesh, sides->items[s], cell);
+    if (other == FVDG_NONE) continue;
+    n_neighbours++;
+    if ((excess[other] > 0) != (excess[cell] > 0)) cancelled += fmin(size, fabs(excess[other]));
+  }
+  sums[COUNT]++;
+  sums[excess[cell] > 0 ? POSITIVE : NEGATIVE] += size;
+  sums[TURNOVER] += forms->turnover[cell];
+  sums[CANCELLED] += n_neighbours > 0 ? cancelled / n_neighbours : 0;
+}
+
+/* Whether class `k` is the last before a gap, among the cells that `which` sums. */
+static bool ends_band(double classes[][N_SUMS], int k, int which) {
+  bool ends = classes[k][which] > 0;
+  for (int above = k + 1; above <= k + GAP && above < N_CLASSES; above++) ends = ends && classes[above][which] == 0;
+  return ends;
+}
+
+static bool is_noise(const double *band) {
+  const double size = band[POSITIVE] + band[NEGATIVE];
+  return size <= MAX_SIZE * band[TURNOVER] && fabs(band[POSITIVE] - band[NEGATIVE]) <= MAX_BIAS * size &&
+         band[CANCELLED] >= MIN_CANCELLATION * size;
+}
+
+double fvdg_noise_ceiling(const fvdg_forms *forms, const double *excess, bool forced) {
+  const fvdg_mesh *mesh = forms->mesh;
+  double largest = 0, classes[N_CLASSES][N_SUMS] = {{0}}, band[N_SUMS] = {0}, ceiling = 0;
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) largest = fmax(largest, fabs(excess[cell]));
+  largest = fvdg_max(mesh->base.context, largest);
+  if (largest == 0) return 0;
+  const int lowest_power = ilogb(largest) - (N_CLASSES - 1);
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    if (excess[cell] != 0 && ilogb(excess[cell]) >= lowest_power)
+      add_cell(forms, excess, cell, classes[ilogb(excess[cell]) - lowest_power]);
+  }
+  fvdg_reduce(mesh->base.context, MPI_SUM, N_CLASSES * N_SUMS, classes[0]);
+
+  /* Real divergence of one sign may rise out of the noise without a gap, so the end of either sign is tried too. */
+  const double most_wells = fmax(FEW_WELLS, MAX_WELL_SHARE * (double)mesh->n_global_cells);
+  for (int k = 0; k < N_CLASSES; k++) {
+    for (int i = 0; i < N_SUMS; i++) band[i] += classes[k][i];
+    const bool may_end = ends_band(classes, k, POSITIVE) || ends_band(classes, k, NEGATIVE);
+    if (may_end && (is_noise(band) || (forced && band[COUNT] > most_wells))) ceiling = ldexp(2, lowest_power + k);
+    if (!ends_band(classes, k, COUNT)) continue;
+    for (int i = 0; i < N_SUMS; i++) band[i] = 0;
+  }
+  return ceiling;
+}

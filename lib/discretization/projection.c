@@ -1,0 +1,205 @@
+/* The least relative change of the face fluxes F that gives every cell its target divergence.
+ *
+ * The change is dF = |F| (p_first - p_second), so a face without flow stays closed. The potential p solves
+ *     sum over the faces of cell i of |F| (p_i - p_j) + sink_i p_i = target_i - divergence_i,
+ * with p = 0 beyond the boundary faces that may give way. A sink lets the cell's own divergence give way. */
+#include "core/runtime.h"
+#include "discretization/correction.h"
+#include "discretization/matrix.h"
+#include "discretization/multigrid.h"
+#include "mesh/distribute/halo.h"
+#include "mesh/flood.h"
+
+#include <math.h>
+#include <petscksp.h>
+
+/* What gives way to take up the net error of a connected body of fluid: the first of these that it has. The host's own
+   data come last, since a value that u must not pass may be the quotient of one of them and a flux. */
+typedef enum relief {
+  OUTLETS,
+  INLETS_AND_ESTIMATES, /* inlets that are given a value, and divergence known only from the fluxes */
+  GIVEN_RATES,          /* faces with a total-flux condition, and wells whose rate is known */
+  NOTHING,              /* a closed body has no net error, and needs only its potential held */
+  N_RELIEFS
+} relief;
+
+/* The sinks of a closed body, as a share of each cell's flow. What they take is removed again by the next pass. */
+static const double HOLDING_SHARE = 1e-8;
+
+/* Each pass reduces the error by about this much, and they go on until it is this share of round-off. */
+static const double PASS_REDUCTION = 1e-9, ROUND_OFF_SHARE = 0.01;
+enum { MAX_PASSES = 4, MAX_ITERATIONS = 500 };
+
+typedef struct projection {
+  fvdg_sampling *sampling;
+  const fvdg_mesh *mesh;
+  const fvdg_target *targets;
+  double *weight; /* |F| of each face, or 0 where it stays as it is */
+  double *sink, *relieved, *potential;
+  fvdg_point *points;
+  KSP ksp;
+  Vec error, solution;
+} projection;
+
+static double significant_flow(const fvdg_sampling *sampling, fvdg_index face) {
+  const fvdg_forms *forms = sampling->forms;
+  const double flow = fvdg_forms_net_flow(forms, face);
+  return fabs(flow) > sampling->round_off * forms->speed * forms->mesh->face_area[face] ? flow : 0;
+}
+
+static bool has_weight(const void *data, fvdg_index face, fvdg_index from) {
+  (void)from;
+  return ((const projection *)data)->weight[face] > 0;
+}
+
+static double sink_of(const projection *p, fvdg_index cell, relief level) {
+  const fvdg_target *target = &p->targets[cell];
+  const double turnover = p->sampling->forms->turnover[cell];
+  if (level == NOTHING) return turnover > 0 ? HOLDING_SHARE * turnover : 1;
+  return level == (target->is_estimate ? INLETS_AND_ESTIMATES : GIVEN_RATES) ? fabs(target->divergence) : 0;
+}
+
+/* Opens the reliefs of one level in the cells that no earlier one has reached. A wall's round-off is no outlet. */
+static void open_reliefs(const projection *p, relief level, uint8_t *reached) {
+  const fvdg_forms *forms = p->sampling->forms;
+  const fvdg_bound_face *conditions = p->sampling->conditions, *end = &conditions[forms->n_boundary];
+  for (const fvdg_bound_face *c = conditions; c < end; c++) {
+    const double flow = fvdg_is_tangential(p->sampling, c->face, c->kind) ? 0 : significant_flow(p->sampling, c->face);
+    const relief own = c->kind == FVDG_TOTAL_FLUX ? GIVEN_RATES : flow > 0 ? OUTLETS : INLETS_AND_ESTIMATES;
+    if (own == level && !reached[p->mesh->face_cells[2 * (int64_t)c->face]]) p->weight[c->face] = fabs(flow);
+  }
+  for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++) {
+    if (!reached[cell]) p->sink[cell] = sink_of(p, cell, level);
+    if (p->sink[cell] > 0) reached[cell] = 1;
+  }
+  for (const fvdg_bound_face *c = conditions; c < end; c++) {
+    if (p->weight[c->face] > 0) reached[p->mesh->face_cells[2 * (int64_t)c->face]] = 1;
+  }
+}
+
+static fvdg_status choose_weights(const projection *p, uint8_t *reached) {
+  const fvdg_mesh *mesh = p->mesh;
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
+    if (mesh->face_cells[2 * (int64_t)face + 1] != FVDG_NONE)
+      p->weight[face] = fabs(significant_flow(p->sampling, face));
+  }
+  for (relief level = OUTLETS; level < N_RELIEFS; level++) {
+    open_reliefs(p, level, reached);
+    if (level != NOTHING) FVDG_TRY(fvdg_mesh_flood(mesh, has_weight, p, reached));
+  }
+  return FVDG_OK;
+}
+
+static int list_columns(const void *data, fvdg_index cell, fvdg_index *columns) {
+  const projection *p = data;
+  const fvdg_lists *sides = &p->mesh->cell_faces;
+  int n = 0;
+  columns[n++] = cell;
+  for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1]; s++) {
+    const fvdg_index other = fvdg_mesh_across(p->mesh, sides->items[s], cell);
+    if (other != FVDG_NONE) columns[n++] = other;
+  }
+  return n;
+}
+
+static const double *list_entries(const void *data, fvdg_index cell, double *entries) {
+  const projection *p = data;
+  const fvdg_lists *sides = &p->mesh->cell_faces;
+  int n = 0;
+  entries[n++] = p->sink[cell];
+  for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1]; s++) {
+    entries[0] += p->weight[sides->items[s]];
+    if (fvdg_mesh_across(p->mesh, sides->items[s], cell) != FVDG_NONE) entries[n++] = -p->weight[sides->items[s]];
+  }
+  return entries;
+}
+
+static PetscErrorCode create_solver(projection *p, Mat matrix) {
+  PC pc = NULL;
+  PetscCall(MatCreateVecs(matrix, &p->solution, &p->error));
+  PetscCall(KSPCreate(p->mesh->base.context->comm, &p->ksp));
+  PetscCall(KSPSetOperators(p->ksp, matrix, matrix));
+  PetscCall(KSPSetType(p->ksp, KSPGMRES));
+  PetscCall(KSPSetTolerances(p->ksp, PASS_REDUCTION, 0, PETSC_DEFAULT, MAX_ITERATIONS));
+  PetscCall(KSPGetPC(p->ksp, &pc));
+  PetscCall(fvdg_multigrid_configure(pc));
+  PetscCall(KSPSetOptionsPrefix(p->ksp, "fvdg_correction_"));
+  PetscCall(KSPSetFromOptions(p->ksp));
+  return 0;
+}
+
+static double error_of(const projection *p, fvdg_index cell) {
+  return p->targets[cell].divergence - p->relieved[cell] - p->sampling->forms->divergence[cell];
+}
+
+static bool is_done(const projection *p) {
+  bool done = true;
+  for (fvdg_index cell = 0; cell < p->mesh->n_owned && done; cell++)
+    done = fabs(error_of(p, cell)) <= ROUND_OFF_SHARE * fvdg_flow_round_off(p->sampling, cell);
+  return !fvdg_any(p->mesh->base.context, !done);
+}
+
+static PetscErrorCode solve_for_potential(const projection *p) {
+  PetscScalar *error = NULL;
+  const PetscScalar *solution = NULL;
+  PetscCall(VecGetArrayWrite(p->error, &error));
+  for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++) error[cell] = error_of(p, cell);
+  PetscCall(VecRestoreArrayWrite(p->error, &error));
+  PetscCall(KSPSolve(p->ksp, p->error, p->solution));
+  PetscCall(VecGetArrayRead(p->solution, &solution));
+  for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++)
+    p->potential[cell] = isfinite(solution[cell]) ? solution[cell] : 0;
+  PetscCall(VecRestoreArrayRead(p->solution, &solution));
+  return 0;
+}
+
+/* A solve that falls short does no harm: the divergence that it leaves is measured again, and then counts as real. */
+static fvdg_status make_pass(const projection *p) {
+  const fvdg_mesh *mesh = p->mesh;
+  fvdg_context *context = mesh->base.context;
+  FVDG_TRY(fvdg_agree(context, FVDG_PETSC(context, solve_for_potential(p))));
+  FVDG_TRY(fvdg_agree(context, fvdg_halo_update(mesh->halo, p->potential, sizeof *p->potential)));
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
+    const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
+    const double drop = p->potential[cells[0]] - (cells[1] == FVDG_NONE ? 0 : p->potential[cells[1]]);
+    if (p->weight[face] > 0) fvdg_spread_flow(p->sampling->forms, face, p->weight[face] * drop, p->points);
+  }
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    if (p->targets[cell].divergence != 0) p->relieved[cell] += p->sink[cell] * p->potential[cell];
+  }
+  fvdg_measure_flow(p->sampling);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_project_flow(fvdg_sampling *sampling, const fvdg_target *targets) {
+  const fvdg_mesh *mesh = sampling->forms->mesh;
+  fvdg_context *context = mesh->base.context;
+  fvdg_status status = FVDG_OK;
+  fvdg_pool pool = {.context = context};
+  Mat matrix = NULL;
+  projection p = {.sampling = sampling, .mesh = mesh, .targets = targets};
+  p.weight = FVDG_TAKE(&pool, double, mesh->n_faces);
+  p.sink = FVDG_TAKE(&pool, double, mesh->n_owned);
+  p.relieved = FVDG_TAKE(&pool, double, mesh->n_owned);
+  p.potential = FVDG_TAKE(&pool, double, mesh->n_cells);
+  p.points = FVDG_TAKE(&pool, fvdg_point, (int64_t)mesh->max_facets * sampling->forms->space->face_rule.n_points);
+  uint8_t *reached = FVDG_TAKE(&pool, uint8_t, mesh->n_cells);
+  int64_t start = 0, *rows = FVDG_TAKE(&pool, int64_t, mesh->n_cells);
+  FVDG_CHECK(fvdg_agree(context, pool.status));
+  FVDG_CHECK(choose_weights(&p, reached));
+
+  FVDG_CHECK(fvdg_first_unknown(context, mesh->n_owned, &start));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) rows[cell] = start + cell;
+  FVDG_CHECK(fvdg_agree(context, fvdg_halo_update(mesh->halo, rows, sizeof *rows)));
+  const fvdg_block_rows laplacian = {mesh->n_owned, 1, mesh->max_sides + 1, rows, NULL, list_columns, list_entries, &p};
+  FVDG_CHECK(fvdg_matrix_create(context, "fvdg_correction_", &laplacian, &matrix));
+  FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, create_solver(&p, matrix))));
+  for (int pass = 0; pass < MAX_PASSES && !is_done(&p); pass++) FVDG_CHECK(make_pass(&p));
+done:
+  (void)KSPDestroy(&p.ksp);
+  (void)VecDestroy(&p.error);
+  (void)VecDestroy(&p.solution);
+  (void)MatDestroy(&matrix);
+  fvdg_pool_free(&pool);
+  return status;
+}
