@@ -46,6 +46,20 @@ void model_set_velocity(const model *m, double x, double y, double z) {
   assert_ok(fvdg_problem_set_constant(m->problem, FVDG_VELOCITY, (double[]){x, y, z}));
 }
 
+/* The flux through a face is the difference of the stream function between its ends. */
+void model_set_stream_function(const model *m, double (*psi)(double x, double y, const void *user), const void *user) {
+  const int64_t n = fvdg_mesh_face_count(m->mesh);
+  double *areas = new_doubles(6 * n), *centroids = areas + n, *normals = areas + 3 * n, *fluxes = areas + 5 * n;
+  assert_ok(fvdg_mesh_faces(m->mesh, NULL, areas, centroids, normals, NULL));
+  for (int64_t i = 0; i < n; i++) {
+    const double x = centroids[2 * i], dx = -normals[2 * i + 1] * areas[i] / 2;
+    const double y = centroids[2 * i + 1], dy = normals[2 * i] * areas[i] / 2;
+    fluxes[i] = psi(x + dx, y + dy, user) - psi(x - dx, y - dy, user);
+  }
+  assert_ok(fvdg_problem_set_face_fluxes(m->problem, n, fluxes));
+  free(areas);
+}
+
 void model_set_step(const model *m, double diffusion) {
   model_set(m, FVDG_DIFFUSION, diffusion);
   model_set_velocity(m, 1, 0.5, 0.25);

@@ -31,6 +31,9 @@ void model_set(const model *m, fvdg_coefficient which, double value);
 /* Sets a uniform velocity; z is ignored in 2D. */
 void model_set_velocity(const model *m, double x, double y, double z);
 
+/* Sets the exact face fluxes of the plane flow (d psi / dy, -d psi / dx). */
+void model_set_stream_function(const model *m, double (*psi)(double x, double y, const void *user), const void *user);
+
 /* Sets u = 1 on "xmin" and 0 on "ymin" and "zmin", which a uniform flow carries inwards as a step. */
 void model_set_step(const model *m, double diffusion);
 

@@ -65,7 +65,10 @@ static void without_diffusion_the_outlet_value_is_ignored(void **state) {
   }
 }
 
-static double stream_function(double x, double y) { return y + sin(PI * x) * sin(PI * y); }
+static double stream_function(double x, double y, const void *user) {
+  (void)user;
+  return y + sin(PI * x) * sin(PI * y);
+}
 VECTOR_FIELD(eddy, 1 + PI * sin(PI * x) * cos(PI * y), -(cos(PI *x) * sin(PI * y) * PI))
 
 enum { N_EDDY = 400 };
@@ -95,25 +98,11 @@ static void constant_survives_an_eddy_in_either_form(void **state) {
   }
 }
 
-/* The flux through a face is the difference of the stream function between its ends. */
-static void set_exact_fluxes(const model *m) {
-  const int64_t n = fvdg_mesh_face_count(m->mesh);
-  double *areas = new_doubles(6 * n), *centroids = areas + n, *normals = areas + 3 * n, *fluxes = areas + 5 * n;
-  assert_ok(fvdg_mesh_faces(m->mesh, NULL, areas, centroids, normals, NULL));
-  for (int64_t i = 0; i < n; i++) {
-    const double x = centroids[2 * i], dx = -normals[2 * i + 1] * areas[i] / 2;
-    const double y = centroids[2 * i + 1], dy = normals[2 * i] * areas[i] / 2;
-    fluxes[i] = stream_function(x + dx, y + dy) - stream_function(x - dx, y - dy);
-  }
-  assert_ok(fvdg_problem_set_face_fluxes(m->problem, n, fluxes));
-  free(areas);
-}
-
 static void constant_survives_an_eddy_given_as_exact_face_fluxes(void **state) {
   (void)state;
   for (int degree = 1; degree <= 3; degree++) {
     model m = create_eddy(degree);
-    set_exact_fluxes(&m);
+    model_set_stream_function(&m, stream_function, NULL);
     check_constant_survives(&m);
   }
 }
