@@ -73,17 +73,16 @@ void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *ow
   }
 }
 
-/* At a boundary point the flux out of the cell is slope u - given, apart from a Dirichlet face's diffusion. In an FV
-   cell, Robin's transfer is in series with the diffusion from the site. */
+/* At a boundary point the flux out of the cell is slope u - given, apart from the diffusion of Nitsche's terms. In an
+   FV cell, Robin's transfer is in series with the diffusion from the site. */
 static void boundary_flux(const fvdg_forms *forms, const fvdg_side *s, const fvdg_boundary_face *boundary, int q,
-                          double weight, double shift, double *slope, double *given) {
+                          double weight, double transfer, double shift, double *slope, double *given) {
   const double flow = forms->flow[fvdg_forms_first_point(forms, s->face) + q], g = boundary->value[q];
   if (boundary->kind == FVDG_DIFFUSIVE_FLUX || boundary->kind == FVDG_TOTAL_FLUX) {
     *slope = (boundary->kind == FVDG_DIFFUSIVE_FLUX ? flow : 0) - (s->advective ? flow : 0);
     *given = weight * g + (boundary->kind == FVDG_TOTAL_FLUX ? flow * shift : 0);
     return;
   }
-  double transfer = boundary->transfer[q];
   if (transfer > 0) {
     const double inner = fvdg_forms_transmissibility(forms, s->face) / forms->mesh->face_area[s->face];
     if (s->own_fv || inner == 0) transfer *= inner / (inner + transfer);
@@ -91,6 +90,11 @@ static void boundary_flux(const fvdg_forms *forms, const fvdg_side *s, const fvd
   *slope = weight * transfer + fvdg_own_convection(s, flow);
   *given = (weight * transfer - fvdg_smaller(flow, 0)) * (g - shift);
 }
+
+/* A Robin flux a (g - u) loses all its digits as a grows, since u comes so close to g. So above this many times the
+   penalty P it takes the form of Juntunen and Stenberg, whose limit is the Dirichlet form. With F = K grad u . n:
+       (P (u - g) v - F v + eps (K grad v . n) (u - g + F / a)) / (1 + P / a) */
+static const double STIFF_TRANSFER = 100;
 
 void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift, double *own, double *rhs) {
   const fvdg_space *space = forms->space;
@@ -111,17 +115,22 @@ void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift
       fvdg_point point = {0};
       fvdg_place_point(dim, dim - 1, &space->face_rule, q, facet.origin, facet.edges, facet.area, &point);
       double slope = 0, given = 0, conormal[3] = {0}, unused[3], phi[FVDG_MAX_BASIS], phi_flux[FVDG_MAX_BASIS];
-      boundary_flux(forms, s, boundary, at, point.weight, shift, &slope, &given);
       const double k_face = fvdg_share_diffusion(dim, forms, s, (int64_t)f * count + q, facet.normal, conormal, unused);
       fvdg_space_values(space, s->cell, point.offset, phi);
       fvdg_space_derivatives(space, s->cell, point.offset, conormal, phi_flux);
 
-      const double weight = dirichlet && !s->own_fv ? point.weight : 0;
       const double penalty = fvdg_penalty_weight(space->degree, forms, s) * (forms->penalty.plain ? 1 : k_face);
+      const double transfer = boundary->transfer[at];
+      const bool is_stiff = !s->own_fv && k_face > 0 && penalty > 0 && transfer > STIFF_TRANSFER * penalty;
+      boundary_flux(forms, s, boundary, at, point.weight, is_stiff ? 0 : transfer, shift, &slope, &given);
+
+      const double resistance = is_stiff ? 1 / transfer : 0;
+      const double weight = is_stiff || (dirichlet && !s->own_fv) ? point.weight / (1 + penalty * resistance) : 0;
       for (int i = 0; i < n; i++) {
         const double test = weight * (penalty * phi[i] + forms->penalty.symmetry * phi_flux[i]);
+        const double flux_test = weight * (forms->penalty.symmetry * resistance * phi_flux[i] - phi[i]);
         rhs[i] += given * phi[i] + test * (boundary->value[at] - shift);
-        for (int j = 0; j < n; j++) own[j * n + i] += (test + slope * phi[i]) * phi[j] - weight * phi[i] * phi_flux[j];
+        for (int j = 0; j < n; j++) own[j * n + i] += (test + slope * phi[i]) * phi[j] + flux_test * phi_flux[j];
       }
     }
   }
