@@ -62,6 +62,7 @@ module fvdg
     enumerator :: FVDG_VELOCITY = 2
     enumerator :: FVDG_REACTION = 3
     enumerator :: FVDG_SOURCE = 4
+    enumerator :: FVDG_DIVERGENCE = 5
   end enum
 
   ! fvdg_boundary_kind
@@ -101,19 +102,6 @@ module fvdg
     enumerator :: FVDG_ADAPTATION_STEP_LIMIT = 3
   end enum
 
-  ! fvdg_notice
-  enum, bind(c)
-    enumerator :: FVDG_NOTICE_NONE = 0
-    enumerator :: FVDG_NOTICE_FLUXES_CORRECTED = 1
-    enumerator :: FVDG_NOTICE_NO_LOWER_BOUND = 2
-    enumerator :: FVDG_NOTICE_NO_UPPER_BOUND = 3
-    enumerator :: FVDG_NOTICE_FEW_DG_CELLS = 4
-    enumerator :: FVDG_NOTICE_DIRECT_SOLVE = 5
-    enumerator :: FVDG_NOTICE_SLACK_RAISED = 6
-    enumerator :: FVDG_NOTICE_INCONSISTENT_FACES = 7
-    enumerator :: FVDG_NOTICE_LOST_DIGITS = 8
-  end enum
-
   ! fvdg_strategy
   enum, bind(c)
     enumerator :: FVDG_STRATEGY_FLOW = 0
@@ -141,6 +129,19 @@ module fvdg
     enumerator :: FVDG_ERROR_BOUNDS = 9
     enumerator :: FVDG_ERROR_UNSUPPORTED = 10
     enumerator :: FVDG_ERROR_DEPENDENCY = 11
+  end enum
+
+  ! fvdg_notice
+  enum, bind(c)
+    enumerator :: FVDG_NOTICE_NONE = 0
+    enumerator :: FVDG_NOTICE_FLUXES_CORRECTED = 1
+    enumerator :: FVDG_NOTICE_NO_LOWER_BOUND = 2
+    enumerator :: FVDG_NOTICE_NO_UPPER_BOUND = 3
+    enumerator :: FVDG_NOTICE_FEW_DG_CELLS = 4
+    enumerator :: FVDG_NOTICE_DIRECT_SOLVE = 5
+    enumerator :: FVDG_NOTICE_SLACK_RAISED = 6
+    enumerator :: FVDG_NOTICE_INCONSISTENT_FACES = 7
+    enumerator :: FVDG_NOTICE_LOST_DIGITS = 8
   end enum
 
   ! Each handle is one pointer, and is passed to C as one.
@@ -644,6 +645,19 @@ module fvdg
       integer(c_int64_t) :: fvdg_partition_fv_count
     end function
 
+    function fvdg_partition_get_pinned(partition, is_pinned) bind(c, name="fvdg_partition_get_pinned")
+      import
+      type(fvdg_partition), value :: partition
+      integer(c_int8_t), intent(out), optional :: is_pinned(*)
+      integer(c_int) :: fvdg_partition_get_pinned
+    end function
+
+    function fvdg_partition_pinned_count(partition) bind(c, name="fvdg_partition_pinned_count")
+      import
+      type(fvdg_partition), value :: partition
+      integer(c_int64_t) :: fvdg_partition_pinned_count
+    end function
+
     function fvdg_partition_grow(partition, flagged, neighbourhood, rings) bind(c, name="fvdg_partition_grow")
       import
       type(fvdg_partition), value :: partition
@@ -985,6 +999,12 @@ module fvdg
       import
       type(fvdg_solution), value :: solution
       real(c_double) :: fvdg_solution_dg_fraction
+    end function
+
+    function fvdg_solution_pinned_fraction(solution) bind(c, name="fvdg_solution_pinned_fraction")
+      import
+      type(fvdg_solution), value :: solution
+      real(c_double) :: fvdg_solution_pinned_fraction
     end function
 
     function fvdg_solution_unknown_count(solution) bind(c, name="fvdg_solution_unknown_count")

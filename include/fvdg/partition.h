@@ -1,5 +1,9 @@
 /** @file
  * The partition of a mesh's cells into FV and DG.
+ *
+ * A solution's partition may also have *pinned* cells. Such a cell stays FV or DG, but its average is held at a bound
+ * by small extra fluxes from its neighbours. The partition keeps those fluxes, so that it gives the same averages again
+ * for the same problem. They are left out for any other problem, and dropped by every call that changes the partition.
  */
 #ifndef FVDG_PARTITION_H
 #define FVDG_PARTITION_H
@@ -29,6 +33,12 @@ FVDG_API fvdg_status fvdg_partition_get_fv(const fvdg_partition *partition, uint
 
 /** Returns the number of FV cells on all ranks together. */
 FVDG_API int64_t fvdg_partition_fv_count(const fvdg_partition *partition);
+
+/** Gives 1 for each of the caller's cells that is pinned, and 0 for the others. Collective. */
+FVDG_API fvdg_status fvdg_partition_get_pinned(const fvdg_partition *partition, uint8_t *is_pinned);
+
+/** Returns the number of pinned cells on all ranks together. */
+FVDG_API int64_t fvdg_partition_pinned_count(const fvdg_partition *partition);
 
 /** Makes FV the cells that are FV in `flagged`, and `rings` rings of their neighbours. Collective.
  *

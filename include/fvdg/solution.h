@@ -21,20 +21,6 @@ typedef enum fvdg_adaptation {
   FVDG_ADAPTATION_STEP_LIMIT = 3   /**< The steps ran out. */
 } fvdg_adaptation;
 
-/** What a solution's user should know, although the solve did not fail. Later versions may add values. */
-typedef enum fvdg_notice {
-  FVDG_NOTICE_NONE = 0,             /**< There is no such notice. */
-  FVDG_NOTICE_FLUXES_CORRECTED = 1, /**< The face fluxes were changed so that they balance. */
-  FVDG_NOTICE_NO_LOWER_BOUND = 2,   /**< The data imply no lower bound, and none was set. */
-  FVDG_NOTICE_NO_UPPER_BOUND = 3,   /**< The data imply no upper bound, and none was set. */
-  FVDG_NOTICE_FEW_DG_CELLS = 4,     /**< Most cells had to be FV, so the field may be smeared. */
-  FVDG_NOTICE_DIRECT_SOLVE = 5,     /**< The iterative solver gave up, and a direct one took over. */
-  FVDG_NOTICE_SLACK_RAISED = 6,     /**< The slack was below the round-off of the solution, and was raised to it. */
-  FVDG_NOTICE_INCONSISTENT_FACES =
-      7,                      /**< Some FV cells have inaccurate diffusion; see fvdg_solution_fv_consistency(). */
-  FVDG_NOTICE_LOST_DIGITS = 8 /**< The problem amplifies round-off so much that few digits of u are left. */
-} fvdg_notice;
-
 /** Releases the caller's reference and nulls the handle. Accepts null. */
 FVDG_API void fvdg_solution_destroy(fvdg_solution **solution);
 
@@ -137,6 +123,9 @@ FVDG_API fvdg_notice fvdg_solution_notice_code(const fvdg_solution *solution, in
 
 /** Returns the share of cells that are DG, from 0 to 1. */
 FVDG_API double fvdg_solution_dg_fraction(const fvdg_solution *solution);
+
+/** Returns the share of cells whose average is pinned to a bound, from 0 to 1; see <fvdg/partition.h>. */
+FVDG_API double fvdg_solution_pinned_fraction(const fvdg_solution *solution);
 
 /** Returns the number of unknowns on all ranks together. */
 FVDG_API int64_t fvdg_solution_unknown_count(const fvdg_solution *solution);

@@ -4,8 +4,6 @@
 
 #include "core/status.h"
 
-#include <fvdg/solution.h>
-
 enum { FVDG_NOTICE_CODES = FVDG_NOTICE_LOST_DIGITS + 1, FVDG_NOTICE_SIZE = 640 };
 
 /* Start one zeroed. A code without a notice has an empty sentence. */

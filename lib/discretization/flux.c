@@ -27,8 +27,10 @@ double fvdg_forms_flux(const fvdg_forms *forms, const uint8_t *is_fv, const doub
   return side_flux(forms, &s, u);
 }
 
-/* The integral of (beta . n) u over a face of the cell, with n outward and u the cell's own polynomial. */
-static double carried(const fvdg_forms *forms, fvdg_index cell, fvdg_index face, const double *coefficients) {
+/* The integral of (beta . n) u over a face of the cell, with n outward and u the cell's own polynomial. If `outflow` is
+   not null, only the points where the flow leaves count, and their flow is added to it. */
+static double carried(const fvdg_forms *forms, fvdg_index cell, fvdg_index face, const double *coefficients,
+                      double *outflow) {
   const fvdg_mesh *mesh = forms->mesh;
   const fvdg_rule *rule = &forms->space->face_rule;
   double sum = 0;
@@ -40,10 +42,30 @@ static double carried(const fvdg_forms *forms, fvdg_index cell, fvdg_index face,
       double value = 0;
       fvdg_place_point(mesh->dim, mesh->dim - 1, rule, q, facet.origin, facet.edges, 0, &point);
       fvdg_space_evaluate(forms->space, cell, coefficients, 1, point.offset, 0, &value);
-      sum += forms->flow[(int64_t)f * rule->n_points + q] * value;
+      const double flow = fvdg_mesh_orientation(mesh, face, cell) * forms->flow[(int64_t)f * rule->n_points + q];
+      if (!outflow || flow > 0) sum += flow * value;
+      if (outflow && flow > 0) *outflow += flow;
     }
   }
-  return sum * fvdg_mesh_orientation(mesh, face, cell);
+  return sum;
+}
+
+bool fvdg_forms_is_outlet(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
+  if (boundary->outflow <= 0 || boundary->kind == FVDG_TOTAL_FLUX) return false;
+  return boundary->kind != FVDG_DIRICHLET || fvdg_forms_transmissibility(forms, boundary->face) == 0;
+}
+
+void fvdg_forms_include_outlets(const fvdg_forms *forms, fvdg_index cell, const double *coefficients,
+                                fvdg_range *range) {
+  const fvdg_mesh *mesh = forms->mesh;
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+    const fvdg_index face = mesh->cell_faces.items[s];
+    if (fvdg_mesh_across(mesh, face, cell) != FVDG_NONE) continue;
+    if (!fvdg_forms_is_outlet(forms, &forms->boundary[forms->boundary_slot[face]])) continue;
+    double outflow = 0;
+    const double amount = carried(forms, cell, face, coefficients, &outflow);
+    fvdg_range_include(range, amount / outflow);
+  }
 }
 
 void fvdg_forms_production(const fvdg_forms *forms, const double *u, fvdg_index cell, double *source,
@@ -54,5 +76,5 @@ void fvdg_forms_production(const fvdg_forms *forms, const double *u, fvdg_index 
   *source = volume[n * n];
   *reaction = first_row_times(n, volume, u, cell);
   for (fvdg_index at = sides->offsets[cell]; at < sides->offsets[cell + 1] && forms->advective; at++)
-    *reaction -= carried(forms, cell, sides->items[at], &u[(int64_t)cell * n]);
+    *reaction -= carried(forms, cell, sides->items[at], &u[(int64_t)cell * n], NULL);
 }

@@ -6,6 +6,7 @@
 #include "core/notices.h"
 #include "discretization/principle.h"
 #include "discretization/terms.h"
+#include "partition/partition.h"
 #include "problem/problem.h"
 
 typedef struct fvdg_penalty {
@@ -83,6 +84,19 @@ double fvdg_forms_transmissibility(const fvdg_forms *forms, fvdg_index face);
 /* The share, from 0 to 1, of diffusion in what ties a cell to its neighbours and itself; the rest is its turnover. For
    a DG cell that diffusion is the jump penalty, so at degree 1 the share is 1/2 at a cell Peclet number of about 17. */
 double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool is_fv);
+
+/* A hash of all that this rank's rows depend on. */
+uint64_t fvdg_forms_fingerprint(const fvdg_forms *forms);
+
+/* A partition's pins if they were made for this problem, or else null. Collective. */
+const fvdg_pins *fvdg_forms_pins(const fvdg_forms *forms, const fvdg_partition *partition);
+
+/* Whether the flow leaves through a boundary face whose flux is only what that flow carries, and what the host gave. */
+bool fvdg_forms_is_outlet(const fvdg_forms *forms, const fvdg_boundary_face *boundary);
+
+/* Widens a range to the values that an owned cell's polynomial carries through its outlets. */
+void fvdg_forms_include_outlets(const fvdg_forms *forms, fvdg_index cell, const double *coefficients,
+                                fvdg_range *range);
 
 /* A face's points are those from its first up to the next face's first. */
 static inline int64_t fvdg_forms_first_point(const fvdg_forms *forms, fvdg_index face) {

@@ -180,6 +180,7 @@ fvdg_status fvdg_vec_to_coefficients(const fvdg_partition *partition, int n_basi
 typedef struct assembly {
   const fvdg_forms *forms;
   const uint8_t *is_fv;
+  const fvdg_pins *pins;
   double *rhs;
 } assembly;
 
@@ -196,7 +197,9 @@ static int list_neighbours(const void *data, fvdg_index cell, fvdg_index *column
 
 static const double *integrate_row(const void *data, fvdg_index cell, double *blocks) {
   const assembly *a = data;
-  fvdg_forms_row(a->forms, a->is_fv, cell, 0, blocks, &a->rhs[(int64_t)cell * a->forms->space->n_basis]);
+  double *rhs = &a->rhs[(int64_t)cell * a->forms->space->n_basis];
+  fvdg_forms_row(a->forms, a->is_fv, cell, 0, blocks, rhs);
+  if (a->pins) rhs[0] -= fvdg_net_loan(a->pins, a->forms->mesh, cell);
   return blocks;
 }
 
@@ -216,7 +219,7 @@ fvdg_status fvdg_discretization_assemble(fvdg_discretization *discretization, co
   fvdg_pool pool = {.context = context};
   Mat assembled = NULL;
   int64_t *first = NULL;
-  const assembly source = {discretization->forms, partition->is_fv,
+  const assembly source = {discretization->forms, partition->is_fv, fvdg_forms_pins(discretization->forms, partition),
                            FVDG_TAKE(&pool, double, (int64_t)mesh->n_owned *n_basis)};
   FVDG_CHECK(number_rows(&pool, partition, n_basis, &first));
   const fvdg_block_rows rows = {mesh->n_owned,    n_basis,         mesh->max_sides + 1, first,

@@ -34,8 +34,9 @@ void fvdg_principle_add(fvdg_principle *principle, double s, double q, double si
 /* Collective. */
 void fvdg_principle_conclude(fvdg_forms *forms);
 
-/* Writes why the solution may pass `bound`, upwards if `direction` is 1 and downwards if -1, and where. Collective. */
-void fvdg_principle_explain(const fvdg_forms *forms, double bound, double direction, char *text, size_t size);
+/* Writes why the solution may pass `bound`, upwards if `direction` is 1 and downwards if -1, and where. Returns false,
+   and leaves the text alone, if no cell's or face's data push it there. Collective. */
+bool fvdg_principle_explain(const fvdg_forms *forms, double bound, double direction, char *text, size_t size);
 
 static inline void fvdg_range_include(fvdg_range *range, double value) {
   if (value < range->least) range->least = value;

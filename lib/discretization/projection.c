@@ -18,12 +18,13 @@
 typedef enum relief {
   OUTLETS,
   INLETS_AND_ESTIMATES, /* inlets that are given a value, and divergence known only from the fluxes */
-  GIVEN_RATES,          /* faces with a total-flux condition, and wells whose rate is known */
+  GIVEN_RATES,          /* faces with a total-flux condition, and injectors whose rate is declared */
   NOTHING,              /* a closed body has no net error, and needs only its potential held */
   N_RELIEFS
 } relief;
 
-/* The sinks of a closed body, as a share of each cell's flow. What they take is removed again by the next pass. */
+/* The last two kinds of relief have this share of their flow as a weight, so that they take the net error and no more.
+ */
 static const double HOLDING_SHARE = 1e-8;
 
 /* Each pass reduces the error by about this much, and they go on until it is this share of round-off. */
@@ -56,7 +57,8 @@ static double sink_of(const projection *p, fvdg_index cell, relief level) {
   const fvdg_target *target = &p->targets[cell];
   const double turnover = p->sampling->forms->turnover[cell];
   if (level == NOTHING) return turnover > 0 ? HOLDING_SHARE * turnover : 1;
-  return level == (target->is_estimate ? INLETS_AND_ESTIMATES : GIVEN_RATES) ? fabs(target->divergence) : 0;
+  if (target->is_estimate) return level == INLETS_AND_ESTIMATES ? fabs(target->divergence) : 0;
+  return level == GIVEN_RATES ? HOLDING_SHARE * fmax(target->divergence, 0) : 0;
 }
 
 /* Opens the reliefs of one level in the cells that no earlier one has reached. A wall's round-off is no outlet. */
@@ -66,7 +68,8 @@ static void open_reliefs(const projection *p, relief level, uint8_t *reached) {
   for (const fvdg_bound_face *c = conditions; c < end; c++) {
     const double flow = fvdg_is_tangential(p->sampling, c->face, c->kind) ? 0 : significant_flow(p->sampling, c->face);
     const relief own = c->kind == FVDG_TOTAL_FLUX ? GIVEN_RATES : flow > 0 ? OUTLETS : INLETS_AND_ESTIMATES;
-    if (own == level && !reached[p->mesh->face_cells[2 * (int64_t)c->face]]) p->weight[c->face] = fabs(flow);
+    if (own == level && !reached[p->mesh->face_cells[2 * (int64_t)c->face]])
+      p->weight[c->face] = (level == GIVEN_RATES ? HOLDING_SHARE : 1) * fabs(flow);
   }
   for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++) {
     if (!reached[cell]) p->sink[cell] = sink_of(p, cell, level);

@@ -6,7 +6,11 @@
 
 #include <string.h>
 
-static void clear(void *object) { fvdg_release(((fvdg_partition *)object)->mesh); }
+static void clear(void *object) {
+  fvdg_partition *partition = object;
+  fvdg_release(partition->pins);
+  fvdg_release(partition->mesh);
+}
 
 fvdg_status fvdg_partition_create(fvdg_mesh *mesh, fvdg_partition **out) {
   if (out) *out = NULL;
@@ -26,9 +30,23 @@ fvdg_status fvdg_partition_create(fvdg_mesh *mesh, fvdg_partition **out) {
 
 void fvdg_partition_destroy(fvdg_partition **partition) { FVDG_DESTROY(partition); }
 
+double fvdg_net_loan(const fvdg_pins *pins, const fvdg_mesh *mesh, fvdg_index cell) {
+  double sum = 0;
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++)
+    sum += fvdg_loan_out(pins, mesh, cell, mesh->cell_faces.items[s]);
+  return sum;
+}
+
+void fvdg_partition_set_pins(fvdg_partition *partition, const fvdg_pins *pins) {
+  fvdg_pins *old = partition->pins;
+  partition->pins = fvdg_retain(pins);
+  fvdg_release(old);
+}
+
 fvdg_status fvdg_partition_commit(fvdg_partition *partition) {
   const fvdg_mesh *mesh = partition->mesh;
   int64_t n_fv = 0;
+  FVDG_DROP(partition->pins);
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) n_fv += partition->is_fv[cell];
   partition->n_fv = fvdg_count(mesh->base.context, n_fv);
   return fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, partition->is_fv, 1));
@@ -37,6 +55,7 @@ fvdg_status fvdg_partition_commit(fvdg_partition *partition) {
 void fvdg_partition_copy(const fvdg_partition *from, fvdg_partition *to) {
   memmove(to->is_fv, from->is_fv, (size_t)from->mesh->n_cells);
   to->n_fv = from->n_fv;
+  fvdg_partition_set_pins(to, from->pins);
 }
 
 fvdg_status fvdg_partition_require_mesh(const fvdg_partition *partition, const fvdg_mesh *mesh) {
@@ -58,6 +77,7 @@ fvdg_status fvdg_partition_set_fv(fvdg_partition *partition, const uint8_t *is_f
 fvdg_status fvdg_partition_set_all(fvdg_partition *partition, int is_fv) {
   FVDG_REQUIRE(NULL, partition);
   memset(partition->is_fv, is_fv != 0, (size_t)partition->mesh->n_cells);
+  FVDG_DROP(partition->pins);
   partition->n_fv = is_fv ? partition->mesh->n_global_cells : 0;
   return FVDG_OK;
 }
@@ -71,3 +91,25 @@ fvdg_status fvdg_partition_get_fv(const fvdg_partition *partition, uint8_t *is_f
 }
 
 int64_t fvdg_partition_fv_count(const fvdg_partition *partition) { return partition ? partition->n_fv : 0; }
+
+fvdg_status fvdg_partition_get_pinned(const fvdg_partition *partition, uint8_t *is_pinned) {
+  FVDG_REQUIRE(NULL, partition);
+  const fvdg_mesh *mesh = partition->mesh;
+  fvdg_pool pool = {.context = partition->base.context};
+  uint8_t none = 0;
+  if (mesh->n_caller_cells == 0) is_pinned = &none;
+  FVDG_REQUIRE_ALL(pool.context, is_pinned);
+  uint8_t *owned = FVDG_TAKE(&pool, uint8_t, mesh->n_owned);
+  fvdg_status status = FVDG_OK;
+  FVDG_CHECK(fvdg_agree(pool.context, pool.status));
+  for (fvdg_index cell = 0; cell < mesh->n_owned && partition->pins; cell++)
+    owned[cell] = partition->pins->side[cell] != 0;
+  status = fvdg_cells_to_caller(mesh, owned, 1, is_pinned);
+done:
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+int64_t fvdg_partition_pinned_count(const fvdg_partition *partition) {
+  return partition && partition->pins ? partition->pins->count : 0;
+}

@@ -1,4 +1,4 @@
-/* Which cell is FV and which DG. */
+/* Which cell is FV and which DG, and which are pinned. */
 #ifndef FVDG_PARTITION_PARTITION_H
 #define FVDG_PARTITION_PARTITION_H
 
@@ -6,14 +6,37 @@
 
 #include <fvdg/partition.h>
 
+/* The cells whose averages a solve held at a bound, and the loans between cells that held them there. With the loans
+   as known fluxes, the ordinary system of the partition has the same solution. A counted object that does not change.
+ */
+typedef struct fvdg_pins {
+  fvdg_object base;
+  int8_t *side;         /* of each owned cell and ghost: -1 at the lower bound, 1 at the upper, or 0 */
+  double *loan;         /* through each face of an owned cell, along its normal */
+  int64_t count;        /* of pinned cells on all ranks */
+  uint64_t fingerprint; /* of this rank's part of the problem that they are for */
+} fvdg_pins;
+
+/* The loans out of an owned cell through one face; `pins` may be null. */
+static inline double fvdg_loan_out(const fvdg_pins *pins, const fvdg_mesh *mesh, fvdg_index cell, fvdg_index face) {
+  return pins ? fvdg_mesh_orientation(mesh, face, cell) * pins->loan[face] : 0;
+}
+
+/* The same through all its faces. */
+double fvdg_net_loan(const fvdg_pins *pins, const fvdg_mesh *mesh, fvdg_index cell);
+
 struct fvdg_partition {
   fvdg_object base;
   fvdg_mesh *mesh;
-  uint8_t *is_fv; /* 0 or 1, for owned cells and ghosts */
-  int64_t n_fv;   /* on all ranks */
+  uint8_t *is_fv;  /* 0 or 1, for owned cells and ghosts */
+  int64_t n_fv;    /* on all ranks */
+  fvdg_pins *pins; /* null on all ranks or none */
 };
 
-/* Brings the ghosts and the count up to date after owned entries have changed. Collective. */
+/* Replaces the partition's pins; null for none. */
+void fvdg_partition_set_pins(fvdg_partition *partition, const fvdg_pins *pins);
+
+/* Brings the ghosts and the count up to date after owned entries have changed, and drops the pins. Collective. */
 fvdg_status fvdg_partition_commit(fvdg_partition *partition);
 
 /* Copies between two partitions of one mesh. */

@@ -10,7 +10,8 @@ enum { INFLOW, OUTFLOW, SOURCE, REACTION, N_TERMS };
 static bool is_owned(const fvdg_mesh *mesh, fvdg_index cell) { return cell != FVDG_NONE && cell < mesh->n_owned; }
 
 static double flux_out(const fvdg_solution *solution, fvdg_index cell, fvdg_index face) {
-  return fvdg_forms_flux(solution->forms, solution->partition->is_fv, solution->solved, cell, face);
+  return fvdg_forms_flux(solution->forms, solution->partition->is_fv, solution->solved, cell, face) +
+         fvdg_loan_out(solution->partition->pins, solution->mesh, cell, face);
 }
 
 /* The flux along a face's normal, or 0 if this rank owns neither of its cells. */

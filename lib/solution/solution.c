@@ -118,6 +118,11 @@ double fvdg_solution_dg_fraction(const fvdg_solution *solution) {
   return solution ? (double)count_dg(solution) / (double)solution->mesh->n_global_cells : 0;
 }
 
+double fvdg_solution_pinned_fraction(const fvdg_solution *solution) {
+  return solution ? (double)fvdg_partition_pinned_count(solution->partition) / (double)solution->mesh->n_global_cells
+                  : 0;
+}
+
 int64_t fvdg_solution_unknown_count(const fvdg_solution *solution) {
   return solution ? solution->partition->n_fv + count_dg(solution) * solution->space->n_basis : 0;
 }

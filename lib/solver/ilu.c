@@ -45,9 +45,9 @@ fvdg_status fvdg_ilu_create(fvdg_pool *pool, const fvdg_system *system, fvdg_ilu
  *
  * Where flow dominates, plain ILU(0) is unstable: the fill it drops makes a constant grow a little in every cell, and
  * so without bound along a streamline. There the fill's action on constants is moved to the diagonal, with weight
- * `kept`. */
-FVDG_KERNEL void eliminate(int n, const fvdg_triangle *upper, int count, const fvdg_index *columns, int pivot,
-                           double kept, double *restrict blocks) {
+ * `kept`. The first unknown of a pinned cell is a loan, which is no part of a constant. */
+FVDG_KERNEL void eliminate(int n, const fvdg_system *system, const fvdg_triangle *upper, int count,
+                           const fvdg_index *columns, int pivot, double kept, double *restrict blocks) {
   double multiplier[FVDG_MAX_BLOCK];
   fvdg_block_copy(n * n, &blocks[pivot * n * n], multiplier);
   for (fvdg_index e = upper->offsets[columns[pivot]]; e < upper->offsets[columns[pivot] + 1]; e++) {
@@ -57,7 +57,7 @@ FVDG_KERNEL void eliminate(int n, const fvdg_triangle *upper, int count, const f
       double column[FVDG_MAX_BASIS];
       for (int i = 0; i < n; i++) column[i] = upper->blocks[((int64_t)e * n + j) * n + i];
       if (target < 0) {
-        fvdg_block_add(n, -kept, multiplier, column, blocks);
+        if (!fvdg_system_is_pinned(system, upper->columns[e])) fvdg_block_add(n, -kept, multiplier, column, blocks);
         break;
       }
       fvdg_block_add(n, -1, multiplier, column, &blocks[(target * n + j) * n]);
@@ -90,19 +90,22 @@ FVDG_KERNEL bool factor(int n, const fvdg_ilu *ilu, const fvdg_system *system) {
     const int count = system->offsets[row + 1] - first;
     double *blocks = ilu->work, *inverse = &ilu->inverse_pivots[(int64_t)row * n * n];
     const double convective = fvdg_smaller(1, fvdg_larger(0, 10 * (0.9 - system->share[row]))); /* 1 up to 0.8 */
-    const double kept = ilu->plain ? 0 : convective, boost = ilu->plain ? 1 : 1 + BOOST * (1 - convective);
+    const double kept = ilu->plain || fvdg_system_is_pinned(system, row) ? 0 : convective,
+                 boost = ilu->plain ? 1 : 1 + BOOST * (1 - convective);
     fvdg_block_copy(count * n * n, fvdg_system_block(system, n, first), blocks);
     for (int i = 0; i < n * n; i++) blocks[i] *= boost;
     /* Ghosts downwind count as dropped fill where flow dominates, so that one level need not pass values back. */
     for (int k = 1; k < count; k++) {
-      if (columns[k] < system->n_rows || fvdg_system_is_upwind(system, row, columns[k])) continue;
+      if (columns[k] < system->n_rows || fvdg_system_is_upwind(system, row, columns[k]) ||
+          fvdg_system_is_pinned(system, columns[k]))
+        continue;
       for (int i = 0; i < n; i++) blocks[i] += kept * blocks[k * n * n + i];
       for (int i = 0; i < n * n; i++) blocks[k * n * n + i] *= 1 - kept;
     }
     for (int k = next_pivot(count, columns, -1); k > 0; k = next_pivot(count, columns, columns[k])) {
       /* Two cells may share several faces. */
       for (int repeat = k; repeat < count; repeat++) {
-        if (columns[repeat] == columns[k]) eliminate(n, &ilu->upper, count, columns, repeat, kept, blocks);
+        if (columns[repeat] == columns[k]) eliminate(n, system, &ilu->upper, count, columns, repeat, kept, blocks);
       }
     }
     fvdg_block_copy(n * n, blocks, inverse);

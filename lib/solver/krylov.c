@@ -82,7 +82,8 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
   const bool host_decides = rtol > 0 || atol > 0;
   const bool estimates_error = !host_decides && own_pc && norm_type == KSP_NORM_PRECONDITIONED;
   double target = host_decides ? fmax(atol, rtol * krylov->first_norm) : 1e-13 * krylov->first_norm;
-  if (estimates_error) target = fmax(krylov->tolerance, krylov->floor);
+  if (estimates_error) target = fmax(fmax(krylov->tolerance, krylov->floor), krylov->reduction * krylov->first_norm);
+  krylov->error = estimates_error ? norm : 0;
 
   *reason = KSP_CONVERGED_ITERATING;
   if (!isfinite(norm))
@@ -179,6 +180,7 @@ static PetscErrorCode solve_placed(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvd
   PetscReal norm = 0;
   PetscInt iterations = 0;
   PetscCall(VecNorm(krylov->x, NORM_2, &norm));
+  krylov->error = 0;
   krylov->floor = DBL_EPSILON * norm;
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPPREONLY, &direct));
   PetscCall(KSPSetInitialGuessNonzero(ksp, !direct && norm > 0 ? PETSC_TRUE : PETSC_FALSE));

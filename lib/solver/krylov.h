@@ -27,6 +27,8 @@ typedef struct fvdg_krylov {
   fvdg_preconditioner *preconditioner; /* of the system in hand, or null */
   bool may_give_up;                    /* there is a fall-back */
   double tolerance, floor, first_norm;
+  double reduction; /* of the error that is enough for a rough solve; or 0 */
+  double error;     /* as last estimated; 0 if the norm is not an estimate */
 } fvdg_krylov;
 
 typedef struct fvdg_krylov_outcome {

@@ -10,6 +10,7 @@ typedef struct task {
   fvdg_krylov *krylov;
   fvdg_system *system;
   const fvdg_linear_settings *settings;
+  bool is_tentative;
   bool trusted; /* the KSP has tolerances of the host's choosing */
   fvdg_linear_result *result;
 } task;
@@ -27,8 +28,10 @@ static fvdg_status attempt(const task *t, KSP ksp, Mat matrix) {
   FVDG_TRY(fvdg_system_measure(t->system, &imbalance, &t->result->magnitude));
   t->result->iterations += (int)outcome.iterations;
 
+  const bool is_rough = t->krylov->reduction > 0 && t->krylov->error > fmax(t->krylov->tolerance, t->krylov->floor);
+  t->result->error = is_rough ? t->krylov->error : 0;
   const double magnitude = t->result->magnitude;
-  const bool balanced = t->trusted || is_balanced(imbalance, t->krylov->tolerance, magnitude);
+  const bool balanced = t->trusted || is_balanced(imbalance, fmax(t->krylov->tolerance, t->result->error), magnitude);
   const bool at_round_off = imbalance <= 8 * DBL_EPSILON * magnitude;
   if (isfinite(imbalance) && (at_round_off || (outcome.reason > 0 && balanced))) return FVDG_OK;
   fvdg_system_restart(t->system);
@@ -94,7 +97,7 @@ static fvdg_status escalate(task *t) {
     fvdg_status status = own_pc ? attempt_own(t) : attempt_assembled(t, t->krylov->ksp);
     while (status == FVDG_ERROR_CONVERGENCE && falls_back && own_pc && fvdg_preconditioner_escalate(preconditioner))
       status = attempt_own(t);
-    if (status != FVDG_ERROR_CONVERGENCE || !falls_back) return status;
+    if (status != FVDG_ERROR_CONVERGENCE || !falls_back || t->is_tentative) return status;
   }
   preconditioner->has_failed = t->result->direct = true;
   t->trusted = false;
@@ -127,11 +130,13 @@ static fvdg_status check_swept(const task *t, bool *solved) {
 }
 
 fvdg_status fvdg_linear_solve(fvdg_krylov *krylov, const fvdg_linear_settings *settings, fvdg_system *system,
-                              double tolerance, fvdg_linear_result *result) {
-  task t = {.krylov = krylov, .system = system, .settings = settings, .result = result};
+                              double tolerance, fvdg_effort effort, fvdg_linear_result *result) {
+  task t = {
+      .krylov = krylov, .system = system, .settings = settings, .is_tentative = effort.is_tentative, .result = result};
   bool solved = false;
   fvdg_system_assemble(system);
   krylov->tolerance = tolerance;
+  krylov->reduction = effort.reduction;
   krylov->may_give_up = settings->falls_back;
   fvdg_event_begin(FVDG_EVENT_LINEAR_SOLVE);
   fvdg_status status = check_swept(&t, &solved);

@@ -1,6 +1,8 @@
 /* The adaptive loop: solve, screen, grow, repeat, limit. */
 #include "core/context.h"
 #include "solver/adapt.h"
+#include "solver/advice.h"
+#include "solver/feasibility.h"
 #include "solver/strategy.h"
 
 #include <fvdg/limiter.h>
@@ -12,46 +14,13 @@ typedef struct loop {
   fvdg_partition *flagged, *next;
 } loop;
 
-/* Fails with the bound that an all-FV solution breaks, by how much, and why. */
-static fvdg_status refuse_bounds(const fvdg_solution *solution) {
-  const fvdg_bounds *bounds = &solution->bounds;
-  double least = 0, greatest = 0;
-  FVDG_TRY(fvdg_solution_average_range(solution, &least, &greatest));
-  const bool under = bounds->lower - bounds->under - least > greatest - bounds->upper - bounds->over;
-  const double bound = under ? bounds->lower : bounds->upper, extreme = under ? least : greatest;
-  char cause[FVDG_MESSAGE_SIZE / 2] = "";
-  fvdg_principle_explain(solution->forms, bound, under ? -1 : 1, cause, sizeof cause);
-  return FVDG_FAIL(
-      solution->base.context, FVDG_ERROR_BOUNDS,
-      "the bounds cannot be met, even with every cell FV: the %s average is %.3g, which is %.3g %s bound %g; %s",
-      under ? "minimum" : "maximum", extreme, fabs(extreme - bound), under ? "below the lower" : "above the upper",
-      bound, cause);
-}
+/* The loop is sure to end in bounds only if the all-FV solution is. That is tried after this many cycles, rather than
+   reached ring by ring: soon where the data do not imply the bounds, and otherwise only if the loop drags on. */
+enum { CYCLES_IN_DOUBT = 3, CYCLES_IN_TRUST = 12 };
 
-/* The loop is sure to end in bounds only if the all-FV solution is. Where the data do not promise that, it is tried
-   after a few cycles, rather than reached ring by ring. */
 static bool is_time_to_doubt(const loop *l) {
-  const fvdg_forms *forms = l->solution->forms;
-  const fvdg_bounds *bounds = &l->solution->bounds;
-  const bool promised = bounds->lower <= forms->principle.lower && bounds->upper >= forms->principle.upper;
-  return l->solution->n_cycles == (promised ? 12 : 3);
-}
-
-static fvdg_status require_fv_in_bounds(const loop *l) {
-  fvdg_status status = FVDG_OK;
-  fvdg_solution *all_fv = NULL;
-  double violation = 0;
-  int iterations = 0;
-  FVDG_CHECK(fvdg_solution_create(l->solution->space, l->solution->forms, l->solution->bounds, &all_fv));
-  FVDG_CHECK(fvdg_partition_set_all(all_fv->partition, true));
-  fvdg_system_set_partition(l->solver->system, all_fv->partition);
-  FVDG_CHECK(fvdg_solver_solve_into(l->solver, all_fv, &iterations));
-  FVDG_CHECK(fvdg_screen(l->solver, all_fv, NULL, &violation));
-  if (violation > l->solver->settings.tolerance) status = refuse_bounds(all_fv);
-done:
-  fvdg_system_import(l->solver->system, l->solution);
-  fvdg_release(all_fv);
-  return status;
+  return !l->solver->system->lending &&
+         l->solution->n_cycles == (fvdg_bounds_are_implied(l->solution) ? CYCLES_IN_TRUST : CYCLES_IN_DOUBT);
 }
 
 static fvdg_status report(const loop *l, double violation, int iterations) {
@@ -64,37 +33,41 @@ static fvdg_status report(const loop *l, double violation, int iterations) {
 }
 
 /* Makes more cells FV; the set never shrinks, so the loop ends. */
-static fvdg_status grow(const loop *l) {
+static fvdg_status grow(const loop *l, int *iterations) {
   const fvdg_settings *settings = &l->solver->settings;
   fvdg_system *system = l->solver->system;
   const int64_t before = system->partition->n_fv;
-  if (l->strategy->mend && !settings->has_neighbourhood) FVDG_TRY(l->strategy->mend(l->solver, l->solution));
-  if (system->partition->n_fv > before) return FVDG_OK;
+  bool mended = false;
+  if (l->strategy->mend) FVDG_TRY(l->strategy->mend(l->solver, l->solution, iterations, &mended));
+  if (mended) return FVDG_OK;
 
   fvdg_partition_copy(system->partition, l->next);
   FVDG_TRY(fvdg_partition_grow(l->next, l->flagged, settings->neighbourhood,
                                settings->has_neighbourhood ? settings->rings : l->strategy->rings));
   fvdg_system_set_partition(system, l->next);
-  return l->next->n_fv > before ? FVDG_OK : refuse_bounds(l->solution);
+  return l->next->n_fv > before ? FVDG_OK : fvdg_refuse_bounds(l->solution);
 }
 
 static fvdg_status choose_partition(const loop *l) {
   fvdg_solver *solver = l->solver;
   int iterations = 0;
   if (l->strategy->begin) FVDG_TRY(l->strategy->begin(solver, l->solution, &iterations));
-  for (;; iterations = 0) {
+  for (;;) {
     double violation = 0;
     FVDG_TRY(fvdg_solver_solve_into(solver, l->solution, &iterations));
+    FVDG_TRY(fvdg_require_digits(solver->system, l->solution));
     FVDG_TRY(fvdg_screen(solver, l->solution, l->flagged, &violation));
+    if (l->strategy->screens_outlets) FVDG_TRY(fvdg_screen_outlets(l->solution, l->flagged, &violation));
     FVDG_TRY(report(l, violation, iterations));
+    iterations = 0;
     if (violation <= solver->settings.tolerance) return FVDG_OK;
     if (l->solution->n_cycles >= solver->settings.max_cycles)
       return FVDG_FAIL(solver->base.context, FVDG_ERROR_BOUNDS,
                        "the bounds were not met within the limit on cycles, %d: a value is still %.3g beyond the "
                        "slack; allow more cycles or more rings",
                        solver->settings.max_cycles, violation);
-    if (is_time_to_doubt(l)) FVDG_TRY(require_fv_in_bounds(l));
-    FVDG_TRY(grow(l));
+    if (is_time_to_doubt(l)) FVDG_TRY(fvdg_require_feasible(solver, l->solution));
+    FVDG_TRY(grow(l, &iterations));
   }
 }
 
@@ -111,6 +84,8 @@ fvdg_status fvdg_solve_on_mesh(fvdg_solver *solver, fvdg_solution **out) {
 
   const fvdg_status chosen = choose_partition(&l);
   FVDG_CHECK(chosen == FVDG_ERROR_BOUNDS ? FVDG_OK : chosen);
+  FVDG_CHECK(fvdg_advise(solver, l.solution));
+  fvdg_advise_on_partition(l.solution);
   if (solver->limiter) FVDG_CHECK(fvdg_limiter_apply(solver->limiter, l.solution));
   *out = fvdg_retain(l.solution);
   status = chosen;

@@ -128,6 +128,7 @@ fvdg_status fvdg_order_downwind(fvdg_pool *pool, const fvdg_forms *forms, fvdg_o
   count_dependencies(&s, forms);
   FVDG_CHECK(sort(pool, &s));
   for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) ordering->position[ghost] = ghost;
+  ordering->has_cuts = fvdg_any(context, s.n_broken > 0);
   ordering->recirculates =
       (double)fvdg_count(context, s.n_broken) > 0.05 * pow((double)mesh->n_global_cells, 1 - 1.0 / mesh->dim);
 done:

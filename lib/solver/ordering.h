@@ -12,6 +12,7 @@ typedef struct fvdg_ordering {
   int32_t *stage;          /* of each cell, from 1 */
   fvdg_index *stage_start; /* n_stages + 1 positions */
   int32_t n_stages;
+  bool has_cuts;     /* some cycle had to be broken */
   bool recirculates; /* more cycles had to be broken than a few stagnation points would cause */
 } fvdg_ordering;
 

@@ -74,6 +74,9 @@ fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, cons
   if (fvdg_any(context, !factored))
     return FVDG_FAIL(context, FVDG_ERROR_CONVERGENCE,
                      "the linear solver did not converge: its incomplete factors have a singular pivot");
+  const int64_t pins = system->lending ? system->lending->revision : 0;
+  if (pins != preconditioner->coarse_pins) drop_coarse_level(preconditioner);
+  preconditioner->coarse_pins = pins;
   return preconditioner->two_levels && !preconditioner->multigrid ? create_coarse_level(preconditioner, prefix)
                                                                   : FVDG_OK;
 }

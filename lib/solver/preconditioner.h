@@ -16,7 +16,8 @@ typedef struct fvdg_preconditioner {
   fvdg_ilu ilu;
   double *z, *correction, *residual;
 
-  PC multigrid; /* null until needed; it serves every partition */
+  PC multigrid;        /* null until needed; it serves every partition with the same pins */
+  int64_t coarse_pins; /* the revision of those, or 0 for none */
   Vec coarse_residual, coarse_correction;
 } fvdg_preconditioner;
 

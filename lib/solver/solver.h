@@ -7,6 +7,9 @@
 
 #include <fvdg/solver.h>
 
+/* As a share of the data's scale. */
+#define FVDG_DEFAULT_SLACK 1e-10
+
 typedef struct fvdg_settings {
   bool has_bounds, has_slack, has_neighbourhood;
   fvdg_bounds bounds;
@@ -46,6 +49,11 @@ fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall);
 /* Solves the system, from its present solution, and copies the result to `solution`. Adds to
    `iterations`. Collective. */
 fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations);
+
+/* The same with less effort. Gives the error that is left as a root sum of squares
+   over the cells, or 0 if the solve went all the way. Collective. */
+fvdg_status fvdg_solver_solve_partly(fvdg_solver *solver, fvdg_effort effort, fvdg_solution *solution, int *iterations,
+                                     double *error);
 
 /* The loop and the limiter on the solver's own mesh: fvdg_solve without h-adaptivity. Collective. */
 fvdg_status fvdg_solve_on_mesh(fvdg_solver *solver, fvdg_solution **out);

@@ -1,6 +1,7 @@
 /* The steps of the loop, for the loop itself and for drivers that write their own. */
 #include "core/runtime.h"
 #include "discretization/matrix.h"
+#include "solver/advice.h"
 #include "solver/strategy.h"
 
 #include <float.h>
@@ -19,7 +20,7 @@ fvdg_bounds fvdg_solver_bounds(const fvdg_solver *solver, const fvdg_forms *form
     bounds.lower = principle->lower;
     bounds.upper = principle->upper;
   }
-  if (!solver->settings.has_slack) bounds.under = bounds.over = 1e-10 * principle->scale;
+  if (!solver->settings.has_slack) bounds.under = bounds.over = FVDG_DEFAULT_SLACK * principle->scale;
   allow_round_off(&bounds, principle->scale + fabs(principle->shift) / 8);
   return bounds;
 }
@@ -49,20 +50,25 @@ static fvdg_status require_krylov(fvdg_solver *solver) {
                         : fvdg_krylov_create(solver->discretization->space, &solver->settings.linear, &solver->krylov);
 }
 
-fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
+fvdg_status fvdg_solver_solve_partly(fvdg_solver *solver, fvdg_effort effort, fvdg_solution *solution, int *iterations,
+                                     double *error) {
   fvdg_linear_result result = {0};
   FVDG_TRY(require_krylov(solver));
-  FVDG_TRY(fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system,
-                             fvdg_solver_linear_tolerance(solver), &result));
-  fvdg_system_export(solver->system, solution);
-  allow_round_off(&solution->bounds, result.magnitude);
+  const fvdg_status status = fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system,
+                                               fvdg_solver_linear_tolerance(solver), effort, &result);
   *iterations += result.iterations;
+  *error = result.error;
+  FVDG_TRY(status);
+  FVDG_TRY(fvdg_system_export(solver->system, solution));
+  solution->bounds = fvdg_solver_bounds(solver, solution->forms);
+  allow_round_off(&solution->bounds, result.magnitude);
   solution->n_direct_solves += result.direct;
-  if (result.direct)
-    FVDG_NOTIFY(&solution->notices, FVDG_NOTICE_DIRECT_SOLVE,
-                "the iterative solver did not converge, so a direct solver took over; the answer is as good, but "
-                "costs far more time and memory on a large mesh");
   return FVDG_OK;
+}
+
+fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
+  double error = 0;
+  return fvdg_solver_solve_partly(solver, (fvdg_effort){0}, solution, iterations, &error);
 }
 
 static fvdg_status assemble(fvdg_solver *solver, const fvdg_partition *partition, bool recall) {
@@ -82,6 +88,7 @@ fvdg_status fvdg_solver_assemble(fvdg_solver *solver, const fvdg_partition *part
 /* Closes a solution's history with its one cycle, and hands it out. */
 static fvdg_status finish(const fvdg_solver *solver, fvdg_solution *solution, int iterations, fvdg_solution **out) {
   double violation = 0;
+  FVDG_TRY(fvdg_advise(solver, solution));
   FVDG_TRY(fvdg_screen(solver, solution, NULL, &violation));
   FVDG_TRY(fvdg_solution_record(solution, violation, iterations));
   *out = fvdg_retain(solution);
@@ -101,6 +108,7 @@ fvdg_status fvdg_solver_solve_assembled(fvdg_solver *solver, fvdg_solution **out
   int iterations = 0;
   FVDG_CHECK(fvdg_solution_create(forms->space, forms, fvdg_solver_bounds(solver, forms), &solution));
   FVDG_CHECK(fvdg_solver_solve_into(solver, solution, &iterations));
+  FVDG_CHECK(fvdg_require_digits(solver->system, solution));
   status = finish(solver, solution, iterations, out);
 done:
   fvdg_release(solution);
@@ -155,6 +163,7 @@ fvdg_status fvdg_solver_wrap_vec(fvdg_solver *solver, const fvdg_partition *part
   fvdg_solution *solution = NULL;
   FVDG_CHECK(fvdg_solution_create(forms->space, forms, fvdg_solver_bounds(solver, forms), &solution));
   fvdg_partition_copy(partition, solution->partition);
+  fvdg_partition_set_pins(solution->partition, fvdg_forms_pins(forms, partition));
   FVDG_CHECK(fvdg_vec_to_coefficients(partition, forms->space->n_basis, unknowns, solution->solved));
   status = finish(solver, solution, 0, out);
 done:

@@ -12,12 +12,13 @@ typedef fvdg_range (*fvdg_screen_fn)(const fvdg_solver *solver, const fvdg_solut
 typedef struct fvdg_strategy_methods {
   const char *name;
   fvdg_screen_fn screened;
-  int rings; /* of neighbours that turn FV with a flagged cell, unless the user has chosen */
+  bool screens_outlets; /* in fvdg_solve, the values that the flow carries out are held to the bounds too */
+  int rings;            /* of neighbours that turn FV with a flagged cell, unless the user has chosen */
   /* Both are optional and collective, and change the solver's system. `begin` chooses the first partition, which is
-     otherwise all DG; `mend` makes more cells FV after a cycle that is out of bounds, and if it finds none the flagged
-     cells and their neighbours turn. */
+     otherwise all DG; `mend` changes it after a cycle that is out of bounds, and if it has not `mended` anything the
+     flagged cells and their neighbours turn FV. */
   fvdg_status (*begin)(fvdg_solver *solver, fvdg_solution *solution, int *iterations);
-  fvdg_status (*mend)(fvdg_solver *solver, fvdg_solution *solution);
+  fvdg_status (*mend)(fvdg_solver *solver, fvdg_solution *solution, int *iterations, bool *mended);
 } fvdg_strategy_methods;
 
 extern const fvdg_strategy_methods fvdg_flow_strategy, fvdg_average_strategy, fvdg_nodal_strategy;
@@ -32,5 +33,8 @@ fvdg_range fvdg_screened_average(const fvdg_solver *solver, const fvdg_solution 
 /* Makes FV in `flagged`, which may be null, the cells out of bounds, and gives the largest distance out. Collective. */
 fvdg_status fvdg_screen(const fvdg_solver *solver, const fvdg_solution *solution, fvdg_partition *flagged,
                         double *violation);
+
+/* The same for the values that the flow carries through outlets, adding to `flagged` and `violation`. Collective. */
+fvdg_status fvdg_screen_outlets(const fvdg_solution *solution, fvdg_partition *flagged, double *violation);
 
 #endif

@@ -1,99 +1,126 @@
-/* Flow-ordered screening. One upwind wiggle puts everything downwind of it out of bounds, so the paper's loop turns
- * whole layers FV. Deciding each cell as the flow reaches it stops the wiggle where it starts. */
+/* The default strategy. One upwind wiggle puts everything downwind of it out of bounds, so the paper's loop turns whole
+ * layers FV. Where the flow dominates and has no loops, sweeps decide each cell as the flow reaches it, which stops the
+ * wiggle where it starts. Elsewhere sweeps cannot know the solution that they screen, and one FV cell can drain an
+ * eddy, so cells are pinned instead. */
 #include "core/context.h"
+#include "solver/pinning.h"
 #include "solver/strategy.h"
 #include "solver/sweep.h"
 
 enum {
   RETURNING_SWEEPS = 4, /* after these the FV set only grows, so that it settles */
+  CALM_SWEEPS = 3,      /* without a switch, after which slow progress is left to the linear solver */
   MAX_SWEEPS = 40
 };
 
+/* Progress is slow if a sweep's change is over this share of the last one's. */
+static const double SLOW_PROGRESS = 0.6;
+
+/* Marching is tried if at most this share of the cells come near the limit of its stability. */
+static const double UNSTABLE_CELLS = 0.01, NEAR_THE_LIMIT = 0.8;
+
+/* Its partition is kept if, in units of the data's scale, it converged this far and met an excess so gross that all-DG
+   cannot be in bounds; and if few cells turned FV, least of all after their last chance to return. */
+static const double CONVERGED = 1e-6, GROSS_EXCESS = 1e-3, MAX_FV_SHARE = 0.25, MAX_LATE_SHARE = 0.01;
+
 typedef struct settling {
-  bool marches;  /* sweeps can be expected to converge, and not only to choose the partition */
-  bool returns;  /* FV cells may return to DG */
+  bool marches;
+  bool returns; /* FV cells may return to DG */
+  bool diverged;
   double excess; /* the furthest that the first sweep found a DG cell out of bounds */
   int64_t kept;  /* the FV cells after the last sweep that let them return */
   double change; /* in the last sweep */
 } settling;
 
-/* Sweeps until the solution has converged, or until the partition has all but settled and the coupled solve is the
-   quicker way to converge. */
+/* Sweeps until the solution has converged, or until the partition has settled and the coupled solve is the quicker way
+   to converge. */
 static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling *how) {
   const double tolerance = fvdg_solver_linear_tolerance(solver);
   fvdg_system *system = solver->system;
+  double size = system->forms->principle.scale;
   fvdg_sweeper sweeper;
   fvdg_status status = fvdg_sweeper_create(system, &solution->bounds, tolerance, &sweeper);
   for (int i = 0, calm = 0; i < MAX_SWEEPS && status == FVDG_OK; i++) {
-    sweeper.staged = how->marches;
+    sweeper.marches = how->marches;
     sweeper.returns = how->returns && i < RETURNING_SWEEPS;
-    status = fvdg_sweep(&sweeper);
+    status = fvdg_sweep(&sweeper, fvdg_visit_switching);
     solution->n_sweeps++;
     if (sweeper.returns) how->kept = system->partition->n_fv;
-    if (i == 0) how->excess = sweeper.excess;
-    calm = sweeper.switches <= (how->marches ? 0 : system->partition->n_fv / 200) ? calm + 1 : 0;
-    const bool stalls = calm > (how->marches ? 2 : 1) && sweeper.change > 0.6 * how->change;
+    if (i == 0) how->excess = sweeper.excess, size = fmax(size, sweeper.change);
+    calm = sweeper.switches == 0 ? calm + 1 : 0;
+    const bool stalls = calm >= CALM_SWEEPS && sweeper.change > SLOW_PROGRESS * how->change;
     how->change = sweeper.change;
+    how->diverged = !(sweeper.change <= FVDG_DIVERGENCE_FACTOR * size);
     if (sweeper.change <= fmax(tolerance / 2, sweeper.threshold) && sweeper.switches == 0) {
       if (how->marches) system->error = tolerance;
       break;
     }
-    if (stalls) break;
+    if (stalls || how->diverged) break;
   }
   fvdg_pool_free(&sweeper.pool);
   return status;
 }
 
-/* Solves with every cell DG, and tells whether the averages are in bounds. */
-static fvdg_status try_all_dg(fvdg_solver *solver, fvdg_solution *solution, int *iterations, bool *in_bounds) {
-  double violation = 0;
-  FVDG_TRY(fvdg_partition_set_all(solution->partition, false));
-  fvdg_system_set_partition(solver->system, solution->partition);
-  FVDG_TRY(fvdg_solver_solve_into(solver, solution, iterations));
-  FVDG_TRY(fvdg_screen(solver, solution, NULL, &violation));
-  *in_bounds = violation <= solver->settings.tolerance;
-  return FVDG_OK;
-}
-
 /* Whether a sweep that knows nothing yet of the cells downwind comes close to the solution. */
 static bool can_march(const fvdg_system *system) {
   return !system->ordering.recirculates &&
-         fvdg_system_count_diffusive(system, 0.8 * FVDG_MARCHING_SHARE) <= system->forms->mesh->n_global_cells / 100;
+         (double)fvdg_system_count_diffusive(system, NEAR_THE_LIMIT * FVDG_MARCHING_SHARE) <=
+             UNSTABLE_CELLS * (double)system->forms->mesh->n_global_cells;
 }
 
-/* Sweeps that converge slowly go on making cells FV for errors of their own. Where many turned after the last chance to
-   return, they all get another from the converged solution. */
-static fvdg_status reconsider(fvdg_solver *solver, fvdg_solution *solution, settling *how, int *iterations) {
-  for (int round = 0; round < 2; round++) {
-    const int64_t late = solver->system->partition->n_fv - how->kept;
-    if (late <= how->kept / 2 || late <= solution->mesh->n_global_cells / 100) break;
-    FVDG_TRY(fvdg_solver_solve_into(solver, solution, iterations));
-    FVDG_TRY(settle(solver, solution, how));
-  }
+/* Sweeps that converge slowly make cells FV for errors of their own. */
+static bool is_trustworthy(const fvdg_system *system, const settling *how) {
+  const double scale = system->forms->principle.scale, n_cells = (double)system->forms->mesh->n_global_cells;
+  const int64_t n_fv = system->partition->n_fv, late = n_fv - how->kept;
+  return how->change <= CONVERGED * scale && how->excess > GROSS_EXCESS * scale &&
+         (double)n_fv <= MAX_FV_SHARE * n_cells && (late <= how->kept / 2 || (double)late <= MAX_LATE_SHARE * n_cells);
+}
+
+static fvdg_status return_to_dg(fvdg_system *system, fvdg_solution *solution) {
+  FVDG_TRY(fvdg_partition_set_all(solution->partition, false));
+  fvdg_system_set_partition(system, solution->partition);
   return FVDG_OK;
 }
 
-/* The all-DG solution is kept if it is in bounds, and is otherwise where the sweeps start. Marching from nothing is far
-   cheaper, and is enough if it converges and meets an overshoot so gross that all-DG cannot be in bounds. */
+/* Where pins fail, the loop starts again from all DG, and its FV cells keep the guarantee. */
+static fvdg_status pin(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
+  bool settled = false;
+  FVDG_TRY(fvdg_pin(solver, solution, iterations, &settled));
+  if (settled) return FVDG_OK;
+  fvdg_system_restart(solver->system);
+  return return_to_dg(solver->system, solution);
+}
+
 static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
+  fvdg_system *system = solver->system;
   if (isinf(solution->bounds.lower) && isinf(solution->bounds.upper)) return FVDG_OK;
-  const double scale = solution->forms->principle.scale;
-  fvdg_system_assemble(solver->system);
-  settling how = {.marches = can_march(solver->system), .returns = true};
-  if (how.marches) {
+  fvdg_system_assemble(system);
+  if (can_march(system)) {
+    settling how = {.marches = true, .returns = true};
     FVDG_TRY(settle(solver, solution, &how));
-    if (how.change <= 1e-6 * scale && how.excess > 1e-3 * scale) return reconsider(solver, solution, &how, iterations);
+    if (is_trustworthy(system, &how)) return FVDG_OK;
+    FVDG_TRY(return_to_dg(system, solution));
+    if (!(how.change <= CONVERGED * system->forms->principle.scale)) fvdg_system_restart(system);
   }
-  bool in_bounds = false;
-  FVDG_TRY(try_all_dg(solver, solution, iterations, &in_bounds));
-  if (in_bounds) return FVDG_OK;
+  return pin(solver, solution, iterations);
+}
+
+static fvdg_status mend(fvdg_solver *solver, fvdg_solution *solution, int *iterations, bool *mended) {
+  fvdg_system *system = solver->system;
+  const int64_t before = system->partition->n_fv;
+  *mended = system->lending != NULL;
+  if (system->lending) return pin(solver, solution, iterations);
+  if (solver->settings.has_neighbourhood) return FVDG_OK;
+  settling how = {.marches = can_march(system)};
   FVDG_TRY(settle(solver, solution, &how));
-  return reconsider(solver, solution, &how, iterations);
+  if (how.diverged) fvdg_system_import(system, solution);
+  *mended = system->partition->n_fv > before;
+  return FVDG_OK;
 }
 
-static fvdg_status mend(fvdg_solver *solver, fvdg_solution *solution) {
-  return settle(solver, solution, &(settling){.marches = can_march(solver->system)});
-}
-
-const fvdg_strategy_methods fvdg_flow_strategy = {
-    .name = "flow", .screened = fvdg_screened_average, .rings = 1, .begin = begin, .mend = mend};
+const fvdg_strategy_methods fvdg_flow_strategy = {.name = "flow",
+                                                  .screened = fvdg_screened_average,
+                                                  .screens_outlets = true,
+                                                  .rings = 1,
+                                                  .begin = begin,
+                                                  .mend = mend};

@@ -9,6 +9,7 @@
 static void clear(void *object) {
   fvdg_system *system = object;
   fvdg_release(system->halo);
+  fvdg_release(system->lending);
   fvdg_release(system->partition);
   fvdg_release(system->forms);
 }
@@ -77,20 +78,49 @@ done:
   return status;
 }
 
-void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv) {
+void fvdg_system_outdate(fvdg_system *system, fvdg_index cell) {
   const fvdg_mesh *mesh = system->forms->mesh;
   const fvdg_index *position = system->ordering.position;
-  system->partition->is_fv[cell] = is_fv;
   system->error = INFINITY;
   system->stale[position[cell]] = 1;
-  for (int i = 1; i < system->n_basis && is_fv; i++) system->u[(int64_t)position[cell] * system->n_basis + i] = 0;
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index other = fvdg_mesh_across(mesh, mesh->cell_faces.items[s], cell);
     if (other != FVDG_NONE) system->stale[position[other]] = 1;
   }
 }
 
+void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv) {
+  double *u = &system->u[(int64_t)system->ordering.position[cell] * system->n_basis];
+  system->partition->is_fv[cell] = is_fv;
+  for (int i = 1; i < system->n_basis && is_fv; i++) u[i] = 0;
+  fvdg_system_outdate(system, cell);
+}
+
+void fvdg_system_pin(fvdg_system *system, fvdg_index cell, int8_t side) {
+  fvdg_lending *lending = system->lending;
+  const double start = side != 0 ? 0 : lending->bound[lending->side[cell] > 0] - system->shift;
+  lending->side[cell] = side;
+  system->u[(int64_t)system->ordering.position[cell] * system->n_basis] = start;
+  fvdg_system_outdate(system, cell);
+}
+
+fvdg_status fvdg_system_commit(fvdg_system *system) {
+  const fvdg_mesh *mesh = system->forms->mesh;
+  FVDG_TRY(fvdg_partition_commit(system->partition));
+  for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) {
+    if (system->partition->is_fv[ghost]) fvdg_system_switch(system, ghost, true);
+  }
+  return FVDG_OK;
+}
+
 void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partition) {
+  const fvdg_pins *pins = fvdg_forms_pins(system->forms, partition);
+  if (system->lending || pins != system->partition->pins) {
+    memset(system->stale, 1, (size_t)system->n_rows);
+    system->error = INFINITY;
+  }
+  FVDG_DROP(system->lending);
+  fvdg_partition_set_pins(system->partition, pins);
   for (fvdg_index cell = 0; cell < partition->mesh->n_cells; cell++) {
     if (partition->is_fv[cell] != system->partition->is_fv[cell])
       fvdg_system_switch(system, cell, partition->is_fv[cell]);
@@ -101,9 +131,11 @@ void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partit
 void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row) {
   const fvdg_index cell = system->ordering.cell[row];
   const uint8_t *is_fv = system->partition->is_fv;
-  fvdg_forms_row(system->forms, is_fv, cell, system->shift,
-                 fvdg_system_block(system, system->n_basis, system->offsets[row]),
-                 &system->rhs[(int64_t)row * system->n_basis]);
+  double *blocks = fvdg_system_block(system, system->n_basis, system->offsets[row]);
+  double *rhs = &system->rhs[(int64_t)row * system->n_basis];
+  fvdg_forms_row(system->forms, is_fv, cell, system->shift, blocks, rhs);
+  if (system->lending) fvdg_lending_rewrite(system->lending, cell, system->n_basis, system->shift, blocks, rhs);
+  if (system->partition->pins) rhs[0] -= fvdg_net_loan(system->partition->pins, system->forms->mesh, cell);
   system->share[row] = (float)fvdg_forms_diffusive_share(system->forms, cell, is_fv[cell]);
   system->stale[row] = 0;
   system->unfactored[row] = 1;
@@ -174,14 +206,16 @@ void fvdg_system_multiply(const fvdg_system *system, const double *x, const doub
   FVDG_BY_SIZE(system->n_basis, multiply, system, x, b, y);
 }
 
-void fvdg_system_export(const fvdg_system *system, fvdg_solution *solution) {
+fvdg_status fvdg_system_export(const fvdg_system *system, fvdg_solution *solution) {
+  const fvdg_lending *lending = system->lending;
   const int64_t n = system->n_basis;
   fvdg_partition_copy(system->partition, solution->partition);
   for (fvdg_index cell = 0; cell < solution->mesh->n_cells; cell++) {
     const double *u = &system->u[n * system->ordering.position[cell]];
-    solution->solved[n * cell] = u[0] + system->shift;
+    solution->solved[n * cell] = u[0] + (lending && lending->side[cell] ? 0 : system->shift);
     for (int i = 1; i < n; i++) solution->solved[n * cell + i] = system->partition->is_fv[cell] ? 0 : u[i];
   }
+  return lending ? fvdg_lending_settle(lending, solution->solved, &solution->partition->pins) : FVDG_OK;
 }
 
 void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution) {
@@ -211,6 +245,7 @@ static const double *stored_blocks(const void *data, fvdg_index row,
 static const double *fv_entries(const void *data, fvdg_index row, double *work) {
   const fvdg_system *system = data;
   fvdg_forms_fv_row(system->forms, system->ordering.cell[row], work);
+  if (system->lending) fvdg_lending_rewrite(system->lending, system->ordering.cell[row], 1, 0, work, NULL);
   return work;
 }
 

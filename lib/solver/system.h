@@ -7,15 +7,18 @@
 
 #include "mesh/distribute/halo.h"
 #include "solution/solution.h"
+#include "solver/lending.h"
 #include "solver/ordering.h"
 
 #include <petscmat.h>
 
+#include <stdio.h>
 /* A counted object. */
 typedef struct fvdg_system {
   fvdg_object base;
   fvdg_forms *forms;
   fvdg_partition *partition; /* its own, in the mesh's order */
+  fvdg_lending *lending;     /* null unless loans are unknowns; those of the partition's pins are known */
   fvdg_ordering ordering;
   fvdg_halo *halo; /* for arrays in downwind order, with a part for each stage */
   fvdg_index n_rows;
@@ -37,9 +40,20 @@ typedef struct fvdg_system {
 /* Creates the system with every cell DG, every row stale and u = shift. Collective. */
 fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out);
 
+/* Marks as stale the rows that a change of this cell's kind rewrites. */
+void fvdg_system_outdate(fvdg_system *system, fvdg_index cell);
+
 /* Makes one cell, which may be a ghost, FV or DG. The partition's count is not kept up. */
 void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv);
 
+/* Pins one cell, which may be a ghost, to the bound on this side, or releases it for side 0. The system must have a
+ * lending. */
+void fvdg_system_pin(fvdg_system *system, fvdg_index cell, int8_t side);
+
+/* Brings the ghosts' kinds and the count up to date after owned cells have turned FV. Collective. */
+fvdg_status fvdg_system_commit(fvdg_system *system);
+
+/* Ends any lending, and takes the partition's pins if they are for this problem. Collective. */
 void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partition);
 
 /* Redoes one row, or all that are stale. */
@@ -59,8 +73,8 @@ void fvdg_system_restart(fvdg_system *system);
 /* y = A x, or y = b - A x if `b` is not null. `x` covers ghosts. */
 void fvdg_system_multiply(const fvdg_system *system, const double *x, const double *b, double *y);
 
-/* Copies the present solution and partition into a solution, or back. */
-void fvdg_system_export(const fvdg_system *system, fvdg_solution *solution);
+/* Copies the present solution and partition into a solution, or back. Collective. */
+fvdg_status fvdg_system_export(const fvdg_system *system, fvdg_solution *solution);
 void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution);
 
 /* Creates an AIJ copy of the matrix; or, if `all_fv`, the all-FV matrix with one row a cell. Collective. */
@@ -70,6 +84,10 @@ fvdg_status fvdg_system_matrix(const fvdg_system *system, bool all_fv, const cha
 static inline bool fvdg_system_is_upwind(const fvdg_system *system, fvdg_index row, fvdg_index column) {
   if (column < system->n_rows) return column < row;
   return system->ordering.stage[column] < system->ordering.stage[system->ordering.cell[row]];
+}
+
+static inline bool fvdg_system_is_pinned(const fvdg_system *system, fvdg_index column) {
+  return system->lending && system->lending->side[column < system->n_rows ? system->ordering.cell[column] : column];
 }
 
 static inline double *fvdg_system_block(const fvdg_system *system, int n_basis, fvdg_index entry) {

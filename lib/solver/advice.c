@@ -1,0 +1,115 @@
+#include "solver/advice.h"
+
+#include "core/context.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The paper's loop keeps a third or more of the cells DG on its benchmarks. */
+static const double FEW_DG_CELLS = 1.0 / 3;
+
+/* Round-off can matter once u is this many times the data's scale. */
+static const double PILE_UP = 1e4;
+
+/* The relative errors from round-off at which a solution gets a notice, and at which it is refused. */
+static const double NOTICEABLE_ERROR = 1e-6, FATAL_ERROR = 1e-2;
+
+static void advise_on_slack(const fvdg_settings *settings, fvdg_solution *solution) {
+  const double standard = FVDG_DEFAULT_SLACK * solution->forms->principle.scale;
+  const fvdg_bounds *bounds = &solution->bounds;
+  const double under = settings->has_slack ? settings->bounds.under : standard;
+  const double over = settings->has_slack ? settings->bounds.over : standard;
+  const bool is_under_raised = isfinite(bounds->lower) && bounds->under > under;
+  if (is_under_raised || (isfinite(bounds->upper) && bounds->over > over))
+    FVDG_NOTIFY(&solution->notices, FVDG_NOTICE_SLACK_RAISED,
+                "a slack of %.3g is below the round-off of the solution, so it was raised to %.3g",
+                is_under_raised ? under : over, is_under_raised ? bounds->under : bounds->over);
+}
+
+fvdg_status fvdg_advise(const fvdg_solver *solver, fvdg_solution *solution) {
+  fvdg_notices *notices = &solution->notices;
+  if (solver->settings.has_bounds)
+    notices->sentence[FVDG_NOTICE_NO_LOWER_BOUND][0] = notices->sentence[FVDG_NOTICE_NO_UPPER_BOUND][0] = '\0';
+  advise_on_slack(&solver->settings, solution);
+  if (solution->n_direct_solves > 0)
+    FVDG_NOTIFY(notices, FVDG_NOTICE_DIRECT_SOLVE,
+                "the iterative solver did not converge, so a direct solver took over; the answer is as good, but costs "
+                "far more time and memory on a large mesh");
+  int64_t n_faces = 0;
+  double angle = 0;
+  FVDG_TRY(fvdg_solution_fv_consistency(solution, &n_faces, &angle));
+  if (n_faces > 0)
+    FVDG_NOTIFY(
+        notices, FVDG_NOTICE_INCONSISTENT_FACES,
+        "the FV cells have %lld non-orthogonal face%s, by up to %.0f degrees; bounds and conservation hold, but "
+        "diffusion there is inaccurate",
+        (long long)n_faces, n_faces == 1 ? "" : "s", angle);
+  return FVDG_OK;
+}
+
+void fvdg_advise_on_partition(fvdg_solution *solution) {
+  const double share = fvdg_solution_dg_fraction(solution);
+  if (share < FEW_DG_CELLS)
+    FVDG_NOTIFY(&solution->notices, FVDG_NOTICE_FEW_DG_CELLS,
+                "only %.3g%% of the cells could stay DG, so the field may be as smeared as that of finite volumes; "
+                "compare it with the field on a finer mesh",
+                100 * share);
+}
+
+/* Sums over this rank's cells what each misses of its balance, and the round-off of that. */
+static double sum_false_sources(const fvdg_system *system) {
+  const int n = system->n_basis;
+  double sum = 0;
+  for (fvdg_index row = 0; row < system->n_rows; row++) {
+    double residual = system->rhs[(int64_t)n * row], terms = 0;
+    for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++) {
+      for (int j = 0; j < n; j++) {
+        const double term = fvdg_system_block(system, n, e)[j * n] * system->u[(int64_t)n * system->columns[e] + j];
+        residual -= term;
+        terms += fabs(term);
+      }
+    }
+    sum += fabs(residual) + DBL_EPSILON * terms;
+  }
+  return sum;
+}
+
+/* What the boundary of this rank's cells could carry off at the values that u has there. */
+static double boundary_exchange(const fvdg_solution *solution) {
+  const fvdg_forms *forms = solution->forms;
+  double sum = 0;
+  for (const fvdg_boundary_face *b = forms->boundary; b < &forms->boundary[forms->n_boundary]; b++) {
+    if (b->kind == FVDG_TOTAL_FLUX) continue;
+    double conductance =
+        b->kind == FVDG_DIRICHLET || b->kind == FVDG_ROBIN ? fvdg_forms_transmissibility(forms, b->face) : 0;
+    if (b->kind == FVDG_ROBIN) conductance = fmin(conductance, b->transfer[0] * forms->mesh->face_area[b->face]);
+    sum += (conductance + fabs(b->outflow)) *
+           fabs(fvdg_solution_average(solution, forms->mesh->face_cells[2 * (int64_t)b->face]));
+  }
+  return sum;
+}
+
+/* What a cell misses of its balance is a false source. Where u piles up far above the data, those sources may rival all
+   that passes through the domain, and u is then as uncertain. */
+fvdg_status fvdg_require_digits(const fvdg_system *system, fvdg_solution *solution) {
+  const fvdg_principle *principle = &solution->forms->principle;
+  fvdg_context *context = solution->base.context;
+  double least = 0, greatest = 0, reaction = 0;
+  FVDG_TRY(fvdg_solution_average_range(solution, &least, &greatest));
+  if (fmax(greatest - principle->shift, principle->shift - least) <= PILE_UP * principle->scale) return FVDG_OK;
+  FVDG_TRY(fvdg_solution_budget(solution, NULL, NULL, NULL, &reaction));
+  const double passing = fvdg_sum(context, boundary_exchange(solution)) + principle->drive + fabs(reaction);
+  const double error = fvdg_sum(context, sum_false_sources(system)) / passing;
+  if (!(error > NOTICEABLE_ERROR)) return FVDG_OK;
+
+  static const char cause[] = "u piles up so far above its data that round-off in the cells' balances";
+  if (error > FATAL_ERROR)
+    return FVDG_FAIL(context, FVDG_ERROR_CONVERGENCE,
+                     "the answer has no digits left: %s outweighs what passes through the domain; let what the flow "
+                     "carries leave by an outflow, or react",
+                     cause);
+  FVDG_NOTIFY(&solution->notices, FVDG_NOTICE_LOST_DIGITS,
+              "the answer may have only %.0f digits left: %s is %.1g of what passes through the domain",
+              floor(-log10(error)), cause, error);
+  return FVDG_OK;
+}

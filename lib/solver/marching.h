@@ -1,0 +1,76 @@
+/* Solving one cell from the present values of its neighbours. */
+#ifndef FVDG_SOLVER_MARCHING_H
+#define FVDG_SOLVER_MARCHING_H
+
+#include "solver/block.h"
+#include "solver/system.h"
+
+#include <string.h>
+
+/* Above this diffusive share, solving a cell from its upwind neighbours alone is unstable. */
+#define FVDG_MARCHING_SHARE 0.25
+
+/* How far a cell with this diffusive share may count on its downwind neighbours to change as it does. */
+static inline double fvdg_marching_weight(double share) {
+  const double room = share > FVDG_MARCHING_SHARE ? FVDG_MARCHING_SHARE / share : 1;
+  return room * room;
+}
+
+/* Adds to `sum` a neighbour's block times the map that continues the cell's linear functions into that neighbour. */
+FVDG_KERNEL void fvdg_add_continued(int dim, int degree, const fvdg_space *space, fvdg_index cell, fvdg_index other,
+                                    double weight, const double *restrict block, double *restrict sum) {
+  const int n = fvdg_basis_size(dim, degree);
+  const double *here = fvdg_frame(dim, degree, space, cell), *there = fvdg_frame(dim, degree, space, other);
+  const double *centroid = space->mesh->cell_centroid;
+  double apart[3] = {0}, map[4];
+  for (int d = 0; d < dim; d++) apart[d] = centroid[(int64_t)dim * other + d] - centroid[(int64_t)dim * cell + d];
+  for (int m = 0; m < dim; m++) {
+    map[0] = fvdg_inner(m + 1, &here[m * dim], apart);
+    for (int d = m; d >= 0; d--) {
+      map[1 + d] = here[m * dim + d];
+      for (int e = d + 1; e <= m; e++) map[1 + d] -= map[1 + e] * there[e * dim + d];
+      map[1 + d] /= there[d * dim + d];
+    }
+    for (int j = 0; j <= 1 + m; j++) {
+      for (int i = 0; i < n; i++) sum[(1 + m) * n + i] += weight * map[j] * block[j * n + i];
+    }
+  }
+}
+
+/* Inverts a row's marching block: its diagonal block, plus `weight` times what the downwind neighbours would add if
+ * they changed as the cell does. Gauss-Seidel holds them still instead, and their jump penalty then drags on every cell
+ * of a streamline, so that it converges slowly however small K is. A singular block leaves the cell to the coupled
+ * solve. */
+FVDG_KERNEL void fvdg_invert_marching(int dim, int degree, const fvdg_system *system, fvdg_index row, double weight,
+                                      const double *blocks, double *restrict inverse) {
+  const int n = fvdg_basis_size(dim, degree), count = system->offsets[row + 1] - system->offsets[row];
+  const fvdg_index cell = system->ordering.cell[row], *columns = &system->columns[system->offsets[row]];
+  fvdg_block_copy(n * n, blocks, inverse);
+  const fvdg_mesh *mesh = system->forms->mesh;
+  const fvdg_index *face = &mesh->cell_faces.items[mesh->cell_faces.offsets[cell]];
+  for (int k = 1; k < count && weight > 0; k++, face++) {
+    /* Where the order has cut a loop, a neighbour that comes later may be upwind. */
+    while (system->ordering.has_cuts && fvdg_mesh_across(mesh, *face, cell) == FVDG_NONE) face++;
+    if (fvdg_system_is_upwind(system, row, columns[k])) continue;
+    if (system->ordering.has_cuts && fvdg_forms_outflow(system->forms, *face, cell) < 0) continue;
+    for (int i = 0; i < n; i++) inverse[i] += weight * blocks[k * n * n + i];
+    if (system->partition->is_fv[cell]) continue;
+    const fvdg_index other = columns[k] < system->n_rows ? system->ordering.cell[columns[k]] : columns[k];
+    fvdg_add_continued(dim, degree, system->forms->space, cell, other, weight, &blocks[k * n * n], inverse);
+  }
+  if (!fvdg_block_invert(n, inverse)) memset(inverse, 0, (size_t)(n * n) * sizeof *inverse);
+}
+
+/* The cell's coefficients, corrected for the residual of its row. */
+FVDG_KERNEL void fvdg_relax(int n, const fvdg_system *system, fvdg_index row, const double *blocks, const double *rhs,
+                            const double *inverse, double *restrict value) {
+  const fvdg_index *columns = &system->columns[system->offsets[row]];
+  double residual[FVDG_MAX_BASIS];
+  fvdg_block_copy(n, rhs, residual);
+  for (int k = 0; k < system->offsets[row + 1] - system->offsets[row]; k++)
+    fvdg_block_add(n, -1, &blocks[k * n * n], &system->u[(int64_t)n * columns[k]], residual);
+  fvdg_block_copy(n, &system->u[(int64_t)n * row], value);
+  fvdg_block_add(n, 1, inverse, residual, value);
+}
+
+#endif
