@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 fvdg_mesh *voronoi_cube(fvdg_context *on, int dim, const double *origin, double side, int64_t n_cells) {
   double lower[3] = {0}, upper[3] = {0};
@@ -159,6 +160,39 @@ double model_imbalance(const model *m) {
   free(fluxes);
   free(surplus);
   return largest / scale;
+}
+
+const char *model_notice(const model *m, fvdg_notice code) {
+  for (int i = 0; i < fvdg_solution_notice_count(m->solution); i++) {
+    if (fvdg_solution_notice_code(m->solution, i) == code) return fvdg_solution_notice(m->solution, i);
+  }
+  return NULL;
+}
+
+void model_carried_range(const model *m, const char *boundary, double *least, double *greatest) {
+  const int64_t n = fvdg_mesh_face_count(m->mesh);
+  int64_t *names = allocate(n, sizeof *names);
+  double *fluxes = new_doubles(2 * n), *flows = fluxes + n;
+  assert_ok(fvdg_mesh_faces(m->mesh, NULL, NULL, NULL, NULL, names));
+  assert_ok(fvdg_solution_face_fluxes(m->solution, fluxes));
+  assert_ok(fvdg_solution_face_flows(m->solution, flows));
+  *least = INFINITY;
+  *greatest = -INFINITY;
+  for (int64_t i = 0; i < n; i++) {
+    if (names[i] < 0 || flows[i] <= 0 || strcmp(fvdg_mesh_boundary_name(m->mesh, names[i]), boundary) != 0) continue;
+    *least = fmin(*least, fluxes[i] / flows[i]);
+    *greatest = fmax(*greatest, fluxes[i] / flows[i]);
+  }
+  assert_true(*least <= *greatest);
+  free(names);
+  free(fluxes);
+}
+
+void check_bounds_in_force(const model *m, double lower, double upper, double tolerance, const char *file, int line) {
+  double found[2] = {NAN, NAN};
+  assert_ok(fvdg_solution_bounds(m->solution, &found[0], &found[1]));
+  check_between(found[0], lower - tolerance, lower + tolerance, "the lower bound", file, line);
+  check_between(found[1], upper - tolerance, upper + tolerance, "the upper bound", file, line);
 }
 
 void check_in_bounds(const model *m, double lower, double upper, const char *file, int line) {

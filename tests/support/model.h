@@ -65,6 +65,17 @@ double model_influx(const model *m, const char *boundary);
 /* The largest amount by which a cell's fluxes miss its production, over the largest flux or production of all. */
 double model_imbalance(const model *m);
 
+/* The solution's notice with this code, or null. */
+const char *model_notice(const model *m, fvdg_notice code);
+
+/* The least and the greatest value that the flux through a face of this boundary carries out, as a host would compute
+ * it. */
+void model_carried_range(const model *m, const char *boundary, double *least, double *greatest);
+
+/* The bounds in force are these, give or take `tolerance` where they are finite. */
+#define assert_bounds(m, lower, upper, tolerance) check_bounds_in_force(m, lower, upper, tolerance, __FILE__, __LINE__)
+void check_bounds_in_force(const model *m, double lower, double upper, double tolerance, const char *file, int line);
+
 /* The field lies in [lower, upper] everywhere, give or take its slack. */
 #define assert_in_bounds(m, lower, upper) check_in_bounds(m, lower, upper, __FILE__, __LINE__)
 void check_in_bounds(const model *m, double lower, double upper, const char *file, int line);

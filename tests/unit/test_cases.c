@@ -16,13 +16,6 @@ static void set_dirichlet(const model *m, const char *name, double value) {
   assert_ok(fvdg_problem_set_boundary(m->problem, name, FVDG_DIRICHLET, value));
 }
 
-static void check_bounds(const model *m, double expected_lower, double expected_upper) {
-  double lower = NAN, upper = NAN;
-  assert_ok(fvdg_solution_bounds(m->solution, &lower, &upper));
-  assert_near(lower, expected_lower, isinf(expected_lower) ? 0 : 1e-9);
-  assert_near(upper, expected_upper, isinf(expected_upper) ? 0 : 1e-9);
-}
-
 static void check_constant(const model *m, double value, double tolerance) {
   double min = NAN, max = NAN;
   assert_ok(fvdg_solution_range(m->solution, &min, &max));
@@ -60,7 +53,7 @@ static void without_diffusion_the_outlet_value_is_ignored(void **state) {
     set_dirichlet(&m, "xmin", 0);
     model_solve(&m);
     assert_near(model_error(&m, FVDG_NORM_MAX, abscissa, NULL), 0, 1e-9);
-    check_bounds(&m, 0, INFINITY);
+    assert_bounds(&m, 0, INFINITY, 1e-9);
     model_destroy(&m);
   }
 }
@@ -83,7 +76,7 @@ static model create_eddy(int degree) {
 
 static void check_constant_survives(model *m) {
   model_solve(m);
-  check_bounds(m, 1, 1);
+  assert_bounds(m, 1, 1, 1e-9);
   assert_near(fvdg_solution_dg_fraction(m->solution), 1, 0);
   assert_near(model_error(m, FVDG_NORM_MAX, one, NULL), 0, 1e-10);
   model_destroy(m);
@@ -134,12 +127,12 @@ static void compressible_flow_is_not_held_to_its_inflow_value(void **state) {
   set_dirichlet(&m, "xmin", 1);
   assert_ok(fvdg_problem_set_function(m.problem, FVDG_VELOCITY, converging, NULL));
   model_solve(&m);
-  check_bounds(&m, 1, INFINITY);
+  assert_bounds(&m, 1, INFINITY, 1e-9);
   assert_near(model_error(&m, FVDG_NORM_MAX, piled_up, NULL), 0, 1e-3);
 
   assert_ok(fvdg_problem_set_function(m.problem, FVDG_VELOCITY, diverging, NULL));
   model_solve(&m);
-  check_bounds(&m, 0, 1);
+  assert_bounds(&m, 0, 1, 1e-9);
   assert_near(model_error(&m, FVDG_NORM_L1, thinned_out, NULL), 0, 1e-3);
 
   assert_ok(fvdg_problem_set_function(m.problem, FVDG_VELOCITY, converging, NULL));
@@ -165,12 +158,12 @@ static void bounds_follow_the_maximum_principle_one_side_at_a_time(void **state)
     model_set(&m, FVDG_REACTION, rows[i].reaction);
     model_set(&m, FVDG_SOURCE, rows[i].source);
     model_solve(&m);
-    check_bounds(&m, rows[i].lower, rows[i].upper);
+    assert_bounds(&m, rows[i].lower, rows[i].upper, 1e-9);
   }
   model_set(&m, FVDG_REACTION, 0);
   assert_ok(fvdg_problem_set_function(m.problem, FVDG_SOURCE, source_and_sink, NULL));
   model_solve(&m);
-  check_bounds(&m, -INFINITY, INFINITY);
+  assert_bounds(&m, -INFINITY, INFINITY, 1e-9);
   model_destroy(&m);
 }
 
@@ -306,6 +299,69 @@ static void robin_exchange_on_every_side_gives_the_ambient_value(void **state) {
     check_constant(&m, 300, 1e-7);
     model_destroy(&m);
   }
+}
+
+/* With a transfer of 1e14 the difference g - u is below the round-off of u. */
+static void stiff_exchange_passes_the_same_flux_as_the_other_side(void **state) {
+  (void)state;
+  const double k = 0.026;
+  for (int run = 0; run < 16; run++) {
+    const double transfer = pow(100, run % 8), flux = 100 / (1 / k + 1 / transfer);
+    model m = model_on_mesh(context, grid_unit(context, GRID_QUADS, 20), 1 + run / 8);
+    model_set(&m, FVDG_DIFFUSION, k);
+    set_dirichlet(&m, "xmin", 300);
+    assert_ok(fvdg_problem_set_boundary_robin(m.problem, "xmax", transfer, 400));
+    model_solve(&m);
+    assert_near(model_influx(&m, "xmax"), flux, 1e-7);
+    assert_near(model_influx(&m, "xmin"), -flux, 1e-7);
+    model_destroy(&m);
+  }
+}
+
+/* Against a filter, u = exp(speed x). Round-off in its largest values is a false source for the rest. */
+static void answer_without_digits_is_refused_and_one_with_few_has_a_notice(void **state) {
+  (void)state;
+  model m = model_on_mesh(context, grid_unit(context, GRID_QUADS, 100), 1);
+  model_set(&m, FVDG_DIFFUSION, 1);
+  assert_ok(fvdg_problem_set_boundary(m.problem, NULL, FVDG_TOTAL_FLUX, 0));
+  set_dirichlet(&m, "xmin", 1);
+  for (int speed = 10; speed <= 22; speed += 12) {
+    model_set_velocity(&m, speed, 0, 0);
+    model_solve(&m);
+    assert_near(log(model_value(&m, 0.995, 0.5, 0)) / 0.995, speed, 0.01 * speed);
+    assert_int_equal(model_notice(&m, FVDG_NOTICE_LOST_DIGITS) != NULL, speed > 10);
+  }
+  fvdg_solution_destroy(&m.solution);
+  for (int speed = 40; speed <= 46; speed += 6) {
+    model_set_velocity(&m, speed, 0, 0);
+    assert_fails(fvdg_solve(m.solver, &m.solution), FVDG_ERROR_CONVERGENCE, "no digits left");
+    assert_null(m.solution);
+  }
+  model_destroy(&m);
+}
+
+VECTOR_FIELD(sheared, y - 0.25, 0)
+
+/* Below y = 1/4 the flow runs backwards, in through the side that it leaves by above. */
+static void backflow_through_an_open_boundary_carries_its_value(void **state) {
+  (void)state;
+  model m = model_on_mesh(context, grid_unit(context, GRID_QUADS, 8), 1);
+  assert_ok(fvdg_problem_set_function(m.problem, FVDG_VELOCITY, sheared, NULL));
+  assert_ok(fvdg_problem_set_boundary(m.problem, "xmin", FVDG_OPEN, 1));
+  assert_fails(fvdg_solve(m.solver, &m.solution), FVDG_ERROR_PROBLEM, "open");
+  assert_ok(fvdg_problem_set_boundary(m.problem, "xmax", FVDG_OPEN, 3));
+  model_solve(&m);
+  assert_bounds(&m, 1, 3, 0);
+  assert_near(model_value(&m, 0.5, 0.1, 0), 3, 1e-12);
+  assert_near(model_value(&m, 0.5, 0.9, 0), 1, 1e-12);
+
+  /* Where nothing enters, the value neither diffuses in nor sets a bound. */
+  model_set(&m, FVDG_DIFFUSION, 1);
+  model_set_velocity(&m, 1, 0, 0);
+  model_solve(&m);
+  assert_bounds(&m, 1, 1, 0);
+  check_constant(&m, 1, 1e-10);
+  model_destroy(&m);
 }
 
 static void solver_that_gives_up_returns_no_field_and_can_try_again(void **state) {
@@ -467,7 +523,7 @@ static void slow_layer_has_its_own_inflow_and_outflow(void **state) {
 
   assert_ok(fvdg_problem_set_boundary_function(m.problem, "xmin", FVDG_TOTAL_FLUX, layered_feed, NULL));
   model_solve(&m);
-  check_bounds(&m, 2, 2);
+  assert_bounds(&m, 2, 2, 1e-9);
   check_constant(&m, 2, 1e-12);
   model_destroy(&m);
 }
@@ -485,6 +541,9 @@ int main(void) {
       cmocka_unit_test(solution_is_the_same_in_any_units),
       cmocka_unit_test(solution_is_the_same_in_map_coordinates),
       cmocka_unit_test(robin_exchange_on_every_side_gives_the_ambient_value),
+      cmocka_unit_test(stiff_exchange_passes_the_same_flux_as_the_other_side),
+      cmocka_unit_test(answer_without_digits_is_refused_and_one_with_few_has_a_notice),
+      cmocka_unit_test(backflow_through_an_open_boundary_carries_its_value),
       cmocka_unit_test(solver_that_gives_up_returns_no_field_and_can_try_again),
       cmocka_unit_test(sink_below_the_lower_bound_is_named_and_its_field_kept),
       cmocka_unit_test(problem_without_a_unique_answer_says_so),

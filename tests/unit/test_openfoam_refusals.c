@@ -15,7 +15,7 @@ typedef struct damage {
 
 /* The last message names a file of the case, and a place in it. */
 static void assert_blames(const char *file) {
-  char path[64];
+  char path[128];
   snprintf(path, sizeof path, "case/%s\", ", file);
   if (!strstr(fvdg_context_message(context), path)) fail_msg("%s is not in: %s", path, fvdg_context_message(context));
 }
