@@ -109,20 +109,9 @@ static bool measure_balance(run *self) {
   return true;
 }
 
-static bool check_consistency(run *self, const scenario *setting) {
-  double angle = 0;
-  if (!ok(fvdg_solution_fv_consistency(self->solution, &self->inconsistent_faces, &angle))) return false;
-  const options *given = setting->options;
-  const bool can_remesh = given->mesh && !given->voronoi && setting->dim == 2 && given->diffusion.count == 1;
-  if (self->inconsistent_faces > 0)
-    warn("%" PRId64 " faces of FV cells are non-orthogonal, by up to %.0f degrees. Bounds and conservation hold, "
-         "but diffusion there is inaccurate%s.",
-         self->inconsistent_faces, angle, can_remesh ? "; --voronoi avoids this" : "");
-  return true;
-}
-
 static bool measure(run *self, const scenario *setting) {
   const fvdg_solution *solution = self->solution;
+  double angle = 0;
   self->peak_memory_bytes = peak_memory_bytes();
   progress("%s: measuring", scheme_names[self->scheme]);
   return ok(fvdg_solution_mesh(solution, &self->mesh)) &&
@@ -130,7 +119,7 @@ static bool measure(run *self, const scenario *setting) {
          ok(fvdg_solution_average_range(solution, &self->average_min, &self->average_max)) &&
          ok(fvdg_solution_range(solution, &self->min, &self->max)) &&
          ok(fvdg_solution_oscillation(solution, &self->osc_mean, &self->osc_max)) && measure_balance(self) &&
-         check_consistency(self, setting) &&
+         ok(fvdg_solution_fv_consistency(solution, &self->inconsistent_faces, &angle)) &&
          (!setting->options->benchmark || ok(benchmark_l1_error(&setting->benchmark, solution, &self->l1_error))) &&
          (!setting->options->yardstick || yardstick_measure(setting, self->mesh, &self->matmult_seconds));
 }

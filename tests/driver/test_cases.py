@@ -101,6 +101,7 @@ class RealFlow(DriverTest):
         answers = []
         for ranks in 1, 2:
             run = self.figures(*shlex.split(command), ranks=ranks)
+            self.assertTrue(-1e-9 <= run["min"] and run["max"] <= 1 + 1e-9, run)
             self.assertLess(run["balance"], 1e-8)
             self.assertEqual(run["direct_solves"], 0)
             self.assert_is_picture(self.folder / "out/pitz-flow.png")

@@ -144,10 +144,17 @@ class UserMeshes(DriverTest):
     def test_fv_on_skewed_faces_is_warned_of_until_remeshed(self):
         flags = [*strip_mesh(self.folder / "skewed.msh", shear=0.6), "--scheme", "fv", "--diffusion", "1",
                  "--dirichlet", "left=0", "--dirichlet", "right=1", "--wall", "*"]
-        self.assertIn(b"non-orthogonal", self.run_driver(*flags).stderr)
+        self.assertRegex(self.run_driver(*flags).stderr, rb"\Afvdg-run: notice: .*orthogonal.*--voronoi.*\n\Z")
         done = self.run_driver(*flags, "--voronoi", "--cells", "300")
         self.assertEqual(done.stderr, b"")
         self.assertIn(b"300 cells", done.stdout)
+
+    def test_notices_are_printed_once_and_listed_in_json(self):
+        flags = [*self.mesh, *"--velocity 1,0 --source 1 --dirichlet left=0 --outflow *".split()]
+        (notice,) = self.figures(*flags)["notices"]
+        self.assertIn("upper bound", notice)
+        self.assertEqual(self.run_driver(*flags, ranks=2).stderr.decode(), f"fvdg-run: notice: {notice}\n")
+        self.assertEqual(self.run_driver(*flags, "--compare").stderr.decode().count(notice), 1)
 
     def test_bounds_that_cannot_hold_still_give_the_best_field(self):
         flags = "--diffusion 1 --source -1 --dirichlet left=0 --dirichlet right=0 --wall * --bounds 0,inf".split()

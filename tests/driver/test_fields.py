@@ -98,6 +98,12 @@ class Formulas(OnSquare):
             boundaries = self.solve(f"--tag 'gate=layer==7 && ramp>2' --info {flags}", ranks=ranks)["boundaries"]
             self.assertAlmostEqual({b["name"]: b["measure"] for b in boundaries}["gate"], 1)
 
+    def test_a_velocity_from_fields_is_balanced_unless_that_is_forbidden(self):
+        flags = "--velocity rough --dirichlet '*=293'"
+        self.assert_range(self.solve(flags), 293, 293)
+        unbalanced = self.solve(f"{flags} --flux-correction never")
+        self.assertGreater(unbalanced["max"] - unbalanced["min"], 1)
+
     def test_a_field_that_cannot_serve_is_refused(self):
         for flags, words, status in [
             ("--source 2*k", 'nothing is named "k"; the names are x, y, z, pi and the fields ', 2),
