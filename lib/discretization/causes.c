@@ -12,6 +12,8 @@ static const double SUSPECT_IMBALANCE = 1e-4;
 /* What can push the solution past a constant. */
 typedef enum cause { BOUNDARY_VALUE, SOURCE, REACTION, FLOW, BOUNDARY_FLUX, WALL, N_CAUSES } cause;
 
+static bool is_on_boundary(cause why) { return why == BOUNDARY_VALUE || why == BOUNDARY_FLUX || why == WALL; }
+
 /* A cause's total push, and the cell or face where it is hardest. */
 typedef struct push {
   double total, hardest;
@@ -53,7 +55,7 @@ static void gather_pushes(const fvdg_forms *forms, double bound, double directio
 static void describe(const fvdg_forms *forms, cause why, const push *p, double bound, double direction, char *text,
                      size_t size) {
   const fvdg_mesh *mesh = forms->mesh;
-  if (why == BOUNDARY_VALUE || why == BOUNDARY_FLUX || why == WALL) {
+  if (is_on_boundary(why)) {
     const fvdg_boundary_text place = fvdg_describe_boundary(mesh, p->place);
     if (why == BOUNDARY_VALUE)
       fvdg_format(text, size, "the value on %s is itself out of bounds, at %.12g", place.text,
@@ -94,8 +96,12 @@ bool fvdg_principle_explain(const fvdg_forms *forms, double bound, double direct
   cause why = BOUNDARY_VALUE;
   for (int i = SOURCE; i < N_CAUSES && totals[BOUNDARY_VALUE] == 0; i++) why = totals[i] > totals[why] ? (cause)i : why;
   if (totals[why] == 0) return false;
+  /* Of equal pushes the one in the first cell is named, on any number of ranks. */
   const bool hardest = pushes[why].hardest == fvdg_max(context, pushes[why].hardest);
-  const int teller = (int)fvdg_min(context, hardest ? context->rank : context->n_ranks);
+  const fvdg_index cell =
+      is_on_boundary(why) && hardest ? forms->mesh->face_cells[2 * (int64_t)pushes[why].place] : pushes[why].place;
+  const double id = hardest ? (double)forms->mesh->cell_id[cell] : INFINITY;
+  const int teller = (int)fvdg_min(context, id == fvdg_min(context, id) ? context->rank : context->n_ranks);
   if (context->rank == teller) describe(forms, why, &pushes[why], bound, direction, text, size);
   MPI_Bcast(text, (int)size, MPI_CHAR, teller, context->comm);
   return true;
