@@ -27,6 +27,7 @@ static void print_json(json *out, const char *key, const scenario *setting, cons
   json_integer(out, "unknowns", fvdg_solution_unknown_count(solution));
   json_integer(out, "ranks", fvdg_context_rank_count(setting->context));
   json_number(out, "dg_fraction", fvdg_solution_dg_fraction(solution));
+  json_number(out, "pinned_fraction", fvdg_solution_pinned_fraction(solution));
   json_integer(out, "cycles", fvdg_solution_cycle_count(solution));
   json_integer(out, "sweeps", fvdg_solution_sweep_count(solution));
   json_integer(out, "linear_iterations", fvdg_solution_iteration_count(solution));
@@ -72,8 +73,8 @@ static void print_summary(const scenario *setting, const run *result) {
   say("  scheme     %s, limiter %s\n", scheme_names[result->scheme], limiter_names[result->limiter]);
   if (fvdg_solution_adaptation(solution) != FVDG_ADAPTATION_NONE)
     say("  adapted    in %d step%s, to the %s\n", steps, plural(steps), adaptation_reason(solution));
-  say("  partition  %.1f%% DG, %" PRId64 " unknowns\n", 100 * fvdg_solution_dg_fraction(solution),
-      fvdg_solution_unknown_count(solution));
+  say("  partition  %.1f%% DG, %.1f%% pinned, %" PRId64 " unknowns\n", 100 * fvdg_solution_dg_fraction(solution),
+      100 * fvdg_solution_pinned_fraction(solution), fvdg_solution_unknown_count(solution));
   say("  work       %d sweep%s, %d cycle%s, %d linear iteration%s\n", sweeps, plural(sweeps), cycles, plural(cycles),
       iterations, plural(iterations));
   if (isinf(result->lower) && isinf(result->upper))

@@ -8,6 +8,7 @@ from harness import DriverTest, strip_mesh
 
 TRIPLE = ["--problem", "triple", "--cells", "400"]
 KEYS = """cells unknowns ranks dg_fraction cycles linear_iterations average_min average_max min max osc_mean osc_max
+          pinned_fraction
           l1_error balance mesh_seconds solve_seconds sweeps peak_memory_bytes adaptation direct_solves
           notices""".split()
 

@@ -3,7 +3,12 @@
 
 #include <math.h>
 
-enum { OVER = 0xE5322D, UNDER = 0xE86FE0, FV_CELL = 0xE8772E, DG_CELL = 0xD5E2F1 };
+enum { OVER = 0xE5322D, UNDER = 0xE86FE0 };
+
+static const struct {
+  const char *name;
+  colour paint;
+} kinds[N_KINDS] = {[KIND_DG] = {"DG", 0xD5E2F1}, [KIND_PINNED] = {"pinned", 0x7FA6D6}, [KIND_FV] = {"FV", 0xE8772E}};
 
 /* Values further than this share of the scale outside it get a warning colour. */
 static const double visible_excess = 0.005;
@@ -24,18 +29,18 @@ void choose_scale(figure *self) {
   self->scale = constant ? (interval){scale.low - margin, scale.high + margin} : scale;
 }
 
-typedef colour paint_fn(const figure *self, double value, bool is_fv);
+typedef colour paint_fn(const figure *self, double value, cell_kind kind);
 
-static colour paint_value(const figure *self, double value, bool is_fv) {
-  (void)is_fv;
+static colour paint_value(const figure *self, double value, cell_kind kind) {
+  (void)kind;
   const double t = fraction_of(self->scale, value);
   if (t > 1 + visible_excess) return OVER;
   return t < -visible_excess ? UNDER : colour_scale(t);
 }
 
-static colour paint_kind(const figure *self, double value, bool is_fv) {
+static colour paint_kind(const figure *self, double value, cell_kind kind) {
   (void)self, (void)value;
-  return is_fv ? FV_CELL : DG_CELL;
+  return kinds[kind].paint;
 }
 
 static void paint_raster(const figure *self, const raster *samples, paint_fn *paint, box at) {
@@ -44,7 +49,7 @@ static void paint_raster(const figure *self, const raster *samples, paint_fn *pa
   for (int row = 0; bytes && row < samples->height; row++) {
     colour *pixels = (colour *)(bytes + row * cairo_image_surface_get_stride(image));
     for (int column = 0, i = row * samples->width; column < samples->width; column++, i++)
-      pixels[column] = isnan(samples->values[i]) ? WHITE : paint(self, samples->values[i], samples->is_fv[i]);
+      pixels[column] = isnan(samples->values[i]) ? WHITE : paint(self, samples->values[i], samples->kinds[i]);
   }
   cairo_surface_mark_dirty(image);
   cairo_save(self->cr);
@@ -107,10 +112,10 @@ void draw_colour_bar(const figure *self, box at) {
 }
 
 void draw_map_key(const figure *self, double x, double y) {
-  for (int is_fv = 0; is_fv < 2; is_fv++) {
-    const box swatch = {x, y + 30 * is_fv, 18, 18};
-    fill_box(self->cr, swatch, is_fv ? FV_CELL : DG_CELL);
+  for (int kind = 0; kind < N_KINDS; kind++) {
+    const box swatch = {x, y + 30 * kind, 18, 18};
+    fill_box(self->cr, swatch, kinds[kind].paint);
     outline_box(self->cr, swatch);
-    draw_text(self->cr, x + 28, swatch.y + 9, (text_style){15, false, MUTED, 0}, "%s", is_fv ? "FV" : "DG");
+    draw_text(self->cr, x + 28, swatch.y + 9, (text_style){15, false, MUTED, 0}, "%s", kinds[kind].name);
   }
 }

@@ -86,8 +86,12 @@ static void note_field(const figure *self, const run *result, double x, double y
 }
 
 static void note_map(const figure *self, const run *result, double x, double y) {
-  draw_text(self->cr, x, y, note_style, "%.1f%% of the cells are DG",
-            100 * fvdg_solution_dg_fraction(result->solution));
+  const double dg = 100 * fvdg_solution_dg_fraction(result->solution);
+  const double pinned = 100 * fvdg_solution_pinned_fraction(result->solution);
+  if (pinned > 0)
+    draw_text(self->cr, x, y, note_style, "%.1f%% DG, %.1f%% pinned", dg, pinned);
+  else
+    draw_text(self->cr, x, y, note_style, "%.1f%% of the cells are DG", dg);
 }
 
 /* Returns where a note on the same line starts. */

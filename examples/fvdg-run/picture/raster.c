@@ -19,14 +19,19 @@ static void place_pixels(const raster *self, const scenario *setting, int64_t n,
 
 static bool sample_partition(raster *self, const run *result, int64_t n, const double *points) {
   int64_t *cells = calloc((size_t)n + 1, sizeof *cells);
-  uint8_t *cell_is_fv = calloc((size_t)fvdg_mesh_cell_count(result->mesh), 1);
+  const int64_t n_cells = fvdg_mesh_cell_count(result->mesh);
+  uint8_t *is_fv = calloc((size_t)n_cells, 1), *is_pinned = calloc((size_t)n_cells, 1);
   fvdg_partition *partition = NULL;
   const bool sampled =
-      enough_memory(cells && cell_is_fv) && ok(fvdg_solution_partition(result->solution, &partition)) &&
-      ok(fvdg_partition_get_fv(partition, cell_is_fv)) && ok(fvdg_mesh_locate(result->mesh, n, points, cells));
-  for (int64_t i = 0; sampled && i < n; i++) self->is_fv[i] = cells[i] >= 0 && cell_is_fv[cells[i]];
+      enough_memory(cells && is_fv && is_pinned) && ok(fvdg_solution_partition(result->solution, &partition)) &&
+      ok(fvdg_partition_get_fv(partition, is_fv)) && ok(fvdg_partition_get_pinned(partition, is_pinned)) &&
+      ok(fvdg_mesh_locate(result->mesh, n, points, cells));
+  for (int64_t i = 0; sampled && i < n; i++) {
+    if (cells[i] >= 0) self->kinds[i] = is_fv[cells[i]] ? KIND_FV : is_pinned[cells[i]] ? KIND_PINNED : KIND_DG;
+  }
   fvdg_partition_destroy(&partition);
-  free(cell_is_fv);
+  free(is_fv);
+  free(is_pinned);
   free(cells);
   return sampled;
 }
@@ -36,9 +41,9 @@ bool raster_sample(raster *self, const scenario *setting, const run *result, int
   self->width = width;
   self->height = height;
   self->values = calloc((size_t)n + 1, sizeof *self->values);
-  self->is_fv = calloc((size_t)n + 1, 1);
+  self->kinds = calloc((size_t)n + 1, 1);
   double *points = calloc((size_t)(n * setting->dim) + 1, sizeof *points);
-  bool sampled = enough_memory(self->values && self->is_fv && points);
+  bool sampled = enough_memory(self->values && self->kinds && points);
   if (sampled) place_pixels(self, setting, n, points);
   sampled = sampled && ok(fvdg_solution_sample(result->solution, n, points, self->values)) &&
             sample_partition(self, result, n, points) &&
@@ -50,5 +55,5 @@ bool raster_sample(raster *self, const scenario *setting, const run *result, int
 
 void raster_free(raster *self) {
   free(self->values);
-  free(self->is_fv);
+  free(self->kinds);
 }

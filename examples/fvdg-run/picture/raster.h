@@ -6,11 +6,13 @@
 
 enum { PROFILE_SAMPLES = 1200 };
 
+typedef enum cell_kind { KIND_DG, KIND_PINNED, KIND_FV, N_KINDS } cell_kind;
+
 /* Pixels run row by row from the top. Only the root rank has any. */
 typedef struct raster {
   int width, height;
   double *values; /* NaN outside the mesh */
-  uint8_t *is_fv;
+  uint8_t *kinds; /* each a cell_kind */
   double profile[PROFILE_SAMPLES];
 } raster;
 

@@ -20,7 +20,7 @@ typedef struct picture {
   double *points, *values, *averages;
   int32_t *links, *offsets, *regions;
   int64_t *cells;
-  uint8_t *types, *is_fv;
+  uint8_t *types, *is_fv, *is_pinned;
 } picture;
 
 static const double *coefficients(const picture *p, fvdg_index cell) {
@@ -55,6 +55,7 @@ static void end_tile(picture *p, fvdg_index cell, uint8_t type) {
   p->types[tile] = type;
   p->averages[tile] = coefficients(p, cell)[0];
   p->is_fv[tile] = p->solution->partition->is_fv[cell];
+  p->is_pinned[tile] = p->solution->partition->pins && p->solution->partition->pins->side[cell] != 0;
   p->cells[tile] = p->mesh->cell_id[cell];
   p->regions[tile] = p->mesh->cell_region[cell];
 }
@@ -129,6 +130,7 @@ static fvdg_status fill(picture *p, fvdg_document *document) {
   p->values = add(document, FVDG_POINT_DATA, "u", FVDG_FLOAT64, p->n_points);
   p->averages = add(document, FVDG_CELL_DATA, "average", FVDG_FLOAT64, p->n_tiles);
   p->is_fv = add(document, FVDG_CELL_DATA, "is_fv", FVDG_UINT8, p->n_tiles);
+  p->is_pinned = add(document, FVDG_CELL_DATA, "is_pinned", FVDG_UINT8, p->n_tiles);
   p->cells = add(document, FVDG_CELL_DATA, "cell", FVDG_INT64, p->n_tiles);
   p->regions = add(document, FVDG_CELL_DATA, "region", FVDG_INT32, p->n_tiles);
   p->links = add(document, FVDG_CELLS, "connectivity", FVDG_INT32, p->n_links);
