@@ -5,6 +5,7 @@
 #include <mpi.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { ROOM = 4096, N_PATCHES = 6 };
 
@@ -194,4 +195,14 @@ double *case_field(const fvdg_mesh *mesh, const char *name, fvdg_location locati
   double *values = new_doubles(components * (fvdg_mesh_face_count(mesh) + fvdg_mesh_vertex_count(mesh)));
   assert_ok(fvdg_mesh_field_values(mesh, name, values));
   return values;
+}
+
+void case_unpack(const char *name) {
+  char archive[4096];
+  snprintf(archive, sizeof archive, FVDG_SOURCE_DIR "/../shared/flows/%s.tar.gz", name);
+  if (access(archive, R_OK) != 0) {
+    print_message("skipped: there is no ../shared/flows\n");
+    skip();
+  }
+  assert_int_equal(run_program((const char *[]){"tar", "-xzf", archive, NULL}), 0);
 }

@@ -14,6 +14,9 @@ void case_shell(const char *command);
 /* Replaces the folder "case" with a copy of a fixture. */
 void case_copy(const char *fixture);
 
+/* Unpacks one of the real cases into the working folder, on one rank, or skips the test where they are not at hand. */
+void case_unpack(const char *name);
+
 /* Replaces the first `old` in a file of "case". */
 void case_edit(const char *file, const char *old, const char *replacement);
 

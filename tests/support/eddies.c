@@ -117,26 +117,9 @@ model eddy_model(const eddy_draw *draw, int degree) {
   return m;
 }
 
-double relative_distance(const model *m, const double *reference) {
-  double *averages = model_averages(m), *volumes = new_doubles(m->n_cells), distance = 0, size = 0;
-  assert_ok(fvdg_mesh_cells(m->mesh, volumes, NULL, NULL, NULL));
-  for (int64_t i = 0; i < m->n_cells; i++) {
-    distance += volumes[i] * fabs(averages[i] - reference[i]);
-    size += volumes[i] * fabs(reference[i]);
-  }
-  free(averages);
-  free(volumes);
-  return distance / size;
-}
-
 model compare_with_dg(const eddy_draw *draw, double *dg_error, double *error) {
-  model m = eddy_model(draw, 3);
-  assert_ok(fvdg_solver_set_linear_tolerance(m.solver, 1e-8));
-  model_solve_mixed(&m, 0, 0);
-  double *reference = model_averages(&m);
-  model_destroy(&m);
-
-  m = eddy_model(draw, 1);
+  double *reference = reference_averages(eddy_model(draw, 3));
+  model m = eddy_model(draw, 1);
   model_solve_mixed(&m, 0, 0);
   *dg_error = relative_distance(&m, reference);
   model_solve(&m);

@@ -43,9 +43,6 @@ eddy_draw draw_eddies(uint64_t seed);
 /* The draw must outlive the model. */
 model eddy_model(const eddy_draw *draw, int degree);
 
-/* The L1 distance between a model's cell averages and these, over the L1 norm of these. */
-double relative_distance(const model *m, const double *reference);
-
 /* Gives the distances of all-DG and of the default solve, both at degree 1, from all-DG at degree 3. Returns the model
    with the default's solution. */
 model compare_with_dg(const eddy_draw *draw, double *dg_error, double *error);

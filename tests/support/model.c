@@ -123,6 +123,26 @@ double model_difference(const model *a, const model *b) {
   return largest;
 }
 
+double *reference_averages(model m) {
+  assert_ok(fvdg_solver_set_linear_tolerance(m.solver, 1e-7));
+  model_solve_mixed(&m, 0, 0);
+  double *averages = model_averages(&m);
+  model_destroy(&m);
+  return averages;
+}
+
+double relative_distance(const model *m, const double *reference) {
+  double *averages = model_averages(m), *volumes = new_doubles(m->n_cells), distance = 0, size = 0;
+  assert_ok(fvdg_mesh_cells(m->mesh, volumes, NULL, NULL, NULL));
+  for (int64_t i = 0; i < m->n_cells; i++) {
+    distance += volumes[i] * fabs(averages[i] - reference[i]);
+    size += volumes[i] * fabs(reference[i]);
+  }
+  free(averages);
+  free(volumes);
+  return distance / size;
+}
+
 double model_value(const model *m, double x, double y, double z) {
   double value = NAN;
   assert_ok(fvdg_solution_evaluate(m->solution, 1, (double[]){x, y, z}, &value));

@@ -58,6 +58,12 @@ double *model_averages(const model *m);
 /* The largest difference between the averages of two models with as many cells. */
 double model_difference(const model *a, const model *b);
 
+/* Solves a model with every cell DG and destroys it. Returns its averages, good to 1e-7, for the caller to free. */
+double *reference_averages(model m);
+
+/* The L1 distance between a model's cell averages and these, over the L1 norm of these. */
+double relative_distance(const model *m, const double *reference);
+
 double model_value(const model *m, double x, double y, double z);
 double model_error(const model *m, fvdg_norm norm, fvdg_field_fn exact, void *user);
 double model_influx(const model *m, const char *boundary);

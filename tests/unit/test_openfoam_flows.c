@@ -3,21 +3,11 @@
 #include "support/shapes.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
-
-#define FLOWS FVDG_SOURCE_DIR "/../shared/flows/"
 
 /* The stored fluxes balance in each cell only if every face has kept its place and direction. */
 static void check_case(const char *name, int dim, int64_t n_cells, double volume) {
-  char archive[4096];
-  snprintf(archive, sizeof archive, FLOWS "%s.tar.gz", name);
-  if (access(archive, R_OK) != 0) {
-    print_message("skipped: there is no ../shared/flows\n");
-    skip();
-  }
-  assert_int_equal(run_program((const char *[]){"tar", "-xzf", archive, NULL}), 0);
+  case_unpack(name);
   fvdg_mesh *mesh = file_mesh(name);
   survey view = survey_take(mesh);
   assert_int_equal(view.dim, dim);
