@@ -17,6 +17,14 @@ FVDG_KERNEL void fvdg_block_copy(int count, const double *restrict from, double 
   for (int i = 0; i < count; i++) to[i] = from[i];
 }
 
+/* Asks for the memory a page past `place`, which a pass over the blocks in this direction, 1 or -1, is about to need.
+   The processor's own prefetching stops at the end of each page. Asking for memory beyond an array is harmless. */
+FVDG_KERNEL void fvdg_read_ahead(const void *place, int direction) {
+  enum { DISTANCE = 4096 };
+  __builtin_prefetch(
+      (const void *)((uintptr_t)place + (uintptr_t)(direction * DISTANCE))); // NOLINT(performance-no-int-to-ptr)
+}
+
 /* y = A x. */
 FVDG_KERNEL void fvdg_block_apply(int n, const double *restrict a, const double *restrict x, double *restrict y) {
   for (int i = 0; i < n; i++) y[i] = a[i] * x[0];

@@ -135,13 +135,14 @@ bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system) {
 }
 
 /* Takes from z's row the triangle's row times z. */
-FVDG_KERNEL void substitute(int n, const fvdg_triangle *triangle, fvdg_index row, double *restrict z) {
+FVDG_KERNEL void substitute(int n, const fvdg_triangle *triangle, int direction, fvdg_index row, double *restrict z) {
   double start[FVDG_MAX_BASIS];
   fvdg_block_copy(n, &z[(int64_t)n * row], start);
   for (fvdg_index e = triangle->offsets[row]; e < triangle->offsets[row + 1]; e++) {
     const float *block = &triangle->blocks[(int64_t)e * n * n];
     const double *x = &z[(int64_t)n * triangle->columns[e]];
     double product[FVDG_MAX_BASIS];
+    fvdg_read_ahead(block, direction);
     for (int i = 0; i < n; i++) product[i] = block[i] * x[0];
     for (int j = 1; j < n; j++) {
       for (int i = 0; i < n; i++) product[i] += block[j * n + i] * x[j];
@@ -153,16 +154,18 @@ FVDG_KERNEL void substitute(int n, const fvdg_triangle *triangle, fvdg_index row
 
 FVDG_KERNEL void divide_by_pivots(int n, const fvdg_ilu *ilu, fvdg_index n_rows, const double *restrict r,
                                   double *restrict z) {
-  for (int64_t row = 0; row < n_rows; row++)
+  for (int64_t row = 0; row < n_rows; row++) {
+    fvdg_read_ahead(&ilu->inverse_pivots[row * n * n], 1);
     fvdg_block_apply(n, &ilu->inverse_pivots[row * n * n], &r[n * row], &z[n * row]);
+  }
 }
 
 FVDG_KERNEL void forward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_index end, double *restrict z) {
-  for (fvdg_index row = first; row < end; row++) substitute(n, &ilu->lower, row, z);
+  for (fvdg_index row = first; row < end; row++) substitute(n, &ilu->lower, 1, row, z);
 }
 
 FVDG_KERNEL void backward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_index end, double *restrict z) {
-  for (fvdg_index row = end - 1; row >= first; row--) substitute(n, &ilu->upper, row, z);
+  for (fvdg_index row = end - 1; row >= first; row--) substitute(n, &ilu->upper, -1, row, z);
 }
 
 fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool both_ways, const double *r, double *z) {

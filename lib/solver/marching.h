@@ -67,8 +67,10 @@ FVDG_KERNEL void fvdg_relax(int n, const fvdg_system *system, fvdg_index row, co
   const fvdg_index *columns = &system->columns[system->offsets[row]];
   double residual[FVDG_MAX_BASIS];
   fvdg_block_copy(n, rhs, residual);
-  for (int k = 0; k < system->offsets[row + 1] - system->offsets[row]; k++)
+  for (int k = 0; k < system->offsets[row + 1] - system->offsets[row]; k++) {
+    fvdg_read_ahead(&blocks[k * n * n], 1);
     fvdg_block_add(n, -1, &blocks[k * n * n], &system->u[(int64_t)n * columns[k]], residual);
+  }
   fvdg_block_copy(n, &system->u[(int64_t)n * row], value);
   fvdg_block_add(n, 1, inverse, residual, value);
 }

@@ -162,6 +162,7 @@ FVDG_KERNEL void measure(int n, const fvdg_system *system, double *imbalance, do
     for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++) {
       const double *block = fvdg_system_block(system, n, e), *u = &system->u[(int64_t)n * system->columns[e]];
       double flux = 0, size = 0;
+      fvdg_read_ahead(block, 1);
       for (int j = 0; j < n; j++) {
         flux += block[j * n] * u[j];
         size += fabs(block[j * n]);
@@ -196,8 +197,10 @@ FVDG_KERNEL void multiply(int n, const fvdg_system *system, const double *restri
   for (fvdg_index row = 0; row < system->n_rows; row++) {
     double sum[FVDG_MAX_BASIS];
     for (int i = 0; i < n; i++) sum[i] = 0;
-    for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++)
+    for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++) {
+      fvdg_read_ahead(fvdg_system_block(system, n, e), 1);
       fvdg_block_add(n, 1, fvdg_system_block(system, n, e), &x[(int64_t)n * system->columns[e]], sum);
+    }
     for (int i = 0; i < n; i++) y[(int64_t)n * row + i] = b ? b[(int64_t)n * row + i] - sum[i] : sum[i];
   }
 }
