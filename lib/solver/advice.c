@@ -5,8 +5,8 @@
 #include <float.h>
 #include <math.h>
 
-/* The paper's loop keeps a third or more of the cells DG on its benchmarks. */
-static const double FEW_DG_CELLS = 1.0 / 3;
+/* Below this share the FV cells are no longer a fringe of the layers, but most of the field. */
+static const double FEW_DG_CELLS = 0.5;
 
 /* Round-off can matter once u is this many times the data's scale. */
 static const double PILE_UP = 1e4;

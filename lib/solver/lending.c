@@ -97,6 +97,18 @@ void fvdg_lending_rewrite(const fvdg_lending *lending, fvdg_index cell, int n, d
   if (side[cell]) replace_column(n, lending->bound[side[cell] > 0] - shift, lent, blocks, rhs);
 }
 
+double fvdg_lending_outward_share(const fvdg_lending *lending, fvdg_index cell) {
+  const fvdg_mesh *mesh = lending->forms->mesh;
+  double all = 0, outward = 0;
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+    const fvdg_index face = mesh->cell_faces.items[s], other = fvdg_mesh_across(mesh, face, cell);
+    if (other == FVDG_NONE) continue;
+    all += rate(lending, face, cell, other);
+    if (lending->side[other] != lending->side[cell]) outward += rate(lending, face, cell, other);
+  }
+  return all > 0 ? outward / all : 0;
+}
+
 fvdg_status fvdg_lending_settle(const fvdg_lending *lending, double *solved, fvdg_pins **out) {
   fvdg_context *context = lending->base.context;
   const fvdg_mesh *mesh = lending->forms->mesh;

@@ -36,6 +36,9 @@ fvdg_status fvdg_lending_create(const fvdg_forms *forms, const double *field, do
 void fvdg_lending_rewrite(const fvdg_lending *lending, fvdg_index cell, int n, double shift, double *blocks,
                           double *rhs);
 
+/* The share of an owned, pinned cell's loan that goes to cells which are not pinned to the same bound. */
+double fvdg_lending_outward_share(const fvdg_lending *lending, fvdg_index cell);
+
 /* Records the loans, from the first unknowns of `solved`, and puts the averages in their place. Collective. */
 fvdg_status fvdg_lending_settle(const fvdg_lending *lending, double *solved, fvdg_pins **out);
 

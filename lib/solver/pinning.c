@@ -48,7 +48,7 @@ typedef struct pinning {
   double *start;     /* the unknowns that the last solve started from */
   double error;      /* that it left in any one cell */
   double excess;     /* the furthest that its averages are out of bounds */
-  double wrong_loan; /* the largest that holds a cell back from the inside */
+  double wrong_loan; /* the most that a pin which holds a cell back from the inside passes to free cells */
   double trust;
   int n_cut_steps, n_failures;
 } pinning;
@@ -75,7 +75,8 @@ static bool measure(pinning *p) {
     const int side = system->lending ? system->lending->side[cell] : 0;
     below = fvdg_larger(below, bounds->lower - average);
     above = fvdg_larger(above, average - bounds->upper);
-    if (side) wrong = fvdg_larger(wrong, -side * system->u[(int64_t)system->n_basis * system->ordering.position[cell]]);
+    const double loan = side ? -side * system->u[(int64_t)system->n_basis * system->ordering.position[cell]] : 0;
+    if (loan > wrong) wrong = fvdg_larger(wrong, loan * fvdg_lending_outward_share(system->lending, cell));
   }
   p->excess = fvdg_max(system->base.context, fmax(below, above));
   p->wrong_loan = fvdg_max(system->base.context, wrong);
@@ -139,14 +140,14 @@ static fvdg_status cut_step(pinning *p, double share, progress *result) {
   return sweep(p, p->trust, false, result);
 }
 
-/* Readies the first pins. Loans can force any field into bounds, so there are none for one that lies further outside
-   them than inside, which is no overshoot, nor if no partition can meet the bounds. */
+/* Readies the first pins. Loans can force any field into bounds, so there are none for one that lies far further
+   outside them than inside, which is no overshoot, nor if no partition can meet the bounds. */
 static fvdg_status begin_lending(const pinning *p) {
   const fvdg_solution *solution = p->solution;
   double least = 0, greatest = 0;
   FVDG_TRY(fvdg_solution_average_range(solution, &least, &greatest));
   const double inside = fmin(greatest, solution->bounds.upper) - fmax(least, solution->bounds.lower);
-  if (p->excess > fmax(inside, solution->forms->principle.scale)) return FVDG_OK;
+  if (p->excess > FVDG_DIVERGENCE_FACTOR * fmax(inside, solution->forms->principle.scale)) return FVDG_OK;
   const fvdg_status status =
       fvdg_bounds_are_implied(solution) ? FVDG_OK : fvdg_require_feasible(p->solver, p->solution);
   if (status != FVDG_OK) return status == FVDG_ERROR_BOUNDS ? FVDG_OK : status;
