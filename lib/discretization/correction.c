@@ -112,7 +112,7 @@ fvdg_status fvdg_correct_flow(fvdg_sampling *sampling) {
   if (!set_targets(sampling, meant, ceiling, targets)) goto done;
 
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) given[face] = fvdg_forms_net_flow(forms, face);
-  if (interpolated) FVDG_CHECK(fvdg_agree(context, fvdg_close_walls(sampling)));
+  if (interpolated) FVDG_CHECK(fvdg_close_walls(sampling));
   if (isfinite(ceiling)) fvdg_close_leaks(sampling, ceiling);
   fvdg_measure_flow(sampling);
   FVDG_CHECK(fvdg_project_flow(sampling, targets));

@@ -18,8 +18,9 @@ double fvdg_noise_ceiling(const fvdg_forms *forms, const double *excess, bool fo
 /* Stops the flow, of at most `ceiling`, that enters through faces whose condition allows none. */
 void fvdg_close_leaks(const fvdg_sampling *sampling, double ceiling);
 
-/* Stops the flow through the boundary faces that a velocity known at cells or vertices only seems to cross. */
-fvdg_status fvdg_close_walls(const fvdg_sampling *sampling);
+/* Stops the flow through the boundary faces that a velocity known at cells or vertices only seems to cross. Collective.
+ */
+fvdg_status fvdg_close_walls(fvdg_sampling *sampling);
 
 /* Changes the flows F by the dF with the least sum of dF^2 / |F| that meets the targets. Collective. */
 fvdg_status fvdg_project_flow(fvdg_sampling *sampling, const fvdg_target *targets);

@@ -281,12 +281,30 @@ static void velocity_at_cells_or_vertices_becomes_balanced_fluxes(void **state) 
     assert_between(distance, 0, 3e-3);
     assert_bounds(&m, 0, 1, 0);
     assert_near(model_imbalance(&m), 0, 1e-10);
-    assert_near(fabs(model_influx(&m, "ymin")) + fabs(model_influx(&m, "ymax")), 0, 1e-3);
+    assert_near(fabs(model_influx(&m, "ymin")) + fabs(model_influx(&m, "ymax")), 0, 0);
     free(averages);
     free(points);
     free(exact);
     model_destroy(&m);
   }
+}
+
+/* The flow crosses the long sides at one degree, as recharge enters an aquifer, and is a little off at each cell. */
+static void inflow_at_a_low_angle_is_not_taken_for_a_wall(void **state) {
+  (void)state;
+  static double velocities[2 * N_CELLS];
+  uint64_t seed = 1;
+  for (int i = 0; i < 2 * N_CELLS; i++)
+    velocities[i] = (i % 2 ? -0.0175 : 1) * (1 + 0.01 * (random_uniform(&seed) - 0.5));
+  model m = model_on_mesh(context, grid_unit(context, GRID_QUADS, N), 1);
+  assert_ok(fvdg_problem_set_cell_values(m.problem, FVDG_VELOCITY, N_CELLS, velocities));
+  assert_ok(fvdg_problem_set_flux_correction(m.problem, FVDG_CORRECTION_ALWAYS));
+  assert_ok(fvdg_problem_set_boundary(m.problem, "xmin", FVDG_DIRICHLET, 0));
+  assert_ok(fvdg_problem_set_boundary(m.problem, "ymax", FVDG_DIRICHLET, 1));
+  model_solve(&m);
+  assert_near(model_influx(&m, "ymax"), 0.0175, 1e-4);
+  assert_bounds(&m, 0, 1, 0);
+  model_destroy(&m);
 }
 
 int main(void) {
@@ -302,6 +320,7 @@ int main(void) {
       cmocka_unit_test(smooth_divergence_of_both_signs_is_kept),
       cmocka_unit_test(forced_correction_removes_a_compression),
       cmocka_unit_test(velocity_at_cells_or_vertices_becomes_balanced_fluxes),
+      cmocka_unit_test(inflow_at_a_low_angle_is_not_taken_for_a_wall),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
 }
