@@ -2,11 +2,9 @@
 
 #include "core/context.h"
 #include "mesh/distribute/halo.h"
-#include "mesh/flood.h"
 #include "solver/room.h"
 
 #include <math.h>
-#include <string.h>
 
 static void measure_exchange(const fvdg_lending *lending) {
   const fvdg_forms *forms = lending->forms;
@@ -19,8 +17,9 @@ static void measure_exchange(const fvdg_lending *lending) {
   }
 }
 
-/* Collective. */
-static fvdg_status weigh_neighbours(const fvdg_lending *lending, const double *room, double *weight) {
+fvdg_status fvdg_lending_weigh(const fvdg_lending *lending, int b) {
+  const double *room = lending->room[b];
+  double *weight = lending->weight[b];
   const fvdg_mesh *mesh = lending->forms->mesh;
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     double exchange = 0, weighted = 0;
@@ -58,7 +57,7 @@ fvdg_status fvdg_lending_create(const fvdg_forms *forms, const double *field, do
   for (int b = 0; b < 2; b++) {
     if (isinf(lending->bound[b])) continue;
     FVDG_CHECK(fvdg_measure_room(forms, lending->exchange, field, lending->bound[b], noise, lending->room[b]));
-    FVDG_CHECK(weigh_neighbours(lending, lending->room[b], lending->weight[b]));
+    FVDG_CHECK(fvdg_lending_weigh(lending, b));
   }
   *out = fvdg_retain(lending);
 done:
@@ -135,24 +134,5 @@ fvdg_status fvdg_lending_settle(const fvdg_lending *lending, double *solved, fvd
   *out = fvdg_retain(pins);
 done:
   fvdg_release(pins);
-  return status;
-}
-
-static bool exchanges(const void *data, fvdg_index face, fvdg_index from) {
-  (void)from;
-  return ((const fvdg_lending *)data)->exchange[face] > 0;
-}
-
-fvdg_status fvdg_lending_is_sound(const fvdg_lending *lending, bool *sound) {
-  const fvdg_mesh *mesh = lending->forms->mesh;
-  fvdg_pool pool = {.context = lending->base.context};
-  fvdg_status status = FVDG_OK;
-  uint8_t *reached = FVDG_TAKE(&pool, uint8_t, mesh->n_cells);
-  FVDG_CHECK(fvdg_agree(pool.context, pool.status));
-  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) reached[cell] = lending->side[cell] == 0;
-  FVDG_CHECK(fvdg_mesh_flood(mesh, exchanges, lending, reached));
-  *sound = !fvdg_any(pool.context, memchr(reached, 0, (size_t)mesh->n_owned) != NULL);
-done:
-  fvdg_pool_free(&pool);
   return status;
 }

@@ -32,6 +32,9 @@ typedef struct fvdg_lending {
 fvdg_status fvdg_lending_create(const fvdg_forms *forms, const double *field, double lower, double upper, double noise,
                                 fvdg_lending **out);
 
+/* Brings the weights for the lower bound, b = 0, or the upper one up to date with the rooms. Collective. */
+fvdg_status fvdg_lending_weigh(const fvdg_lending *lending, int b);
+
 /* Rewrites the row of fvdg_forms_row, with blocks of size n, for the pinned cells in it. `rhs` may be null. */
 void fvdg_lending_rewrite(const fvdg_lending *lending, fvdg_index cell, int n, double shift, double *blocks,
                           double *rhs);
@@ -41,8 +44,5 @@ double fvdg_lending_outward_share(const fvdg_lending *lending, fvdg_index cell);
 
 /* Records the loans, from the first unknowns of `solved`, and puts the averages in their place. Collective. */
 fvdg_status fvdg_lending_settle(const fvdg_lending *lending, double *solved, fvdg_pins **out);
-
-/* Tells whether every loan has a way to a cell that is not pinned; if not, the system is singular. Collective. */
-fvdg_status fvdg_lending_is_sound(const fvdg_lending *lending, bool *sound);
 
 #endif

@@ -14,6 +14,7 @@
 #include "solver/feasibility.h"
 #include "solver/sweep.h"
 #include "solver/threat.h"
+#include "solver/traps.h"
 
 #include <string.h>
 
@@ -199,7 +200,7 @@ static fvdg_status play_round(pinning *p, double reduction, int *iterations, pro
   if (*result != CHANGED || !system->lending) return FVDG_OK;
   bool is_sound = false;
   system->lending->revision++;
-  FVDG_TRY(fvdg_lending_is_sound(system->lending, &is_sound));
+  FVDG_TRY(fvdg_level_traps(system, &is_sound));
   if (!is_sound) *result = STALLED;
   return FVDG_OK;
 }
