@@ -37,8 +37,9 @@ static const double TRUST_SHARE = 0.7, LEAST_TRUST_KEPT = 0.35, CUT_STEP_SHARE =
 static const double WAKING_SHARE = 1e-5;
 
 enum {
-  SWEEPS = 20,      /* in a round, and as many again for each step that has been cut */
-  MAX_FAILURES = 2, /* of the iterative solver that count as cut steps, before a direct solve is allowed */
+  SWEEPS = 20,         /* in a round, and as many again for each step that has been cut */
+  MAX_FAILURES = 2,    /* of the iterative solver that count as cut steps, before a direct solve is allowed */
+  MAX_IDLE_ROUNDS = 2, /* after which a small flaw counts as slight: a few pins can take turns for ever */
   MAX_ROUNDS = 40
 };
 
@@ -46,11 +47,13 @@ typedef struct pinning {
   fvdg_solver *solver;
   fvdg_system *system;
   fvdg_solution *solution;
-  double *start;     /* the unknowns that the last solve started from */
-  double error;      /* that it left in any one cell */
-  double excess;     /* the furthest that its averages are out of bounds */
-  double wrong_loan; /* the most that a pin which holds a cell back from the inside passes to free cells */
-  double trust;
+  double *start;        /* the unknowns that the last solve started from */
+  double error;         /* that it left in any one cell */
+  double excess;        /* the furthest that its averages are out of bounds */
+  double wrong_loan;    /* the most that a pin which holds a cell back from the inside passes to free cells */
+  double trust, slight; /* sizes of flaws */
+  double last_flaw;
+  int n_idle; /* rounds in a row that have hardly reduced the flaws */
   int n_cut_steps, n_failures;
 } pinning;
 
@@ -160,8 +163,11 @@ static fvdg_status change_pins(pinning *p, progress *result) {
   fvdg_system *system = p->system;
   const fvdg_bounds *bounds = &p->solution->bounds;
   const bool is_out = measure(p);
-  const double scale = system->forms->principle.scale, slight = fmax(SLIGHT_FLAW * scale, p->error);
-  const double flaw = fmax(p->excess, p->wrong_loan);
+  const double scale = system->forms->principle.scale, flaw = fmax(p->excess, p->wrong_loan);
+  p->n_idle = flaw > TRUST_SHARE * p->last_flaw ? p->n_idle + 1 : 0;
+  p->last_flaw = flaw;
+  if (p->n_idle >= MAX_IDLE_ROUNDS && flaw <= TRUSTED_FLAW * scale) p->slight = fmax(p->slight, 2 * flaw);
+  const double slight = fmax(p->slight, p->error);
   const int64_t n_fv = system->partition->n_fv;
   if (system->lending && flaw > fmax(p->trust, fmax(TRUSTED_FLAW * scale, slight)))
     return cut_step(p, CUT_STEP_SHARE * p->trust / flaw, result);
@@ -211,7 +217,9 @@ fvdg_status fvdg_pin(fvdg_solver *solver, fvdg_solution *solution, int *iteratio
   pinning p = {.solver = solver,
                .system = solver->system,
                .solution = solution,
-               .trust = solver->system->forms->principle.scale};
+               .trust = solver->system->forms->principle.scale,
+               .slight = SLIGHT_FLAW * solver->system->forms->principle.scale,
+               .last_flaw = INFINITY};
   progress last = CHANGED;
   *settled = false;
   p.start = FVDG_TAKE(&pool, double, unknown_count(p.system));
