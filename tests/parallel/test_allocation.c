@@ -147,6 +147,37 @@ static void nodal_strategy_with_two_levels_survives_each_failed_allocation(void 
   finish(&r, state);
 }
 
+/* An eddy in a stream, sampled at the cells so that it needs correcting. */
+static void corrected_flow_and_pins_survive_each_failed_allocation(void **state) {
+  run r = {0};
+  model *m = &r.m;
+  double centroids[N_CELLS][2], velocity[N_CELLS][2], flows[4 * N_CELLS];
+  uint8_t is_pinned[N_CELLS];
+  set_up(&r, 2, 1, 1e-2);
+  assert_ok(fvdg_mesh_cells(m->mesh, NULL, centroids[0], NULL, NULL));
+  for (int i = 0; i < N_CELLS; i++) {
+    const double x = centroids[i][0], y = centroids[i][1];
+    velocity[i][0] = 1 + 8 * x * (1 - x) * (1 - 2 * y);
+    velocity[i][1] = -8 * (1 - 2 * x) * y * (1 - y);
+  }
+  persist_alone(fvdg_problem_set_cell_values(m->problem, FVDG_VELOCITY, N_CELLS, velocity[0]));
+  assert_ok(fvdg_problem_set_flux_correction(m->problem, FVDG_CORRECTION_ALWAYS));
+  assert_ok(fvdg_problem_set_boundary(m->problem, NULL, FVDG_OPEN, 0));
+  assert_ok(fvdg_problem_set_boundary_function(m->problem, "xmin", FVDG_DIRICHLET, lower_left, NULL));
+  solve_failing_each_allocation(&r, FVDG_STRATEGY_FLOW);
+  assert_non_null(model_notice(m, FVDG_NOTICE_FLUXES_CORRECTED));
+  assert_true(fvdg_solution_pinned_fraction(m->solution) > 0);
+
+  fvdg_partition_destroy(&r.partition);
+  persist(fvdg_solution_face_flows(m->solution, flows));
+  persist(fvdg_solution_partition(m->solution, &r.partition));
+  persist(fvdg_partition_get_pinned(r.partition, is_pinned));
+  fvdg_solution_destroy(&m->solution);
+  persist(fvdg_solve_partition(m->solver, r.partition, &m->solution));
+  assert_true(fvdg_solution_pinned_fraction(m->solution) > 0);
+  finish(&r, state);
+}
+
 static void steps_of_the_loop_survive_each_failed_allocation_in_3d(void **state) {
   run r = {0};
   model *m = &r.m;
@@ -297,6 +328,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_setup(flow_strategy_survives_each_failed_allocation, start),
       cmocka_unit_test_setup(nodal_strategy_with_two_levels_survives_each_failed_allocation, start),
+      cmocka_unit_test_setup(corrected_flow_and_pins_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(steps_of_the_loop_survive_each_failed_allocation_in_3d, start),
       cmocka_unit_test_setup(host_data_and_queries_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(meshing_and_adapting_survive_each_failed_allocation, start),
