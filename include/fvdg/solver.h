@@ -9,7 +9,9 @@
 
 /** How the partition is chosen. */
 typedef enum fvdg_strategy {
-  FVDG_STRATEGY_FLOW = 0, /**< Decides cell by cell in downwind order, which keeps nearly all cells DG. */
+  /** Keeps nearly all cells DG: it decides cell by cell in downwind order or, among eddies and under diffusion, pins
+   * averages to the bounds. It also keeps in bounds the value that each outlet face carries. */
+  FVDG_STRATEGY_FLOW = 0,
   FVDG_STRATEGY_AVERAGE =
       1,                  /**< From all DG, makes FV the cells whose average is out of bounds and their neighbours. */
   FVDG_STRATEGY_NODAL = 2 /**< Likewise, for cells whose value at any node is out of bounds. */
@@ -59,8 +61,8 @@ FVDG_API fvdg_status fvdg_solver_set_nodes(fvdg_solver *solver, fvdg_nodes nodes
 
 /** Chooses the cells that turn FV together with one that is out of bounds; `rings` may be 0.
  *
- * Default: one ring of vertex neighbours. ::FVDG_STRATEGY_FLOW sweeps again instead, and takes that ring only if no
- * cell turns FV.
+ * Default: one ring of vertex neighbours. ::FVDG_STRATEGY_FLOW pins cells or sweeps again instead, and takes that
+ * ring only if neither helps.
  */
 FVDG_API fvdg_status fvdg_solver_set_neighbourhood(fvdg_solver *solver, fvdg_neighbourhood neighbourhood, int rings);
 
@@ -108,10 +110,11 @@ FVDG_API fvdg_status fvdg_solver_set_from_options(fvdg_solver *solver);
 
 /** Chooses the partition, solves on it and limits the result. Collective.
  *
- * The problem's callbacks are evaluated afresh. The caller destroys the solution.
+ * The problem's callbacks are evaluated afresh. The caller destroys the solution, and should show its notices to
+ * the user; see fvdg_solution_notice().
  * @return FVDG_ERROR_BOUNDS if the bounds cannot be met. The message then gives the cause, and `*out` is the best
  * field found, to be destroyed as usual. FVDG_ERROR_PROBLEM if the problem does not fit the mesh or is ill posed;
- * FVDG_ERROR_CONVERGENCE if a linear solve fails.
+ * FVDG_ERROR_CONVERGENCE if a linear solve fails, or round-off leaves u without two good digits.
  */
 FVDG_API fvdg_status fvdg_solve(fvdg_solver *solver, fvdg_solution **out);
 

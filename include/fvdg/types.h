@@ -37,16 +37,15 @@ typedef enum fvdg_status {
 
 /** What a solution's user should know, although the solve did not fail. Later versions may add values. */
 typedef enum fvdg_notice {
-  FVDG_NOTICE_NONE = 0,             /**< There is no such notice. */
-  FVDG_NOTICE_FLUXES_CORRECTED = 1, /**< The face fluxes were changed so that they balance. */
-  FVDG_NOTICE_NO_LOWER_BOUND = 2,   /**< The data imply no lower bound, and none was set. */
-  FVDG_NOTICE_NO_UPPER_BOUND = 3,   /**< The data imply no upper bound, and none was set. */
-  FVDG_NOTICE_FEW_DG_CELLS = 4,     /**< Most cells had to be FV, so the field may be smeared. */
-  FVDG_NOTICE_DIRECT_SOLVE = 5,     /**< The iterative solver gave up, and a direct one took over. */
-  FVDG_NOTICE_SLACK_RAISED = 6,     /**< The slack was below the round-off of the solution, and was raised to it. */
-  FVDG_NOTICE_INCONSISTENT_FACES =
-      7,                      /**< Some FV cells have inaccurate diffusion; see fvdg_solution_fv_consistency(). */
-  FVDG_NOTICE_LOST_DIGITS = 8 /**< The problem amplifies round-off so much that few digits of u are left. */
+  FVDG_NOTICE_NONE = 0,               /**< There is no such notice. */
+  FVDG_NOTICE_FLUXES_CORRECTED = 1,   /**< The face fluxes were changed so that they balance. */
+  FVDG_NOTICE_NO_LOWER_BOUND = 2,     /**< The data imply no lower bound, and none was set. */
+  FVDG_NOTICE_NO_UPPER_BOUND = 3,     /**< The data imply no upper bound, and none was set. */
+  FVDG_NOTICE_FEW_DG_CELLS = 4,       /**< Most cells had to be FV, so the field may be smeared. */
+  FVDG_NOTICE_DIRECT_SOLVE = 5,       /**< The iterative solver gave up, and a direct one took over. */
+  FVDG_NOTICE_SLACK_RAISED = 6,       /**< The slack was below the round-off of the solution, and was raised to it. */
+  FVDG_NOTICE_INCONSISTENT_FACES = 7, /**< Some FV cells have faces across which their diffusion is inaccurate. */
+  FVDG_NOTICE_LOST_DIGITS = 8         /**< The problem amplifies round-off so much that few digits of u are left. */
 } fvdg_notice;
 
 typedef struct fvdg_context fvdg_context;               /**< The ranks to run on and the last message. */

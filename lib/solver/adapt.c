@@ -17,7 +17,7 @@ static fvdg_status require_adaptable(const fvdg_solver *solver) {
                      mesh->dim == 2 ? "remake it with fvdg_mesh_create_voronoi_like, or" : "mesh its domain, or");
   if (fvdg_any(context, fvdg_problem_has_arrays(solver->discretization->problem)))
     return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED,
-                     "the mesh cannot be adapted, since the problem has data per cell or per face; give them as "
+                     "the mesh cannot be adapted, since the problem has data per cell, face or vertex; give them as "
                      "functions or by region, or refine the mesh yourself by fvdg_solution_indicator");
   return FVDG_OK;
 }
