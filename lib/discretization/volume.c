@@ -165,8 +165,7 @@ FVDG_KERNEL void add_convection(int dim, int degree, const workspace *work, fvdg
   if (work->sampling->reconstructs) {
     reconstruct(work, cell, &work->batch.points[first], count);
   } else if (!forms->advective && forms->carries_constants) {
-    double column[FVDG_MAX_BASIS];
-    for (int i = 0; i < n; i++) column[i] = 0;
+    double column[FVDG_MAX_BASIS] = {0};
     add_surface(dim, degree, work, cell, 1, column);
     for (int i = 1; i < n; i++) c[i] = column[i];
   }

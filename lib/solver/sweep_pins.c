@@ -4,10 +4,10 @@
 
 FVDG_KERNEL void visit_rows(int dim, int degree, fvdg_sweeper *s, fvdg_index first, fvdg_index end) {
   fvdg_system *system = s->system;
+  double value[FVDG_MAX_BASIS] = {0};
   for (fvdg_index row = first; row < end; row++) {
     if (!(s->awake[row] & FVDG_NOW)) continue;
     const fvdg_index cell = system->ordering.cell[row];
-    double value[FVDG_MAX_BASIS];
     fvdg_sweep_solve(dim, degree, s, row, value);
     const int8_t side = fvdg_proper_side(s, system->lending->side[cell], value[0]);
     if (side != system->lending->side[cell]) {
