@@ -3,10 +3,6 @@
 #include "discretization/kernel.h"
 #include "discretization/sampling.h"
 
-static int point_count(const fvdg_forms *forms, fvdg_index face) {
-  return (int)(fvdg_forms_first_point(forms, face + 1) - fvdg_forms_first_point(forms, face));
-}
-
 static int vertex_count(const fvdg_mesh *mesh, fvdg_index face) {
   return mesh->face_vertices.offsets[face + 1] - mesh->face_vertices.offsets[face];
 }
@@ -64,7 +60,7 @@ static fvdg_status classify_flow(const fvdg_sampling *sampling, fvdg_boundary_fa
 /* Stores a face's values and tells the maximum principle of them. */
 static fvdg_status store_values(fvdg_forms *forms, fvdg_boundary_face *boundary, const fvdg_point *points,
                                 const double *values) {
-  const int n = point_count(forms, boundary->face);
+  const int n = fvdg_forms_point_count(forms, boundary->face);
   const double *flow = &forms->flow[fvdg_forms_first_point(forms, boundary->face)];
   const bool robin = boundary->kind == FVDG_ROBIN, diffuses = fvdg_forms_transmissibility(forms, boundary->face) > 0;
   for (int q = 0; q < n; q++) {
@@ -113,7 +109,7 @@ static fvdg_status sample_values(fvdg_sampling *sampling, const fvdg_bound_face 
       fvdg_batch_add(mesh->dim, &batch, mesh, cell, n + extra);
     }
     FVDG_TRY(evaluate(mesh, condition, &batch, values));
-    for (fvdg_index i = first, at = 0; i < end; at += point_count(forms, conditions[i].face) + extra, i++)
+    for (fvdg_index i = first, at = 0; i < end; at += fvdg_forms_point_count(forms, conditions[i].face) + extra, i++)
       FVDG_TRY(store_values(forms, &forms->boundary[i], &batch.points[at], &values[at * components]));
   }
   return FVDG_OK;
@@ -122,13 +118,13 @@ static fvdg_status sample_values(fvdg_sampling *sampling, const fvdg_bound_face 
 static fvdg_status allocate(fvdg_forms *forms, const fvdg_bound_face *conditions) {
   int64_t count = 0;
   for (fvdg_index i = 0; i < forms->n_boundary; i++)
-    count += 2 * point_count(forms, conditions[i].face) + vertex_count(forms->mesh, conditions[i].face);
+    count += 2 * fvdg_forms_point_count(forms, conditions[i].face) + vertex_count(forms->mesh, conditions[i].face);
   forms->boundary = FVDG_TAKE(&forms->base.pool, fvdg_boundary_face, forms->n_boundary);
   double *next = FVDG_TAKE(&forms->base.pool, double, count);
   FVDG_TRY(fvdg_object_status(forms));
   for (fvdg_index i = 0; i < forms->n_boundary; i++) {
     const fvdg_index face = conditions[i].face;
-    const int64_t n = point_count(forms, face);
+    const int64_t n = fvdg_forms_point_count(forms, face);
     forms->boundary_slot[face] = i;
     forms->boundary[i] = (fvdg_boundary_face){
         .face = face, .kind = conditions[i].kind, .value = next, .transfer = next + n, .at_vertices = next + 2 * n};

@@ -38,7 +38,7 @@ static void gather_pushes(const fvdg_forms *forms, double bound, double directio
     add_push(&pushes[main], source + reaction + flow, cell);
   }
   for (const fvdg_boundary_face *b = forms->boundary; b < &forms->boundary[forms->n_boundary]; b++) {
-    const int count = (int)(fvdg_forms_first_point(forms, b->face + 1) - fvdg_forms_first_point(forms, b->face));
+    const int count = fvdg_forms_point_count(forms, b->face);
     double given = 0;
     for (int q = 0; q < count; q++) {
       if (b->fixes_u) add_push(&pushes[BOUNDARY_VALUE], direction * (b->value[q] - bound), b->face);

@@ -54,7 +54,7 @@ static int store_side(fvdg_forms *forms, fvdg_index face, int side, const fvdg_p
                       const double *k) {
   const int dim = forms->mesh->dim;
   const int64_t first = fvdg_forms_first_point(forms, face);
-  const int n = (int)(fvdg_forms_first_point(forms, face + 1) - first);
+  const int n = fvdg_forms_point_count(forms, face);
   for (int q = 0; q < n; q++) {
     double *conormal = &forms->conormals[(2 * (first + q) + side) * dim];
     apply_tensor(dim, components, &k[q * components], points[q].normal, conormal);

@@ -38,8 +38,7 @@ static void copy_vertices(const fvdg_mesh *mesh, int n, const fvdg_index *vertic
 static fvdg_range sampled_range(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
   const fvdg_index face = boundary->face, *offsets = forms->mesh->face_vertices.offsets;
   fvdg_range range = {INFINITY, -INFINITY};
-  for (int64_t q = 0; q < fvdg_forms_first_point(forms, face + 1) - fvdg_forms_first_point(forms, face); q++)
-    fvdg_range_include(&range, boundary->value[q]);
+  for (int64_t q = 0; q < fvdg_forms_point_count(forms, face); q++) fvdg_range_include(&range, boundary->value[q]);
   for (int i = 0; i < offsets[face + 1] - offsets[face]; i++) fvdg_range_include(&range, boundary->at_vertices[i]);
   return range;
 }

@@ -27,7 +27,7 @@ uint64_t fvdg_forms_fingerprint(const fvdg_forms *forms) {
   hash = absorb(hash, forms->conormals, 2 * n_points * mesh->dim);
   hash = absorb(hash, forms->volume, mesh->n_owned * n * (n + 1));
   for (const fvdg_boundary_face *b = forms->boundary; b < &forms->boundary[forms->n_boundary]; b++) {
-    const int64_t count = fvdg_forms_first_point(forms, b->face + 1) - fvdg_forms_first_point(forms, b->face);
+    const int64_t count = fvdg_forms_point_count(forms, b->face);
     hash = absorb(absorb(hash + b->kind, b->value, count), b->transfer, count);
   }
   return hash;

@@ -104,6 +104,10 @@ static inline int64_t fvdg_forms_first_point(const fvdg_forms *forms, fvdg_index
   return (int64_t)facet * forms->space->face_rule.n_points;
 }
 
+static inline int fvdg_forms_point_count(const fvdg_forms *forms, fvdg_index face) {
+  return (int)(fvdg_forms_first_point(forms, face + 1) - fvdg_forms_first_point(forms, face));
+}
+
 /* The integral of beta . n over a face, along its normal. */
 static inline double fvdg_forms_net_flow(const fvdg_forms *forms, fvdg_index face) {
   double sum = 0;

@@ -184,8 +184,7 @@ typedef struct assembly {
   double *rhs;
 } assembly;
 
-static int list_neighbours(const void *data, fvdg_index cell, fvdg_index *columns) {
-  const fvdg_mesh *mesh = ((const assembly *)data)->forms->mesh;
+int fvdg_list_stencil(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index *columns) {
   int n = 0;
   columns[n++] = cell;
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
@@ -193,6 +192,10 @@ static int list_neighbours(const void *data, fvdg_index cell, fvdg_index *column
     if (other != FVDG_NONE) columns[n++] = other;
   }
   return n;
+}
+
+static int list_neighbours(const void *data, fvdg_index cell, fvdg_index *columns) {
+  return fvdg_list_stencil(((const assembly *)data)->forms->mesh, cell, columns);
 }
 
 static const double *integrate_row(const void *data, fvdg_index cell, double *blocks) {

@@ -31,4 +31,7 @@ fvdg_status fvdg_vec_from_coefficients(const fvdg_partition *partition, int n_ba
                                        Vec *out);
 fvdg_status fvdg_vec_to_coefficients(const fvdg_partition *partition, int n_basis, Vec vec, double *coefficients);
 
+/* Lists a cell and then its neighbour across each face that has one, and returns their number. */
+int fvdg_list_stencil(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index *columns);
+
 #endif

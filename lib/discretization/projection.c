@@ -94,15 +94,7 @@ static fvdg_status choose_weights(const projection *p, uint8_t *reached) {
 }
 
 static int list_columns(const void *data, fvdg_index cell, fvdg_index *columns) {
-  const projection *p = data;
-  const fvdg_lists *sides = &p->mesh->cell_faces;
-  int n = 0;
-  columns[n++] = cell;
-  for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1]; s++) {
-    const fvdg_index other = fvdg_mesh_across(p->mesh, sides->items[s], cell);
-    if (other != FVDG_NONE) columns[n++] = other;
-  }
-  return n;
+  return fvdg_list_stencil(((const projection *)data)->mesh, cell, columns);
 }
 
 static const double *list_entries(const void *data, fvdg_index cell, double *entries) {

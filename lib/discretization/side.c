@@ -78,7 +78,7 @@ void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *ow
 static void boundary_flux(const fvdg_forms *forms, const fvdg_side *s, const fvdg_boundary_face *boundary, int q,
                           double weight, double transfer, double shift, double *slope, double *given) {
   const double flow = forms->flow[fvdg_forms_first_point(forms, s->face) + q], g = boundary->value[q];
-  if (boundary->kind == FVDG_DIFFUSIVE_FLUX || boundary->kind == FVDG_TOTAL_FLUX) {
+  if (!fvdg_gives_value(boundary->kind)) {
     *slope = (boundary->kind == FVDG_DIFFUSIVE_FLUX ? flow : 0) - (s->advective ? flow : 0);
     *given = weight * g + (boundary->kind == FVDG_TOTAL_FLUX ? flow * shift : 0);
     return;

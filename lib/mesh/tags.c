@@ -22,7 +22,7 @@ fvdg_status fvdg_names_broadcast(fvdg_pool *pool, const fvdg_names *given, fvdg_
     const size_t size = strlen(given->items[i]) + 1;
     end = (char *)memcpy(end, given->items[i], size) + size;
   }
-  if (context->n_ranks > 1) MPI_Bcast(text, (int)length, MPI_CHAR, 0, context->comm);
+  fvdg_broadcast(context, text, length, 1);
   for (int32_t i = 0; i < names->count; i++, text += strlen(text) + 1) names->items[i] = text;
   return FVDG_OK;
 }

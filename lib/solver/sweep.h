@@ -25,7 +25,7 @@ typedef struct fvdg_sweeper {
   double margin;       /* how far inside them a cell must come to return to DG, or to be released from its pin */
   double threshold;    /* a change smaller than this does not wake the neighbours */
   bool marches;        /* see fvdg_invert_marching; otherwise the sweeps are plain Gauss-Seidel */
-  bool returns;        /* FV cells are tried as DG again */
+  bool returns;        /* FV cells are tried as DG again; only when marching */
 
   uint8_t *awake, *flags; /* of each row */
   double *inverses;       /* of each row's block */

@@ -65,7 +65,7 @@ FVDG_KERNEL void try_return(int dim, int degree, fvdg_sweeper *s, fvdg_index row
   const fvdg_system *system = s->system;
   const fvdg_index cell = system->ordering.cell[row];
   double rhs[FVDG_MAX_BASIS], inverse[FVDG_MAX_BLOCK], value[FVDG_MAX_BASIS];
-  const double weight = s->marches ? fvdg_marching_weight(fvdg_forms_diffusive_share(system->forms, cell, false)) : 0;
+  const double weight = fvdg_marching_weight(fvdg_forms_diffusive_share(system->forms, cell, false));
   system->partition->is_fv[cell] = 0;
   fvdg_forms_row(system->forms, system->partition->is_fv, cell, system->shift, s->trial, rhs);
   fvdg_invert_marching(dim, degree, system, row, weight, s->trial, inverse);

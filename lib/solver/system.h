@@ -12,7 +12,6 @@
 
 #include <petscmat.h>
 
-#include <stdio.h>
 /* A counted object. */
 typedef struct fvdg_system {
   fvdg_object base;

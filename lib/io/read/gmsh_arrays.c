@@ -101,9 +101,9 @@ void fvdg_gmsh_list_array(const fvdg_scanner *scanner, fvdg_word kind, bool bina
   /* A section whose step cannot be read may be the last, so no earlier one must stand in for it. */
   if (!fvdg_scan_ok(&s)) h.step = INT64_MAX, h.components = 1;
   if (h.name.length == 0) h.name = (fvdg_word){kind.text + 1, kind.length - 1};
-  char *name = FVDG_TAKE(sketch->pool, char, h.name.length + 1);
+  char *name = fvdg_word_copy(sketch->pool, h.name);
   if (!name) return;
-  fvdg_array *array = fvdg_catalog_find(sketch, rows, memcpy(name, h.name.text, (size_t)h.name.length));
+  fvdg_array *array = fvdg_catalog_find(sketch, rows, name);
   fvdg_pool_release(sketch->pool, name);
   if (!array || (array->first && h.step < array->version)) return;
   if (h.step > array->version) array->first = NULL;

@@ -49,6 +49,11 @@ fvdg_word fvdg_scan_word_in_line(fvdg_scanner *scanner) {
   return fvdg_is_blank(text[scanner->at]) ? (fvdg_word){"", 0} : fvdg_scan_word(scanner);
 }
 
+char *fvdg_word_copy(fvdg_pool *pool, fvdg_word word) {
+  char *copy = FVDG_TAKE(pool, char, word.length + 1);
+  return copy ? memcpy(copy, word.text, (size_t)word.length) : NULL;
+}
+
 static int hex_digit(char c) {
   if (c >= '0' && c <= '9') return c - '0';
   return c >= 'A' && c <= 'F' ? c - 'A' + 10 : -1;

@@ -88,6 +88,9 @@ int64_t fvdg_scan_count(fvdg_scanner *scanner, fvdg_number type, const char *thi
 /* Compares without regard to case. */
 bool fvdg_word_is(fvdg_word word, const char *text);
 
+/* A copy with a null after it, or null after setting the pool's status. */
+char *fvdg_word_copy(fvdg_pool *pool, fvdg_word word);
+
 /* Returns a copy of a word, from the pool, with each %XX as the byte that it stands for; or null. */
 char *fvdg_unescape(fvdg_pool *pool, fvdg_word word);
 

@@ -7,11 +7,6 @@ bool fvdg_word_equals(fvdg_word word, const char *text) {
   return (size_t)word.length == strlen(text) && memcmp(word.text, text, (size_t)word.length) == 0;
 }
 
-char *fvdg_word_copy(fvdg_pool *pool, fvdg_word word) {
-  char *copy = FVDG_TAKE(pool, char, word.length + 1);
-  return copy ? memcpy(copy, word.text, (size_t)word.length) : NULL;
-}
-
 static bool is_mark(char c) {
   return c == ';' || c == '(' || c == ')' || c == '{' || c == '}' || c == '[' || c == ']' || c == '\0';
 }

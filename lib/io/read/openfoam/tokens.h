@@ -35,7 +35,4 @@ bool fvdg_word_equals(fvdg_word word, const char *text);
 /* How much of a word a message quotes, as the precision of "%.*s". */
 static inline int fvdg_word_width(fvdg_word word) { return word.length < 200 ? (int)word.length : 200; }
 
-/* A copy with a null after it, or null after setting the pool's status. */
-char *fvdg_word_copy(fvdg_pool *pool, fvdg_word word);
-
 #endif
