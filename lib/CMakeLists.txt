@@ -2,7 +2,16 @@
 # their paths, and nothing is searched for again.
 set(petsc_includes ${PETSc_INCLUDE_DIRS} ${MPI_C_INCLUDE_DIRS})
 set(petsc_libraries ${PETSc_LIBRARIES} ${MPI_C_LIBRARIES})
-set(other_libraries ${METIS_LIBRARY} ${EXPAT_LIBRARIES} ${ZLIB_LIBRARIES})
+set(other_libraries ${METIS_LIBRARIES} ${EXPAT_LIBRARIES} ${ZLIB_LIBRARIES})
+set(other_includes ${METIS_INCLUDE_DIR} ${EXPAT_INCLUDE_DIRS} ${ZLIB_INCLUDE_DIRS})
+set(features "")
+foreach(name IN ITEMS LZMA LZ4)
+  if(FVDG_WITH_${name})
+    list(APPEND other_libraries ${${name}_LINK_LIBRARIES})
+    list(APPEND other_includes ${${name}_INCLUDE_DIRS})
+    list(APPEND features FVDG_HAS_${name})
+  endif()
+endforeach()
 set(petsc_includes ${petsc_includes} PARENT_SCOPE)
 set(petsc_libraries ${petsc_libraries} PARENT_SCOPE)
 set(other_libraries ${other_libraries} PARENT_SCOPE)
@@ -13,8 +22,8 @@ add_library(fvdg_objects OBJECT ${sources})
 set_target_properties(fvdg_objects PROPERTIES C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
 target_compile_options(fvdg_objects PRIVATE $<$<C_COMPILER_ID:GNU,Clang>:-fno-math-errno -fno-semantic-interposition>)
 target_include_directories(fvdg_objects PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(fvdg_objects SYSTEM PUBLIC ${petsc_includes} ${METIS_INCLUDE_DIR} ${EXPAT_INCLUDE_DIRS}
-                           ${ZLIB_INCLUDE_DIRS})
+target_include_directories(fvdg_objects SYSTEM PUBLIC ${petsc_includes} ${other_includes})
+target_compile_definitions(fvdg_objects PRIVATE ${features})
 target_link_libraries(fvdg_objects PUBLIC ${petsc_libraries} ${other_libraries} m)
 
 set(kind $<IF:$<BOOL:${BUILD_SHARED_LIBS}>,shared,static>)
@@ -30,6 +39,8 @@ target_link_libraries(fvdg PRIVATE ${petsc_libraries} ${other_libraries} PUBLIC 
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
   # Hidden visibility leaves out what the compiler and the linker add themselves.
   target_link_options(fvdg PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/pkgconfig/exports.map)
+  # MPI, PETSc and the C library keep pointers to functions of ours until the program exits.
+  target_link_options(fvdg PRIVATE LINKER:-z,nodelete)
 endif()
 
 # For programs that include <fvdg/petsc.h>.

@@ -13,6 +13,15 @@ if(PROJECT_IS_TOP_LEVEL AND CMOCKA_FOUND)
 endif()
 option(FVDG_BUILD_TESTS "Build the tests and the benchmarks (needs cmocka)" ${can_test})
 
+foreach(name IN ITEMS LZMA LZ4)
+  string(TOLOWER lib${name} module)
+  pkg_check_modules(${name} QUIET ${module})
+  option(FVDG_WITH_${name} "Read VTU files compressed with ${name} (needs ${module})" ${${name}_FOUND})
+  if(FVDG_WITH_${name} AND NOT ${name}_FOUND)
+    message(FATAL_ERROR "FVDG_WITH_${name} needs ${module} (on Debian: ${module}-dev).")
+  endif()
+endforeach()
+
 pkg_check_modules(CAIRO QUIET IMPORTED_TARGET cairo)
 option(FVDG_WITH_CAIRO "Let fvdg-run draw pictures (needs cairo)" ${CAIRO_FOUND})
 
@@ -30,8 +39,8 @@ if(FVDG_WITH_FORTRAN)
   enable_language(Fortran)
 endif()
 
-foreach(switch IN ITEMS BUILD_SHARED_LIBS FVDG_BUILD_EXAMPLES FVDG_BUILD_TESTS FVDG_WITH_CAIRO FVDG_WITH_MUPARSER
-                        FVDG_WITH_FORTRAN)
+foreach(switch IN ITEMS BUILD_SHARED_LIBS FVDG_BUILD_EXAMPLES FVDG_BUILD_TESTS FVDG_WITH_LZMA FVDG_WITH_LZ4
+                        FVDG_WITH_CAIRO FVDG_WITH_MUPARSER FVDG_WITH_FORTRAN)
   if(${switch})
     message(STATUS "fvdg: ${switch} is ON")
   else()

@@ -15,7 +15,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libpetsc-real-dev") # fvdg.pc names its files
 if(NOT BUILD_SHARED_LIBS)
-  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libmetis-dev, libexpat1-dev, zlib1g-dev")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libmetis-dev, libexpat1-dev, zlib1g-dev, liblzma-dev, liblz4-dev")
 endif()
 
 set(CPACK_SOURCE_GENERATOR TGZ)

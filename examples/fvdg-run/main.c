@@ -74,5 +74,7 @@ int main(int argc, char **argv) {
     fail("cannot write to standard output");
     result = FAILED;
   }
+  /* A rank that exits with a failure long before the others has the job stopped. */
+  MPI_Barrier(MPI_COMM_WORLD);
   return (int)result;
 }

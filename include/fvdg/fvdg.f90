@@ -142,6 +142,7 @@ module fvdg
     enumerator :: FVDG_NOTICE_SLACK_RAISED = 6
     enumerator :: FVDG_NOTICE_INCONSISTENT_FACES = 7
     enumerator :: FVDG_NOTICE_LOST_DIGITS = 8
+    enumerator :: FVDG_NOTICE_IDLE_CONDITION = 9
   end enum
 
   ! Each handle is one pointer, and is passed to C as one.

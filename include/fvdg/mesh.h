@@ -67,7 +67,8 @@ FVDG_API fvdg_status fvdg_mesh_create_distributed(fvdg_context *context, int dim
                                                   const int64_t *side_offsets, const int64_t *vertices,
                                                   const double *sites, fvdg_mesh **out);
 
-/** Reads a Gmsh, legacy VTK or VTU file, recognised by its content, or another format through DMPlex. Collective.
+/** Reads a Gmsh, Fluent, legacy VTK or VTU file, recognised by its content, or another format through DMPlex.
+ * Collective.
  *
  * A folder is read as an OpenFOAM case, at its latest time; see fvdg_mesh_read_at().
  */

@@ -20,7 +20,8 @@ FVDG_API void fvdg_version_numbers(int *major, int *minor, int *patch);
 /** Returns how the library was built, as `key=value` words with spaces between. The string is static.
  *
  * The keys are `build`, `library`, `compiler`, `petsc`, `petsc_index_bits`, `hypre`, `mumps`, `metis` and
- * `metis_index_bits`. Later versions may add more.
+ * `metis_index_bits`. The keys `hdf5`, `exodus`, `cgns` and `med` tell which formats PETSc can read, and `lzma` and
+ * `lz4` which compressors a VTU file may use besides zlib. Later versions may add more.
  */
 FVDG_API const char *fvdg_build_options(void);
 

@@ -12,7 +12,14 @@ struct fvdg_context {
   MPI_Comm comm; /* a duplicate of the host's */
   int rank, n_ranks;
   char message[FVDG_MESSAGE_SIZE];
+  bool petsc_has_failed; /* on this rank, since the ranks last agreed on a status */
 };
+
+/* How long a rank that has failed waits for the others before it suspects that they will never come. */
+enum { FVDG_PATIENCE_SECONDS = 3 };
+
+/* Waits for a request, but no longer than this. */
+bool fvdg_completes_within(MPI_Request *request, double seconds);
 
 /* Reduces `n` values over the ranks, in place. Collective. */
 void fvdg_reduce(const fvdg_context *context, MPI_Op op, int n, double *values);

@@ -1,22 +1,23 @@
 #include "core/runtime.h"
 
-#include <petscviewer.h>
-#include <signal.h>
-#include <stdlib.h>
+#include "core/ending.h"
+#include "core/signals.h"
 
 /* PETSc is one per process, so what fvdg knows of it is too. */
 static struct {
-  bool started_petsc, registered;
-  int depth; /* of FVDG_PETSC calls */
-  bool caught;
+  bool started_petsc, registered, has_standing_handler;
+  int depth;             /* of FVDG_PETSC calls */
+  fvdg_context *context; /* of the outermost */
+  bool has_pushed, caught;
   PetscLogEvent events[FVDG_EVENT_COUNT];
 } runtime;
 
 static PetscErrorCode catch_error(MPI_Comm comm, int line, const char *function, const char *file, PetscErrorCode code,
-                                  PetscErrorType type, const char *text, void *context) {
-  (void)comm, (void)line, (void)file;
+                                  PetscErrorType type, const char *text, void *unused) {
+  if (runtime.depth == 0) return PetscTraceBackErrorHandler(comm, line, function, file, code, type, text, unused);
   if (type == PETSC_ERROR_INITIAL) {
-    fvdg_set_message(context, "PETSc failed in %s: %s", function ? function : "?", text ? text : "no reason given");
+    fvdg_set_message(runtime.context, "PETSc failed in %s: %s", function ? function : "?",
+                     text ? text : "no reason given");
     runtime.caught = true;
   }
   return code;
@@ -25,14 +26,20 @@ static PetscErrorCode catch_error(MPI_Comm comm, int line, const char *function,
 void fvdg_petsc_enter(fvdg_context *context) {
   if (runtime.depth++ > 0) return;
   runtime.caught = false;
-  (void)PetscPushErrorHandler(catch_error, context);
+  runtime.context = context;
+  runtime.has_pushed = PetscPushErrorHandler(catch_error, NULL) == 0;
+}
+
+static fvdg_status status_of(fvdg_context *context, PetscErrorCode code) {
+  if (code == 0) return FVDG_OK;
+  if (context) context->petsc_has_failed = true;
+  if (!runtime.caught) fvdg_set_message(context, "PETSc failed with error %d", (int)code);
+  return code == PETSC_ERR_MEM ? FVDG_ERROR_MEMORY : FVDG_ERROR_DEPENDENCY;
 }
 
 fvdg_status fvdg_petsc_leave(fvdg_context *context, PetscErrorCode code) {
-  if (--runtime.depth == 0) (void)PetscPopErrorHandler();
-  if (code == 0) return FVDG_OK;
-  if (!runtime.caught) fvdg_set_message(context, "PETSc failed with error %d", (int)code);
-  return code == PETSC_ERR_MEM ? FVDG_ERROR_MEMORY : FVDG_ERROR_DEPENDENCY;
+  if (--runtime.depth == 0 && runtime.has_pushed) (void)PetscPopErrorHandler();
+  return status_of(context, code);
 }
 
 bool fvdg_runtime_alive(void) {
@@ -45,60 +52,33 @@ MPI_Comm fvdg_runtime_world(void) {
   return runtime.started_petsc || !PetscInitializeCalled ? MPI_COMM_WORLD : PETSC_COMM_WORLD;
 }
 
-static void end_petsc(void) {
-  if (runtime.started_petsc && fvdg_runtime_alive()) (void)PetscFinalize();
-  runtime.started_petsc = false;
-}
-
-/* MPI_Finalize deletes the attributes of MPI_COMM_SELF first, newest first, while MPI still works. */
-static int on_mpi_finalize(MPI_Comm comm, int key, void *value, void *extra) {
-  (void)comm, (void)key, (void)value, (void)extra;
-  end_petsc();
-  return MPI_SUCCESS;
-}
-
-static void on_exit_program(void) {
-  int finalized = 0;
-  MPI_Finalized(&finalized);
-  if (finalized) return;
-  end_petsc();
-  MPI_Finalize();
-}
-
-static PetscErrorCode arrange_end(void) {
-  /* PETSc's own attribute on MPI_COMM_SELF must be older than ours, so as to outlive it: a viewer makes and keeps it.
-   */
-  PetscViewer viewer = NULL;
-  int key = MPI_KEYVAL_INVALID;
-  PetscCall(PetscViewerASCIIGetStdout(PETSC_COMM_SELF, &viewer));
-  PetscCallMPI(MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, on_mpi_finalize, &key, NULL));
-  PetscCallMPI(MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL));
-  return 0;
+/* PetscInitialize may change PETSc's allocator, so a handler that was pushed before it cannot be popped after it. This
+   one therefore stays, and outside fvdg's calls does what PETSc does without any. */
+static fvdg_status initialize_petsc(int argc, char **argv) {
+  if (!runtime.has_standing_handler) (void)PetscPushErrorHandler(catch_error, NULL);
+  runtime.has_standing_handler = true;
+  runtime.caught = false;
+  runtime.context = NULL;
+  runtime.depth++;
+  const PetscErrorCode code = argc > 0 ? PetscInitialize(&argc, &argv, NULL, NULL) : PetscInitializeNoArguments();
+  runtime.depth--;
+  return status_of(NULL, code);
 }
 
 static fvdg_status start_petsc(int argc, char **argv, bool everyone) {
-  /* MPI and PETSc both install handlers as they start; the host's are put back. */
-  static const int signals[] = {SIGHUP, SIGQUIT, SIGILL,  SIGTRAP, SIGABRT, SIGBUS,
-                                SIGFPE, SIGSEGV, SIGPIPE, SIGTERM, SIGURG,  SIGSYS};
-  enum { N_SIGNALS = sizeof signals / sizeof *signals };
-  struct sigaction handlers[N_SIGNALS];
-  for (int i = 0; i < N_SIGNALS; i++) sigaction(signals[i], NULL, &handlers[i]);
-
   fvdg_status status = FVDG_OK;
+  fvdg_signals handlers;
   int initialized = 0;
+  fvdg_signals_save(&handlers);
   MPI_Initialized(&initialized);
-  if (!initialized) {
-    int provided = 0;
-    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS || atexit(on_exit_program) != 0)
-      FVDG_CHECK(FVDG_FAIL(NULL, FVDG_ERROR_DEPENDENCY, "MPI could not be started"));
-  }
+  if (!initialized && !fvdg_start_mpi()) FVDG_CHECK(FVDG_FAIL(NULL, FVDG_ERROR_DEPENDENCY, "MPI could not be started"));
   PETSC_COMM_WORLD = everyone ? MPI_COMM_WORLD : MPI_COMM_SELF;
-  FVDG_CHECK(FVDG_PETSC(NULL, argc > 0 ? PetscInitialize(&argc, &argv, NULL, NULL) : PetscInitializeNoArguments()));
+  FVDG_CHECK(initialize_petsc(argc, argv));
   runtime.started_petsc = true;
+  FVDG_CHECK(FVDG_PETSC(NULL, fvdg_end_petsc_with_mpi()));
   FVDG_CHECK(FVDG_PETSC(NULL, PetscPopSignalHandler()));
-  FVDG_CHECK(FVDG_PETSC(NULL, arrange_end()));
 done:
-  for (int i = 0; i < N_SIGNALS; i++) sigaction(signals[i], &handlers[i], NULL);
+  fvdg_signals_restore(&handlers);
   return status;
 }
 

@@ -2,9 +2,8 @@
 #ifndef FVDG_CORE_RUNTIME_H
 #define FVDG_CORE_RUNTIME_H
 
+#include "core/compat.h"
 #include "core/context.h"
-
-#include <petscsys.h>
 
 /* Starts PETSc unless it is running. `everyone` tells whether all of MPI_COMM_WORLD is making this call. */
 fvdg_status fvdg_runtime_start(int argc, char **argv, bool everyone);
@@ -20,6 +19,9 @@ fvdg_status fvdg_petsc_leave(fvdg_context *context, PetscErrorCode code);
 
 /* Makes a call that returns a PetscErrorCode, and turns its error into a status and a message instead of a print. */
 #define FVDG_PETSC(context, call) fvdg_petsc_leave(context, (fvdg_petsc_enter(context), (call)))
+
+/* The same for a call that all ranks make, which then agree on its status. */
+#define FVDG_PETSC_ALL(context, call) fvdg_agree(context, FVDG_PETSC(context, call))
 
 /* The other way, for fvdg's code that PETSc calls. */
 static inline PetscErrorCode fvdg_as_petsc(fvdg_status status) {

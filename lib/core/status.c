@@ -5,6 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 static _Thread_local char last_message[FVDG_MESSAGE_SIZE];
 
@@ -50,10 +54,42 @@ void fvdg_set_message(fvdg_context *context, const char *format, ...) {
 
 const char *fvdg_context_message(const fvdg_context *context) { return context ? context->message : last_message; }
 
+void fvdg_save_messages(const fvdg_context *context, fvdg_messages *saved) {
+  memcpy(saved->of_context, context->message, sizeof saved->of_context);
+  memcpy(saved->of_thread, last_message, sizeof saved->of_thread);
+}
+
+fvdg_status fvdg_restore_messages(fvdg_context *context, const fvdg_messages *saved, fvdg_status status) {
+  if (status != FVDG_OK) return status;
+  memcpy(context->message, saved->of_context, sizeof saved->of_context);
+  memcpy(last_message, saved->of_thread, sizeof saved->of_thread);
+  return FVDG_OK;
+}
+
+bool fvdg_completes_within(MPI_Request *request, double seconds) {
+  const struct timespec pause = {.tv_nsec = 100000};
+  const double deadline = MPI_Wtime() + seconds;
+  int done = 0;
+  while (MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done && MPI_Wtime() < deadline)
+    nanosleep(&pause, NULL);
+  return done;
+}
+
+/* When PETSc fails on some ranks only, the others may be left inside one of its collective calls, where nothing can
+   reach them. A rank that seems to be waiting for such ranks says why. */
 fvdg_status fvdg_first_failure(fvdg_context *context, fvdg_status status) {
+  const bool may_be_alone = status != FVDG_OK && context->petsc_has_failed;
+  context->petsc_has_failed = false;
   if (context->n_ranks == 1) return status;
   int first = status == FVDG_OK ? context->n_ranks : context->rank;
-  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, context->comm);
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, context->comm, &request);
+  if (may_be_alone && !fvdg_completes_within(&request, FVDG_PATIENCE_SECONDS))
+    (void)fprintf(stderr,
+                  "fvdg: rank %d: %s\nfvdg: rank %d has waited %d s for the others. If they are waiting for it inside "
+                  "PETSc, the job cannot go on and must be stopped.\n",
+                  context->rank, context->message, context->rank, FVDG_PATIENCE_SECONDS);
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
   if (first == context->n_ranks) return FVDG_OK;
 
   int code = (int)status;

@@ -13,6 +13,16 @@ enum { FVDG_MESSAGE_SIZE = 1024 };
  */
 void fvdg_set_message(fvdg_context *context, const char *format, ...) __attribute__((format(printf, 2, 3), cold));
 
+/* A call that may recover from failures saves the messages first, so that its success leaves them as they were. */
+typedef struct fvdg_messages {
+  char of_context[FVDG_MESSAGE_SIZE], of_thread[FVDG_MESSAGE_SIZE];
+} fvdg_messages;
+
+void fvdg_save_messages(const fvdg_context *context, fvdg_messages *saved);
+
+/* Puts them back if the status is FVDG_OK, and returns it. */
+fvdg_status fvdg_restore_messages(fvdg_context *context, const fvdg_messages *saved, fvdg_status status);
+
 /* snprintf in the C locale. */
 int fvdg_format(char *text, size_t size, const char *format, ...) __attribute__((format(printf, 3, 4)));
 

@@ -1,7 +1,8 @@
+#include "core/features.h"
+
 #include <fvdg/version.h>
 
 #include <metis.h>
-#include <petscconf.h>
 #include <petscversion.h>
 
 #define QUOTE(token) #token
@@ -15,18 +16,6 @@
 #define INDEX_BITS "64"
 #else
 #define INDEX_BITS "32"
-#endif
-
-#ifdef PETSC_HAVE_HYPRE
-#define HAS_HYPRE "yes"
-#else
-#define HAS_HYPRE "no"
-#endif
-
-#ifdef PETSC_HAVE_MUMPS
-#define HAS_MUMPS "yes"
-#else
-#define HAS_MUMPS "no"
 #endif
 
 /* The build system's own part: the build type, the kind of library and the compiler. */
@@ -43,6 +32,9 @@ void fvdg_version_numbers(int *major, int *minor, int *patch) {
 }
 
 const char *fvdg_build_options(void) {
-  return FVDG_BUILD " petsc=" PETSC_RELEASE_TEXT " petsc_index_bits=" INDEX_BITS " hypre=" HAS_HYPRE " mumps=" HAS_MUMPS
-                    " metis=" METIS_RELEASE_TEXT " metis_index_bits=" TEXT(IDXTYPEWIDTH);
+  return FVDG_BUILD " petsc=" PETSC_RELEASE_TEXT " petsc_index_bits=" INDEX_BITS " hypre=" FVDG_CAN_HYPRE
+                    " mumps=" FVDG_CAN_MUMPS " metis=" METIS_RELEASE_TEXT
+                    " metis_index_bits=" TEXT(IDXTYPEWIDTH) " hdf5=" FVDG_CAN_HDF5 " exodus=" FVDG_CAN_EXODUS
+                                                            " cgns=" FVDG_CAN_CGNS " med=" FVDG_CAN_MED
+                                                            " lzma=" FVDG_CAN_LZMA " lz4=" FVDG_CAN_LZ4;
 }

@@ -139,6 +139,11 @@ fvdg_status fvdg_sample_boundary(fvdg_sampling *sampling) {
   fvdg_status status = allocate(forms, conditions);
   if (status == FVDG_OK) status = sample_values(sampling, conditions);
   FVDG_TRY(fvdg_agree(forms->base.context, status));
+  const char *idle = NULL;
+  FVDG_TRY(fvdg_find_idle_condition(&sampling->pool, sampling->problem, forms->mesh, &idle));
+  if (idle)
+    FVDG_NOTIFY(&forms->notices, FVDG_NOTICE_IDLE_CONDITION,
+                "the condition on \"%.200s\" has no effect, since no boundary face has that name", idle);
   return fvdg_sample_extremes(sampling, conditions);
 }
 

@@ -52,19 +52,38 @@ static PetscErrorCode insert_row(const fvdg_block_rows *rows, const workspace *w
   return 0;
 }
 
-static PetscErrorCode fill(MPI_Comm comm, const char *prefix, const fvdg_block_rows *rows, const workspace *work,
-                           Mat *matrix) {
-  count_entries(rows, work);
+static PetscErrorCode create_empty(MPI_Comm comm, const char *prefix, PetscInt n_local, Mat *matrix) {
+  PetscLayout rows = NULL, columns = NULL;
   PetscCall(MatCreate(comm, matrix));
   PetscCall(MatSetOptionsPrefix(*matrix, prefix));
-  PetscCall(MatSetSizes(*matrix, work->n_local, work->n_local, PETSC_DETERMINE, PETSC_DETERMINE));
+  PetscCall(MatSetSizes(*matrix, n_local, n_local, PETSC_DETERMINE, PETSC_DETERMINE));
   PetscCall(MatSetType(*matrix, MATAIJ));
-  PetscCall(MatSeqAIJSetPreallocation(*matrix, 0, work->inside));
-  PetscCall(MatMPIAIJSetPreallocation(*matrix, 0, work->inside, 0, work->outside));
-  for (fvdg_index row = 0; row < rows->n_rows; row++) PetscCall(insert_row(rows, work, row, *matrix));
-  PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatGetLayouts(*matrix, &rows, &columns));
+  PetscCall(PetscLayoutSetUp(rows));
+  PetscCall(PetscLayoutSetUp(columns));
   return 0;
+}
+
+static PetscErrorCode preallocate(const workspace *work, Mat matrix) {
+  PetscCall(MatSeqAIJSetPreallocation(matrix, 0, work->inside));
+  PetscCall(MatMPIAIJSetPreallocation(matrix, 0, work->inside, 0, work->outside));
+  return 0;
+}
+
+static PetscErrorCode insert_rows(const fvdg_block_rows *rows, const workspace *work, Mat matrix) {
+  for (fvdg_index row = 0; row < rows->n_rows; row++) PetscCall(insert_row(rows, work, row, matrix));
+  return 0;
+}
+
+/* The ranks agree after each step, so that one which runs out of memory leaves nobody waiting in the next. */
+static fvdg_status fill(fvdg_context *context, const char *prefix, const fvdg_block_rows *rows, const workspace *work,
+                        Mat *matrix) {
+  count_entries(rows, work);
+  FVDG_TRY(FVDG_PETSC_ALL(context, create_empty(context->comm, prefix, work->n_local, matrix)));
+  FVDG_TRY(FVDG_PETSC_ALL(context, preallocate(work, *matrix)));
+  FVDG_TRY(FVDG_PETSC_ALL(context, insert_rows(rows, work, *matrix)));
+  FVDG_TRY(FVDG_PETSC_ALL(context, MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY)));
+  return FVDG_PETSC_ALL(context, MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
 }
 
 fvdg_status fvdg_matrix_create(fvdg_context *context, const char *prefix, const fvdg_block_rows *rows, Mat *out) {
@@ -81,7 +100,7 @@ fvdg_status fvdg_matrix_create(fvdg_context *context, const char *prefix, const 
   work.values = FVDG_TAKE(&pool, double, row_width * rows->stride);
   *out = NULL;
   FVDG_CHECK(fvdg_agree(context, pool.status));
-  FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, fill(context->comm, prefix, rows, &work, out))));
+  FVDG_CHECK(fill(context, prefix, rows, &work, out));
 done:
   if (status != FVDG_OK) (void)MatDestroy(out);
   fvdg_pool_free(&pool);
@@ -136,7 +155,7 @@ fvdg_status fvdg_vec_from_coefficients(const fvdg_partition *partition, int n_ba
                                        Vec *out) {
   fvdg_context *context = partition->base.context;
   *out = NULL;
-  const fvdg_status status = fvdg_agree(context, FVDG_PETSC(context, pack(partition, n_basis, coefficients, out)));
+  const fvdg_status status = FVDG_PETSC_ALL(context, pack(partition, n_basis, coefficients, out));
   if (status != FVDG_OK) (void)VecDestroy(out);
   return status;
 }

@@ -4,8 +4,11 @@
 
 #include <petscpc.h>
 
-/* Makes the PC BoomerAMG, or GAMG where PETSc lacks hypre. It reads none of the host's options, so a later
+/* Makes the PC BoomerAMG, or GAMG where PETSc lacks hypre or the options under `prefix` ask for it. A later
    PCSetFromOptions can still override everything. */
-PetscErrorCode fvdg_multigrid_configure(PC pc);
+PetscErrorCode fvdg_multigrid_configure(PC pc, const char *prefix);
+
+/* PCSetUp, with the defaults that can only be given to levels that exist. */
+PetscErrorCode fvdg_multigrid_set_up(PC pc);
 
 #endif

@@ -31,6 +31,8 @@ static const double HOLDING_SHARE = 1e-8;
 static const double PASS_REDUCTION = 1e-9, ROUND_OFF_SHARE = 0.01;
 enum { MAX_PASSES = 4, MAX_ITERATIONS = 500 };
 
+static const char prefix[] = "fvdg_correction_";
+
 typedef struct projection {
   fvdg_sampling *sampling;
   const fvdg_mesh *mesh;
@@ -117,9 +119,10 @@ static PetscErrorCode create_solver(projection *p, Mat matrix) {
   PetscCall(KSPSetType(p->ksp, KSPGMRES));
   PetscCall(KSPSetTolerances(p->ksp, PASS_REDUCTION, 0, PETSC_DEFAULT, MAX_ITERATIONS));
   PetscCall(KSPGetPC(p->ksp, &pc));
-  PetscCall(fvdg_multigrid_configure(pc));
-  PetscCall(KSPSetOptionsPrefix(p->ksp, "fvdg_correction_"));
+  PetscCall(fvdg_multigrid_configure(pc, prefix));
+  PetscCall(KSPSetOptionsPrefix(p->ksp, prefix));
   PetscCall(KSPSetFromOptions(p->ksp));
+  PetscCall(fvdg_multigrid_set_up(pc));
   return 0;
 }
 
@@ -152,7 +155,7 @@ static PetscErrorCode solve_for_potential(const projection *p) {
 static fvdg_status make_pass(const projection *p) {
   const fvdg_mesh *mesh = p->mesh;
   fvdg_context *context = mesh->base.context;
-  FVDG_TRY(fvdg_agree(context, FVDG_PETSC(context, solve_for_potential(p))));
+  FVDG_TRY(FVDG_PETSC_ALL(context, solve_for_potential(p)));
   FVDG_TRY(fvdg_agree(context, fvdg_halo_update(mesh->halo, p->potential, sizeof *p->potential)));
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
     const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
@@ -187,8 +190,8 @@ fvdg_status fvdg_project_flow(fvdg_sampling *sampling, const fvdg_target *target
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) rows[cell] = start + cell;
   FVDG_CHECK(fvdg_agree(context, fvdg_halo_update(mesh->halo, rows, sizeof *rows)));
   const fvdg_block_rows laplacian = {mesh->n_owned, 1, mesh->max_sides + 1, rows, NULL, list_columns, list_entries, &p};
-  FVDG_CHECK(fvdg_matrix_create(context, "fvdg_correction_", &laplacian, &matrix));
-  FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, create_solver(&p, matrix))));
+  FVDG_CHECK(fvdg_matrix_create(context, prefix, &laplacian, &matrix));
+  FVDG_CHECK(FVDG_PETSC_ALL(context, create_solver(&p, matrix)));
   for (int pass = 0; pass < MAX_PASSES && !is_done(&p); pass++) FVDG_CHECK(make_pass(&p));
 done:
   (void)KSPDestroy(&p.ksp);

@@ -152,7 +152,7 @@ static PetscErrorCode number_points(DM dm, PetscInt first, PetscInt end, PetscSe
   PetscCall(PetscSectionSetChart(*local, first, end));
   for (PetscInt point = first; point < end; point++) PetscCall(PetscSectionSetDof(*local, point, 1));
   PetscCall(PetscSectionSetUp(*local));
-  PetscCall(PetscSectionCreateGlobalSection(*local, forest, PETSC_FALSE, PETSC_FALSE, global));
+  PetscCall(fvdg_section_create_global(*local, forest, global));
   return 0;
 }
 

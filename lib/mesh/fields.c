@@ -103,7 +103,7 @@ static fvdg_status announce(fvdg_fields *fields, fvdg_pool *scratch) {
   const bool is_root = context->rank == 0;
   const fvdg_names names = fields->names;
   const int32_t n = (int32_t)fvdg_count(context, names.count);
-  fvdg_names files = {n, FVDG_TAKE(scratch, char *, n)}, shared_files = {0};
+  fvdg_names files = {.count = n, .items = FVDG_TAKE(scratch, char *, n)}, shared_files = {0};
   layout *layouts = FVDG_TAKE(scratch, layout, n);
   if (!is_root) fields->items = FVDG_TAKE(pool, fvdg_field, n);
   FVDG_TRY(fvdg_agree(context, scratch->status != FVDG_OK ? scratch->status : pool->status));

@@ -7,24 +7,29 @@
 
 #include <string.h>
 
-fvdg_status fvdg_names_broadcast(fvdg_pool *pool, const fvdg_names *given, fvdg_names *names) {
+static fvdg_status broadcast_strings(fvdg_pool *pool, int32_t n_given, char *const *given, int32_t *n, char ***items) {
   fvdg_context *context = pool->context;
-  const bool is_root = context->rank == 0;
   int64_t length = 0;
-  for (int32_t i = 0; is_root && i < given->count; i++) length += (int64_t)strlen(given->items[i]) + 1;
+  if (context->rank > 0) n_given = 0;
+  for (int32_t i = 0; i < n_given; i++) length += (int64_t)strlen(given[i]) + 1;
   length = fvdg_count(context, length);
   if (length > INT32_MAX) return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED, "the mesh's names exceed 2 GB in all");
-  names->count = (int32_t)fvdg_count(context, is_root ? given->count : 0);
-  names->items = FVDG_TAKE(pool, char *, names->count);
+  *n = (int32_t)fvdg_count(context, n_given);
+  *items = FVDG_TAKE(pool, char *, *n);
   char *text = FVDG_TAKE(pool, char, length), *end = text;
   FVDG_TRY(fvdg_agree(context, pool->status));
-  for (int32_t i = 0; is_root && i < given->count; i++) {
-    const size_t size = strlen(given->items[i]) + 1;
-    end = (char *)memcpy(end, given->items[i], size) + size;
+  for (int32_t i = 0; i < n_given; i++) {
+    const size_t size = strlen(given[i]) + 1;
+    end = (char *)memcpy(end, given[i], size) + size;
   }
   fvdg_broadcast(context, text, length, 1);
-  for (int32_t i = 0; i < names->count; i++, text += strlen(text) + 1) names->items[i] = text;
+  for (int32_t i = 0; i < *n; i++, text += strlen(text) + 1) (*items)[i] = text;
   return FVDG_OK;
+}
+
+fvdg_status fvdg_names_broadcast(fvdg_pool *pool, const fvdg_names *given, fvdg_names *names) {
+  FVDG_TRY(broadcast_strings(pool, given->count, given->items, &names->count, &names->items));
+  return broadcast_strings(pool, given->n_aliases, given->aliases, &names->n_aliases, &names->aliases);
 }
 
 /* A ghost cannot tell its boundary faces from those whose other cell is not here, so tags travel side by side. */

@@ -116,3 +116,19 @@ fvdg_status fvdg_match_conditions(fvdg_pool *pool, const fvdg_problem *problem, 
   *n_faces = n;
   return fvdg_agree(context, check_matches(problem, mesh, list, n, found));
 }
+
+fvdg_status fvdg_find_idle_condition(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
+                                     const char **name) {
+  double *is_used = FVDG_TAKE(pool, double, mesh->boundaries.count);
+  FVDG_TRY(fvdg_agree(pool->context, pool->status));
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
+    if (is_owned_boundary(mesh, face) && mesh->face_boundary[face] != FVDG_NONE) is_used[mesh->face_boundary[face]] = 1;
+  }
+  fvdg_reduce(pool->context, MPI_MAX, mesh->boundaries.count, is_used);
+  *name = NULL;
+  for (int i = 0; i < problem->n_conditions && !*name; i++) {
+    const char *own = problem->conditions[i].name;
+    if (own && is_used[fvdg_names_find(&mesh->boundaries, own)] == 0) *name = own;
+  }
+  return FVDG_OK;
+}

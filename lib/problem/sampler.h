@@ -42,6 +42,11 @@ typedef struct fvdg_bound_face {
 fvdg_status fvdg_match_conditions(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
                                   fvdg_bound_face **faces, fvdg_index *n_faces);
 
+/* Gives a name that has a condition but no boundary face, or null. The conditions must have been matched. Collective.
+ */
+fvdg_status fvdg_find_idle_condition(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
+                                     const char **name);
+
 typedef struct fvdg_boundary_text {
   char text[256];
 } fvdg_boundary_text;

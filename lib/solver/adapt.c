@@ -67,6 +67,7 @@ static fvdg_status step(const fvdg_solver *solver, fvdg_solution **solution) {
   fvdg_solution_destroy(solution);
   if (status == FVDG_OK) status = fvdg_solver_on_mesh(solver, mesh, &next);
   if (status == FVDG_OK) status = fvdg_solve_on_mesh(next, solution);
+  if (next && next->krylov) fvdg_krylov_forget(next->krylov);
   fvdg_release(next);
   fvdg_release(mesh);
   return status;

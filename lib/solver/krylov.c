@@ -50,21 +50,36 @@ static PetscErrorCode precondition(PC pc, Vec r, Vec z) {
   return 0;
 }
 
+/* A host may give the lent PCSHELL a function of its own, and PETSc has no call that would tell. But PCShellSetApply
+   finds its work under this name, so a function of fvdg's stands there until the host calls it or changes the type. */
+static const char set_apply_name[] = "PCShellSetApply_C";
+typedef PetscErrorCode apply_fn(PC, Vec, Vec);
+typedef PetscErrorCode set_apply_fn(PC, apply_fn *);
+static set_apply_fn *petsc_set_apply;
+
+static PetscErrorCode hand_over(PC pc, apply_fn *apply) {
+  PetscCall(PetscObjectComposeFunction((PetscObject)pc, set_apply_name, petsc_set_apply));
+  return petsc_set_apply(pc, apply);
+}
+
 PetscErrorCode fvdg_krylov_inspect(KSP ksp, PetscBool *own_pc, PetscReal *rtol, PetscReal *atol) {
   PC pc = NULL;
+  set_apply_fn *set_apply = NULL;
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, own_pc));
+  PetscCall(PetscObjectQueryFunction((PetscObject)pc, set_apply_name, &set_apply));
+  if (set_apply != hand_over) *own_pc = PETSC_FALSE;
   PetscCall(KSPGetTolerances(ksp, rtol, atol, NULL, NULL));
   return 0;
 }
 
 /* One level that has not converged by now will be beaten by two; two are given up if their pace would miss the limit.
  */
-static bool is_hopeless(const fvdg_krylov *krylov, PetscInt iteration, double norm, double target) {
+static bool is_hopeless(const fvdg_krylov *krylov, PetscInt iteration, PetscInt limit, double norm, double target) {
   if (!krylov->may_give_up || iteration < PATIENCE) return false;
   const double needed = fmax(target / krylov->first_norm, RESTART_REDUCTION);
   return !krylov->preconditioner->two_levels ||
-         log(norm / krylov->first_norm) * krylov->iteration_limit > log(needed) * (double)iteration;
+         log(norm / krylov->first_norm) * (double)limit > log(needed) * (double)iteration;
 }
 
 /* The residual under fvdg's preconditioner, applied from the left, estimates the error in the units of u. Any other
@@ -74,9 +89,11 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
   fvdg_krylov *krylov = data;
   PetscBool own_pc = PETSC_FALSE;
   PetscReal rtol = 0, atol = 0;
+  PetscInt limit = 0;
   KSPNormType norm_type = KSP_NORM_DEFAULT;
   PetscCall(fvdg_krylov_inspect(ksp, &own_pc, &rtol, &atol));
   PetscCall(KSPGetNormType(ksp, &norm_type));
+  PetscCall(KSPGetTolerances(ksp, NULL, NULL, NULL, &limit));
   if (iteration == 0) krylov->first_norm = norm;
 
   const bool host_decides = rtol > 0 || atol > 0;
@@ -92,37 +109,60 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
     *reason = KSP_CONVERGED_ATOL;
   else if (norm <= RESTART_REDUCTION * krylov->first_norm && estimates_error)
     *reason = KSP_CONVERGED_RTOL;
-  else if (own_pc && is_hopeless(krylov, iteration, norm, target))
+  else if (own_pc && is_hopeless(krylov, iteration, limit, norm, target))
     *reason = KSP_DIVERGED_ITS;
   return 0;
 }
 
-/* Makes the Krylov vectors, in huge pages. */
+/* Passes a code through if it is 0 on all ranks, and otherwise fails on all. */
+static PetscErrorCode fail_together(MPI_Comm comm, PetscErrorCode code) {
+  int failed = code != 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, comm));
+  PetscCall(code);
+  PetscCheck(!failed, PETSC_COMM_SELF, PETSC_ERR_MEM, "another rank is out of memory for a Krylov vector");
+  return 0;
+}
+
+/* Makes a Krylov vector, in huge pages. These are most of what the KSP allocates, so a rank that has no room for one
+   tells the others. */
 static PetscErrorCode duplicate(Vec model, Vec *copy) {
+  MPI_Comm comm = PetscObjectComm((PetscObject)model);
   PetscInt size = 0, total = 0;
   PetscScalar *entries = NULL;
   PetscCall(VecGetLocalSize(model, &size));
   PetscCall(VecGetSize(model, &total));
-  PetscCall(VecCreateMPIWithArray(PetscObjectComm((PetscObject)model), 1, size, total, NULL, copy));
-  PetscCall(PetscMalloc1((size_t)size, &entries));
+  PetscErrorCode code = fail_together(comm, PetscMalloc1((size_t)size, &entries));
+  if (code == 0) code = VecCreateMPIWithArray(comm, 1, size, total, NULL, copy);
+  if (code != 0) (void)PetscFree(entries);
+  PetscCall(code);
   fvdg_advise_huge_pages(entries, (size_t)size * sizeof *entries);
   PetscCall(VecReplaceArray(*copy, entries));
   PetscCall(VecZeroEntries(*copy));
   return 0;
 }
 
-static PetscErrorCode create_objects(fvdg_krylov *krylov, PetscInt size, bool large, const char *prefix) {
+static void destroy_operands(fvdg_krylov *krylov) {
+  (void)MatDestroy(&krylov->shell);
+  (void)VecDestroy(&krylov->x);
+  (void)VecDestroy(&krylov->b);
+}
+
+static PetscErrorCode create_operands(fvdg_krylov *krylov, PetscInt size, const char *prefix) {
   MPI_Comm comm = krylov->base.context->comm;
-  PC pc = NULL;
   PetscCall(MatCreateShell(comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, krylov, &krylov->shell));
   PetscCall(MatSetOptionsPrefix(krylov->shell, prefix));
-  PetscCall(MatShellSetOperation(krylov->shell, MATOP_MULT, (void (*)(void))multiply));
+  PetscCall(MatShellSetOperation(krylov->shell, MATOP_MULT, FVDG_OPERATION(multiply)));
   PetscCall(VecCreateMPIWithArray(comm, 1, size, PETSC_DETERMINE, NULL, &krylov->x));
   PetscCall(VecCreateMPIWithArray(comm, 1, size, PETSC_DETERMINE, NULL, &krylov->b));
-  PetscCall(VecSetOperation(krylov->x, VECOP_DUPLICATE, (void (*)(void))duplicate));
+  PetscCall(VecSetOperation(krylov->x, VECOP_DUPLICATE, FVDG_OPERATION(duplicate)));
   PetscCall(VecSetOptionsPrefix(krylov->x, prefix));
   PetscCall(VecSetOptionsPrefix(krylov->b, prefix));
+  return 0;
+}
 
+static PetscErrorCode create_ksp(fvdg_krylov *krylov, bool large, const char *prefix) {
+  MPI_Comm comm = krylov->base.context->comm;
+  PC pc = NULL;
   PetscCall(KSPCreate(comm, &krylov->ksp));
   PetscCall(KSPSetOptionsPrefix(krylov->ksp, prefix));
   PetscCall(KSPSetType(krylov->ksp, KSPGMRES));
@@ -134,36 +174,59 @@ static PetscErrorCode create_objects(fvdg_krylov *krylov, PetscInt size, bool la
   PetscCall(PCShellSetName(pc, "downwind block ILU, with the all-FV matrix as a second level where needed"));
   PetscCall(PCShellSetContext(pc, krylov));
   PetscCall(PCShellSetApply(pc, precondition));
+  PetscCall(PetscObjectQueryFunction((PetscObject)pc, set_apply_name, &petsc_set_apply));
+  PetscCall(PetscObjectComposeFunction((PetscObject)pc, set_apply_name, hand_over));
   return 0;
 }
 
 static void clear(void *object) {
   fvdg_krylov *krylov = object;
   fvdg_release(krylov->preconditioner);
+  fvdg_release(krylov->space);
   if (!fvdg_runtime_alive()) return;
   (void)KSPDestroy(&krylov->ksp);
-  (void)MatDestroy(&krylov->shell);
-  (void)VecDestroy(&krylov->x);
-  (void)VecDestroy(&krylov->b);
+  destroy_operands(krylov);
 }
 
 fvdg_status fvdg_krylov_create(const fvdg_space *space, const fvdg_linear_settings *settings, fvdg_krylov **out) {
   fvdg_context *context = space->base.context;
-  const int64_t size = (int64_t)space->n_basis * space->mesh->n_owned;
   fvdg_status status = FVDG_OK;
-  int64_t first = 0;
   fvdg_krylov *krylov = fvdg_object_create(context, sizeof *krylov, clear);
-  if (krylov) krylov->ghosted = FVDG_TAKE(&krylov->base.pool, double, (int64_t)space->n_basis * space->mesh->n_cells);
   FVDG_CHECK(fvdg_agree(context, fvdg_object_status(krylov)));
-  FVDG_CHECK(fvdg_first_unknown(context, size, &first));
   krylov->iteration_limit = settings->iteration_limit;
-  FVDG_CHECK(fvdg_agree(
-      context, FVDG_PETSC(context, create_objects(krylov, (PetscInt)size, space->mesh->n_global_cells >= LARGE_MESH,
-                                                  settings->prefix))));
+  FVDG_CHECK(FVDG_PETSC_ALL(context, create_ksp(krylov, space->mesh->n_global_cells >= LARGE_MESH, settings->prefix)));
   *out = fvdg_retain(krylov);
 done:
   fvdg_release(krylov);
   return status;
+}
+
+void fvdg_krylov_forget(fvdg_krylov *krylov) {
+  FVDG_DROP(krylov->preconditioner);
+  FVDG_DROP(krylov->space);
+}
+
+static fvdg_status resize(fvdg_krylov *krylov, const fvdg_space *space, const char *prefix) {
+  fvdg_context *context = krylov->base.context;
+  const int64_t size = (int64_t)space->n_basis * space->mesh->n_owned;
+  int64_t first = 0;
+  fvdg_krylov_forget(krylov);
+  if (krylov->shell) FVDG_TRY(FVDG_PETSC_ALL(context, KSPReset(krylov->ksp)));
+  destroy_operands(krylov);
+  fvdg_pool_release(&krylov->base.pool, krylov->ghosted);
+  krylov->ghosted = FVDG_TAKE(&krylov->base.pool, double, (int64_t)space->n_basis * space->mesh->n_cells);
+  FVDG_TRY(fvdg_agree(context, fvdg_object_status(krylov)));
+  FVDG_TRY(fvdg_first_unknown(context, size, &first));
+  FVDG_TRY(FVDG_PETSC_ALL(context, create_operands(krylov, (PetscInt)size, prefix)));
+  krylov->space = fvdg_retain(space);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_krylov_take(fvdg_krylov *krylov, fvdg_system *system, const char *prefix) {
+  if (krylov->space != system->forms->space) FVDG_TRY(resize(krylov, system->forms->space, prefix));
+  if (krylov->preconditioner && krylov->preconditioner->system == system) return FVDG_OK;
+  FVDG_DROP(krylov->preconditioner);
+  return fvdg_preconditioner_create(system, &krylov->preconditioner);
 }
 
 static PetscErrorCode lengthen_basis(KSP ksp) {

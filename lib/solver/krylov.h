@@ -13,10 +13,11 @@ typedef struct fvdg_linear_settings {
   char prefix[64];
 } fvdg_linear_settings;
 
-/* A counted object. It outlives the systems it solves, which all have one size. */
+/* A counted object. It outlives the systems it solves, so that what a host has done to the KSP holds for all. */
 typedef struct fvdg_krylov {
   fvdg_object base;
   KSP ksp;
+  fvdg_space *space; /* that the next three are made for, or null */
   Mat shell;
   Vec x, b;
   bool is_lent;        /* the host has asked for the KSP */
@@ -39,6 +40,12 @@ typedef struct fvdg_krylov_outcome {
 /* All of these but fvdg_krylov_inspect are collective. */
 
 fvdg_status fvdg_krylov_create(const fvdg_space *space, const fvdg_linear_settings *settings, fvdg_krylov **out);
+
+/* Makes a system the one in hand. */
+fvdg_status fvdg_krylov_take(fvdg_krylov *krylov, fvdg_system *system, const char *prefix);
+
+/* Lets go of the system in hand and of its space. The KSP will be reset before its next solve. */
+void fvdg_krylov_forget(fvdg_krylov *krylov);
 
 /* Passes changed settings on to the KSP, which the first time also reads its options. */
 PetscErrorCode fvdg_krylov_configure(fvdg_krylov *krylov, const fvdg_linear_settings *settings);

@@ -1,6 +1,7 @@
 #include "solver/linear.h"
 
 #include "core/runtime.h"
+#include "core/signals.h"
 
 #include <float.h>
 #include <string.h>
@@ -24,7 +25,12 @@ static fvdg_status attempt(const task *t, KSP ksp, Mat matrix) {
   fvdg_context *context = t->system->base.context;
   fvdg_krylov_outcome outcome = {0};
   double imbalance = 0;
-  FVDG_TRY(fvdg_agree(context, FVDG_PETSC(context, fvdg_krylov_run(t->krylov, ksp, matrix, &outcome))));
+  fvdg_signals handlers;
+  fvdg_signals_save(&handlers); /* a direct solver may call METIS */
+  const fvdg_status status = FVDG_PETSC_ALL(context, fvdg_krylov_run(t->krylov, ksp, matrix, &outcome));
+  fvdg_signals_restore(&handlers);
+  if (status != FVDG_OK) fvdg_krylov_forget(t->krylov);
+  FVDG_TRY(status);
   FVDG_TRY(fvdg_system_measure(t->system, &imbalance, &t->result->magnitude));
   t->result->iterations += (int)outcome.iterations;
 
@@ -66,8 +72,7 @@ static fvdg_status attempt_assembled(const task *t, KSP ksp) {
   Mat matrix = NULL;
   KSP direct = NULL;
   FVDG_CHECK(fvdg_system_matrix(t->system, false, t->settings->prefix, &matrix));
-  if (!ksp)
-    FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, create_direct(context->comm, t->settings->prefix, &direct))));
+  if (!ksp) FVDG_CHECK(FVDG_PETSC_ALL(context, create_direct(context->comm, t->settings->prefix, &direct)));
   status = attempt(t, ksp ? ksp : direct, matrix);
 done:
   (void)KSPDestroy(&direct);
@@ -80,16 +85,16 @@ static fvdg_status attempt_own(const task *t) {
   return attempt(t, t->krylov->ksp, t->krylov->shell);
 }
 
-/* Tries the KSP as it is, then with stronger preconditioners, then a direct solve. What has failed on a system is not
- * tried on it again. */
+/* Tries the KSP as it is, then with stronger preconditioners, then a direct solve. What has failed in one cycle is not
+ * tried in the next. */
 static fvdg_status escalate(task *t) {
   fvdg_context *context = t->system->base.context;
   const bool falls_back = t->settings->falls_back;
   PetscBool own_pc = PETSC_FALSE;
   PetscReal rtol = 0, atol = 0;
-  FVDG_TRY(fvdg_agree(context, FVDG_PETSC(context, fvdg_krylov_configure(t->krylov, t->settings))));
-  FVDG_TRY(FVDG_PETSC(context, fvdg_krylov_inspect(t->krylov->ksp, &own_pc, &rtol, &atol)));
-  if (!t->krylov->preconditioner) FVDG_TRY(fvdg_preconditioner_create(t->system, &t->krylov->preconditioner));
+  FVDG_TRY(FVDG_PETSC_ALL(context, fvdg_krylov_configure(t->krylov, t->settings)));
+  FVDG_TRY(FVDG_PETSC_ALL(context, fvdg_krylov_inspect(t->krylov->ksp, &own_pc, &rtol, &atol)));
+  FVDG_TRY(fvdg_krylov_take(t->krylov, t->system, t->settings->prefix));
   fvdg_preconditioner *preconditioner = t->krylov->preconditioner;
 
   if (!(preconditioner->has_failed && falls_back)) {
@@ -121,7 +126,7 @@ static fvdg_status check_swept(const task *t, bool *solved) {
   fvdg_context *context = t->system->base.context;
   bool wanted = t->krylov->is_lent;
   double imbalance = 0;
-  FVDG_TRY(fvdg_agree(context, FVDG_PETSC(context, find_options(t->settings->prefix, &wanted))));
+  FVDG_TRY(FVDG_PETSC_ALL(context, find_options(t->settings->prefix, &wanted)));
   if (fvdg_any(context, wanted || t->system->error > t->krylov->tolerance)) return FVDG_OK;
   FVDG_TRY(fvdg_system_measure(t->system, &imbalance, &t->result->magnitude));
   *solved = is_balanced(imbalance, t->krylov->tolerance, t->result->magnitude);

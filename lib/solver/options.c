@@ -61,7 +61,23 @@ static values present_values(const fvdg_solver *solver) {
     (group) = (group) || given;                                                                                        \
   } while (0)
 
-static PetscErrorCode read_screening(PetscOptionItems *PetscOptionsObject, values *v) {
+/* Numbers are read as text, since PetscOptionsReal refuses infinite ones and follows the locale. `group` may be null.
+ */
+static PetscErrorCode read_real(fvdg_option_items PetscOptionsObject, const char *option, const char *help,
+                                const char *setter, double *value, bool *group) {
+  char present[32] = "", text[128] = "", *end = NULL;
+  PetscBool given = PETSC_FALSE;
+  if (!isnan(*value)) fvdg_format(present, sizeof present, "%g", *value);
+  PetscCall(PetscOptionsString(option, help, setter, present, text, sizeof text, &given));
+  if (!given || text[0] == '\0') return 0;
+  *value = fvdg_parse_double(text, &end);
+  PetscCheck(*end == '\0', PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG, "%s is \"%s\", which is not a number", option + 1,
+             text);
+  if (group) *group = true;
+  return 0;
+}
+
+static PetscErrorCode read_screening(fvdg_option_items PetscOptionsObject, values *v) {
   const char *strategies[MAX_STRATEGIES], *limiters[MAX_LIMITERS];
   PetscInt n = 0, n_limiters = 0;
   for (; n_limiters < MAX_LIMITERS && limiter_choice(n_limiters); n_limiters++)
@@ -74,42 +90,42 @@ static PetscErrorCode read_screening(PetscOptionItems *PetscOptionsObject, value
                               nodes[v->nodes], &v->nodes, NULL));
   READ(v->has_limiter, PetscOptionsEList("-limiter", "The limiter", "fvdg_solver_set_limiter", limiters, n_limiters,
                                          limiter_choice(v->limiter), &v->limiter, &given));
-  READ(v->has_bounds,
-       PetscOptionsReal("-lower", "The lower bound", "fvdg_solver_set_bounds", v->lower, &v->lower, &given));
-  READ(v->has_bounds,
-       PetscOptionsReal("-upper", "The upper bound", "fvdg_solver_set_bounds", v->upper, &v->upper, &given));
-  READ(v->has_slack,
-       PetscOptionsReal("-slack_under", "The slack below", "fvdg_solver_set_slack", v->under, &v->under, &given));
-  READ(v->has_slack,
-       PetscOptionsReal("-slack_over", "The slack above", "fvdg_solver_set_slack", v->over, &v->over, &given));
+  PetscCall(
+      read_real(PetscOptionsObject, "-lower", "The lower bound", "fvdg_solver_set_bounds", &v->lower, &v->has_bounds));
+  PetscCall(
+      read_real(PetscOptionsObject, "-upper", "The upper bound", "fvdg_solver_set_bounds", &v->upper, &v->has_bounds));
+  PetscCall(read_real(PetscOptionsObject, "-slack_under", "The slack below", "fvdg_solver_set_slack", &v->under,
+                      &v->has_slack));
+  PetscCall(read_real(PetscOptionsObject, "-slack_over", "The slack above", "fvdg_solver_set_slack", &v->over,
+                      &v->has_slack));
   READ(v->has_neighbourhood, PetscOptionsEList("-neighbourhood", "The neighbours that turn FV",
                                                "fvdg_solver_set_neighbourhood", neighbourhoods, COUNT(neighbourhoods),
                                                neighbourhoods[v->neighbourhood], &v->neighbourhood, &given));
   READ(v->has_neighbourhood,
        PetscOptionsInt("-rings", "The rings of them", "fvdg_solver_set_neighbourhood", v->rings, &v->rings, &given));
-  PetscCall(PetscOptionsReal("-tolerance", "The violation that ends the loop", "fvdg_solver_set_stopping", v->tolerance,
-                             &v->tolerance, NULL));
+  PetscCall(read_real(PetscOptionsObject, "-tolerance", "The violation that ends the loop", "fvdg_solver_set_stopping",
+                      &v->tolerance, NULL));
   PetscCall(PetscOptionsInt("-max_cycles", "The most cycles", "fvdg_solver_set_stopping", v->max_cycles, &v->max_cycles,
                             NULL));
   return 0;
 }
 
-static PetscErrorCode read_numerics(PetscOptionItems *PetscOptionsObject, values *v) {
+static PetscErrorCode read_numerics(fvdg_option_items PetscOptionsObject, values *v) {
   READ(v->has_scheme, PetscOptionsEList("-method", "The interior penalty method", "fvdg_discretization_set_method",
                                         methods, COUNT(methods), methods[v->method], &v->method, &given));
   READ(v->has_scheme,
        PetscOptionsEList("-penalty_scaling", "The weight of the penalty", "fvdg_discretization_set_penalty_scaling",
                          scalings, COUNT(scalings), scalings[v->scaling], &v->scaling, &given));
-  READ(v->has_sigma, PetscOptionsReal("-penalty_interior", "Sigma inside", "fvdg_discretization_set_penalty",
-                                      v->interior, &v->interior, &given));
-  READ(v->has_sigma, PetscOptionsReal("-penalty_boundary", "Sigma on the boundary", "fvdg_discretization_set_penalty",
-                                      v->boundary, &v->boundary, &given));
-  PetscCall(PetscOptionsReal("-linear_tolerance", "The error of a linear solve", "fvdg_solver_set_linear_tolerance",
-                             v->linear_tolerance, &v->linear_tolerance, NULL));
+  PetscCall(read_real(PetscOptionsObject, "-penalty_interior", "Sigma inside", "fvdg_discretization_set_penalty",
+                      &v->interior, &v->has_sigma));
+  PetscCall(read_real(PetscOptionsObject, "-penalty_boundary", "Sigma on the boundary",
+                      "fvdg_discretization_set_penalty", &v->boundary, &v->has_sigma));
+  PetscCall(read_real(PetscOptionsObject, "-linear_tolerance", "The error of a linear solve",
+                      "fvdg_solver_set_linear_tolerance", &v->linear_tolerance, NULL));
   PetscCall(PetscOptionsBool("-fallback", "Retry a failed linear solve", "fvdg_solver_set_fallback", v->fallback,
                              &v->fallback, NULL));
-  PetscCall(PetscOptionsReal("-adapt_tolerance", "The indicator to reach", "fvdg_solver_set_adaptivity",
-                             v->adapt_tolerance, &v->adapt_tolerance, NULL));
+  PetscCall(read_real(PetscOptionsObject, "-adapt_tolerance", "The indicator to reach", "fvdg_solver_set_adaptivity",
+                      &v->adapt_tolerance, NULL));
   PetscCall(PetscOptionsInt("-adapt_cells", "The budget of cells", "fvdg_solver_set_adaptivity", v->adapt_cells,
                             &v->adapt_cells, NULL));
   PetscCall(PetscOptionsInt("-adapt_steps", "The most steps of adaptation", "fvdg_solver_set_adaptivity",
@@ -126,7 +142,7 @@ static PetscErrorCode read_options(const fvdg_solver *solver, values *v) {
   return code;
 }
 
-/* PETSc reads "inf" as a large finite number. */
+/* A host may have written PETSC_INFINITY, which is a large finite number. */
 static double unbounded(double value) { return fabs(value) >= PETSC_INFINITY ? copysign(INFINITY, value) : value; }
 
 static int to_int(PetscInt value) { return (int)fmax(INT_MIN, fmin(INT_MAX, (double)value)); }
@@ -211,5 +227,5 @@ static PetscErrorCode view(const fvdg_solver *solver, PetscViewer viewer) {
 
 fvdg_status fvdg_solver_view(const fvdg_solver *solver, PetscViewer viewer) {
   FVDG_REQUIRE(NULL, solver);
-  return fvdg_agree(solver->base.context, FVDG_PETSC(solver->base.context, view(solver, viewer)));
+  return FVDG_PETSC_ALL(solver->base.context, view(solver, viewer));
 }

@@ -37,13 +37,14 @@ done:
 }
 
 static PetscErrorCode create_multigrid(fvdg_preconditioner *preconditioner, const char *prefix, Mat matrix) {
+  char own_prefix[128];
+  fvdg_format(own_prefix, sizeof own_prefix, "%scoarse_", prefix);
   PetscCall(PCCreate(preconditioner->base.context->comm, &preconditioner->multigrid));
   PetscCall(PCSetOperators(preconditioner->multigrid, matrix, matrix));
-  PetscCall(fvdg_multigrid_configure(preconditioner->multigrid));
-  PetscCall(PCSetOptionsPrefix(preconditioner->multigrid, prefix));
-  PetscCall(PCAppendOptionsPrefix(preconditioner->multigrid, "coarse_"));
+  PetscCall(fvdg_multigrid_configure(preconditioner->multigrid, own_prefix));
+  PetscCall(PCSetOptionsPrefix(preconditioner->multigrid, own_prefix));
   PetscCall(PCSetFromOptions(preconditioner->multigrid));
-  PetscCall(PCSetUp(preconditioner->multigrid));
+  PetscCall(fvdg_multigrid_set_up(preconditioner->multigrid));
   PetscCall(MatCreateVecs(matrix, &preconditioner->coarse_correction, &preconditioner->coarse_residual));
   return 0;
 }
@@ -52,7 +53,7 @@ static fvdg_status create_coarse_level(fvdg_preconditioner *preconditioner, cons
   fvdg_context *context = preconditioner->base.context;
   Mat matrix = NULL;
   FVDG_TRY(fvdg_system_matrix(preconditioner->system, true, prefix, &matrix));
-  const fvdg_status status = fvdg_agree(context, FVDG_PETSC(context, create_multigrid(preconditioner, prefix, matrix)));
+  const fvdg_status status = FVDG_PETSC_ALL(context, create_multigrid(preconditioner, prefix, matrix));
   if (status != FVDG_OK) drop_coarse_level(preconditioner);
   (void)MatDestroy(&matrix);
   return status;

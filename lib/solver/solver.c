@@ -36,6 +36,7 @@ fvdg_status fvdg_solver_on_mesh(const fvdg_solver *solver, fvdg_mesh *mesh, fvdg
   FVDG_CHECK(fvdg_discretization_on_mesh(solver->discretization, mesh, &discretization));
   FVDG_CHECK(fvdg_solver_create(discretization, out));
   (*out)->settings = solver->settings;
+  if (solver->krylov && solver->krylov->is_lent) (*out)->krylov = fvdg_retain(solver->krylov);
   status = fvdg_solver_set_limiter(*out, solver->limiter);
 done:
   fvdg_release(discretization);

@@ -46,6 +46,9 @@ double fvdg_solver_linear_tolerance(const fvdg_solver *solver);
 /* Brings the system up to date with the problem; see fvdg_discretization_update. Collective. */
 fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall);
 
+/* Starts a solve that a user has asked for: a method that failed in an earlier one is tried again. */
+void fvdg_solver_begin(fvdg_solver *solver, fvdg_messages *messages);
+
 /* Solves the system, from its present solution, and copies the result to `solution`. Adds to
    `iterations`. Collective. */
 fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations);
@@ -58,7 +61,8 @@ fvdg_status fvdg_solver_solve_partly(fvdg_solver *solver, fvdg_effort effort, fv
 /* The loop and the limiter on the solver's own mesh: fvdg_solve without h-adaptivity. Collective. */
 fvdg_status fvdg_solve_on_mesh(fvdg_solver *solver, fvdg_solution **out);
 
-/* Creates a solver with the same settings, limiter, problem, degree and scheme on another mesh. Collective. */
+/* Creates a solver with the same settings, limiter, lent KSP, problem, degree and scheme on another mesh. Collective.
+ */
 fvdg_status fvdg_solver_on_mesh(const fvdg_solver *solver, fvdg_mesh *mesh, fvdg_solver **out);
 
 #endif

@@ -45,6 +45,11 @@ fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall) {
   return fvdg_system_create(solver->discretization->forms, &solver->system);
 }
 
+void fvdg_solver_begin(fvdg_solver *solver, fvdg_messages *messages) {
+  fvdg_save_messages(solver->base.context, messages);
+  if (solver->krylov && solver->krylov->preconditioner) solver->krylov->preconditioner->has_failed = false;
+}
+
 static fvdg_status require_krylov(fvdg_solver *solver) {
   return solver->krylov ? FVDG_OK
                         : fvdg_krylov_create(solver->discretization->space, &solver->settings.linear, &solver->krylov);
@@ -105,11 +110,13 @@ fvdg_status fvdg_solver_solve_assembled(fvdg_solver *solver, fvdg_solution **out
   fvdg_forms *forms = solver->system->forms;
   fvdg_status status = FVDG_OK;
   fvdg_solution *solution = NULL;
+  fvdg_messages messages;
   int iterations = 0;
+  fvdg_solver_begin(solver, &messages);
   FVDG_CHECK(fvdg_solution_create(forms->space, forms, fvdg_solver_bounds(solver, forms), &solution));
   FVDG_CHECK(fvdg_solver_solve_into(solver, solution, &iterations));
   FVDG_CHECK(fvdg_require_digits(solver->system, solution));
-  status = finish(solver, solution, iterations, out);
+  status = fvdg_restore_messages(solver->base.context, &messages, finish(solver, solution, iterations, out));
 done:
   fvdg_release(solution);
   return status;

@@ -60,7 +60,7 @@ fvdg_status fvdg_halo_create(fvdg_context *context, fvdg_index n_owned, fvdg_ind
   if (context->n_ranks > 1) {
     for (fvdg_index g = 0; g < n_ghosts; g++) roots[g] = (PetscSFNode){.rank = owner[g], .index = remote[g]};
     MPI_Comm_dup(context->comm, &halo->comm);
-    FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, plant_forest(halo, roots))));
+    FVDG_CHECK(FVDG_PETSC_ALL(context, plant_forest(halo, roots)));
   }
   fvdg_pool_release(&halo->base.pool, roots);
   *out = fvdg_retain(halo);
@@ -82,8 +82,7 @@ fvdg_status fvdg_halo_reorder(const fvdg_halo *halo, const fvdg_index *position,
   fvdg_index *remote = FVDG_TAKE(&scratch, fvdg_index, halo->n_ghosts);
   *out = NULL;
   FVDG_CHECK(fvdg_agree(context, scratch.status));
-  if (halo->forest)
-    FVDG_CHECK(fvdg_agree(context, FVDG_PETSC(context, broadcast(halo->forest, MPI_INT, position, remote))));
+  if (halo->forest) FVDG_CHECK(FVDG_PETSC_ALL(context, broadcast(halo->forest, MPI_INT, position, remote)));
   FVDG_CHECK(fvdg_halo_create(context, halo->n_owned, halo->n_ghosts, halo->owner, remote, out));
 done:
   fvdg_pool_free(&scratch);
@@ -137,5 +136,5 @@ fvdg_status fvdg_halo_divide(fvdg_halo *halo, int32_t n_parts, const int32_t *pa
   halo->parts = FVDG_TAKE(&halo->base.pool, PetscSF, n_parts);
   FVDG_TRY(fvdg_agree(context, fvdg_object_status(halo)));
   halo->n_parts = n_parts;
-  return fvdg_agree(context, FVDG_PETSC(context, plant_parts(halo, part, chosen)));
+  return FVDG_PETSC_ALL(context, plant_parts(halo, part, chosen));
 }

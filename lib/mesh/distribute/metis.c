@@ -2,6 +2,7 @@
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE /* NOLINT: for initstate and setstate */
 #endif
+#include "core/signals.h"
 #include "mesh/distribute/spread.h"
 
 #include <metis.h>
@@ -40,10 +41,13 @@ static int call_metis(idx_t n_cells, idx_t *offsets, idx_t *neighbours, idx_t n_
   METIS_SetDefaultOptions(options);
   options[METIS_OPTION_SEED] = 1;
   options[METIS_OPTION_UFACTOR] = 10;
+  fvdg_signals handlers;
+  fvdg_signals_save(&handlers);
   char *host_state = initstate(1, (char *)state, sizeof state);
   const int code = METIS_PartGraphKway(&n_cells, &n_weights, offsets, neighbours, NULL, NULL, NULL, &n_parts, NULL,
                                        NULL, options, &cut, part);
   setstate(host_state);
+  fvdg_signals_restore(&handlers);
   return code;
 }
 

@@ -33,6 +33,14 @@ static fvdg_status outline_origin(job *j, const fvdg_domain *round) {
                     context->rank == 0 ? fvdg_inherit_domain(context, &j->origin, round, &j->domain) : FVDG_OK);
 }
 
+/* Drops the new mesh on failure. Collective. */
+static fvdg_status inherit_aliases(const fvdg_mesh *old, fvdg_mesh **mesh) {
+  const fvdg_status status = fvdg_agree(
+      old->base.context, fvdg_names_inherit_aliases(&(*mesh)->base.pool, &old->boundaries, &(*mesh)->boundaries));
+  if (status != FVDG_OK) FVDG_DROP(*mesh);
+  return status;
+}
+
 fvdg_status fvdg_mesh_create_voronoi_like(const fvdg_mesh *mesh, int64_t n_cells, fvdg_mesh **out) {
   if (out) *out = NULL;
   FVDG_REQUIRE(NULL, mesh);
@@ -46,6 +54,7 @@ fvdg_status fvdg_mesh_create_voronoi_like(const fvdg_mesh *mesh, int64_t n_cells
   FVDG_CHECK(fvdg_mesh_describe(mesh, &j.pool, &j.origin));
   FVDG_CHECK(outline_origin(&j, NULL));
   FVDG_CHECK(fvdg_mesher_run(context, j.domain, FVDG_DEFAULT_SEED, describe_like, &j, out));
+  status = inherit_aliases(mesh, out);
 done:
   fvdg_release(j.domain);
   fvdg_pool_free(&j.pool);
@@ -99,6 +108,7 @@ fvdg_status fvdg_remesh(const fvdg_mesh *origin, const fvdg_mesh *mesh, const do
   FVDG_CHECK(gather_cells(&j, mesh, shares));
   FVDG_CHECK(fvdg_mesher_run(context, j.domain, mesh->recipe->random, describe_adapted, &j, out));
   if (j.renamed) (*out)->recipe->revision = FVDG_NONE;
+  status = inherit_aliases(origin, out);
 done:
   fvdg_release(j.domain);
   fvdg_pool_free(&j.pool);

@@ -1,5 +1,6 @@
 """The recipe for Spack 1.0 and later. It builds the checkout that it lies in; docs/install.md has the commands."""
 from pathlib import Path
+from typing import List
 
 from spack.package import depends_on, license, variant, version
 from spack_repo.builtin.build_systems.cmake import CMakePackage
@@ -30,10 +31,12 @@ class Fvdg(CMakePackage):
     depends_on("metis@5:")
     depends_on("expat")
     depends_on("zlib-api")
+    depends_on("xz")
+    depends_on("lz4")
     depends_on("cairo +png +ft +fc", when="+cairo")
     depends_on("muparser@2.3:", when="+muparser")
 
-    def cmake_args(self) -> list[str]:
+    def cmake_args(self) -> List[str]:
         return [
             self.define("PETSC_DIR", self.spec["petsc"].prefix),
             self.define("PETSC_ARCH", ""),

@@ -1,0 +1,96 @@
+#include "core/ending.h"
+
+#include "core/context.h"
+
+#include <petscviewer.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static struct {
+  bool owns_petsc;
+  pid_t process;  /* that started MPI, or 0 if the host did */
+  MPI_Comm ranks; /* a duplicate of the world, on which they meet before MPI ends */
+  MPI_Request meeting;
+  bool has_arrived;
+} ending;
+
+static void arrive(void) {
+  if (!ending.has_arrived) MPI_Ibarrier(ending.ranks, &ending.meeting);
+  ending.has_arrived = true;
+}
+
+static int meet_the_others(MPI_Comm comm, int key, void *value, void *extra) {
+  (void)comm, (void)key, (void)value, (void)extra;
+  arrive();
+  MPI_Wait(&ending.meeting, MPI_STATUS_IGNORE); // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): arrive() starts it
+  return MPI_Comm_free(&ending.ranks);
+}
+
+static int end_petsc(MPI_Comm comm, int key, void *value, void *extra) {
+  (void)comm, (void)key, (void)value, (void)extra;
+  if (ending.process != 0) arrive();
+  if (ending.owns_petsc && PetscInitializeCalled && !PetscFinalizeCalled) (void)PetscFinalize();
+  ending.owns_petsc = false;
+  return MPI_SUCCESS;
+}
+
+/* MPI_Finalize deletes the attributes of MPI_COMM_SELF first, newest first, while MPI still works. */
+static int call_in_mpi_finalize(MPI_Comm_delete_attr_function *function) {
+  int key = MPI_KEYVAL_INVALID;
+  const int code = MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, function, &key, NULL);
+  return code == MPI_SUCCESS ? MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL) : code;
+}
+
+/* Whether this process has an MPI to end. A forked child has only a copy of its parent's. */
+static bool has_mpi_to_end(void) {
+  int finalized = 0;
+  return getpid() == ending.process && MPI_Finalized(&finalized) == MPI_SUCCESS && !finalized;
+}
+
+static bool others_come_soon(void) {
+  arrive();
+  return fvdg_completes_within(&ending.meeting, FVDG_PATIENCE_SECONDS);
+}
+
+static void end_mpi(void) {
+  end_petsc(MPI_COMM_SELF, 0, NULL, NULL);
+  MPI_Finalize();
+}
+
+/* Ending MPI waits for all ranks. So a rank that gives up alone must leave without that, and mpiexec then stops the
+   rest. Only glibc tells an exit handler whether the program has failed. */
+#ifdef __GLIBC__
+static void at_exit(int status, void *unused) {
+  (void)unused;
+  if (has_mpi_to_end() && (status == EXIT_SUCCESS || others_come_soon())) end_mpi();
+}
+
+static bool watch_exit(void) { return on_exit(at_exit, NULL) == 0; }
+#else
+static void at_exit(void) {
+  if (!has_mpi_to_end()) return;
+  if (!others_come_soon()) (void)fputs("fvdg: a rank has exited, and waits for the others to end MPI.\n", stderr);
+  end_mpi();
+}
+
+static bool watch_exit(void) { return atexit(at_exit) == 0; }
+#endif
+
+bool fvdg_start_mpi(void) {
+  int provided = 0;
+  if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS) return false;
+  ending.process = getpid();
+  return MPI_Comm_dup(MPI_COMM_WORLD, &ending.ranks) == MPI_SUCCESS &&
+         call_in_mpi_finalize(meet_the_others) == MPI_SUCCESS && watch_exit();
+}
+
+/* PetscFinalize deletes PETSc's own attribute of MPI_COMM_SELF, which must therefore be older than ours: a viewer makes
+   and keeps it. It must not be the very next either, because MPICH has by then noted which one it will delete next. */
+PetscErrorCode fvdg_end_petsc_with_mpi(void) {
+  PetscViewer viewer = NULL;
+  ending.owns_petsc = true;
+  PetscCall(PetscViewerASCIIGetStdout(PETSC_COMM_SELF, &viewer));
+  PetscCallMPI(call_in_mpi_finalize(MPI_COMM_NULL_DELETE_FN));
+  PetscCallMPI(call_in_mpi_finalize(end_petsc));
+  return 0;
+}
