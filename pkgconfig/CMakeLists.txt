@@ -11,6 +11,8 @@ file(GLOB examples LIST_DIRECTORIES false ${PROJECT_SOURCE_DIR}/examples/*.*)
 list(FILTER examples INCLUDE REGEX "\\.(c|f90|geo|msh)$")
 install(FILES ${examples} DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/fvdg/examples)
 
+install(PROGRAMS ${PROJECT_SOURCE_DIR}/examples/fvdg-convert.py TYPE BIN RENAME fvdg-convert)
+
 set(modules fvdg fvdg-petsc)
 if(FVDG_WITH_FORTRAN)
   list(APPEND modules fvdg-fortran)

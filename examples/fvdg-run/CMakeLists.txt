@@ -8,6 +8,8 @@ add_executable(fvdg-run)
 set_target_properties(fvdg-run PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(fvdg-run PRIVATE fvdg_run_objects)
 
+configure_file(../fvdg-convert.py ${PROJECT_BINARY_DIR}/fvdg-convert COPYONLY)
+
 if(FVDG_WITH_CAIRO)
   if(NOT CAIRO_FOUND)
     message(FATAL_ERROR "FVDG_WITH_CAIRO needs cairo (on Debian: libcairo2-dev).")

@@ -21,6 +21,12 @@ enum {
   FVDG_VTK_LAGRANGE_TETRAHEDRON = 71
 };
 
+/* The array that marks the cells which are not part of the mesh: those of another piece, and hidden ones. */
+#define FVDG_VTK_GHOST_ARRAY "vtkGhostType"
+enum { FVDG_VTK_DUPLICATE_CELL = 1, FVDG_VTK_HIDDEN_CELL = 32 };
+
+static inline bool fvdg_vtk_leaves_out(int64_t mark) { return mark & (FVDG_VTK_DUPLICATE_CELL | FVDG_VTK_HIDDEN_CELL); }
+
 /* The version of what fvdg adds to a VTU file (docs/files.md). Raise it only if an older release would misread a newer
    file, and keep reading every older one. */
 enum { FVDG_FORMAT_VERSION = 1 };
@@ -32,6 +38,7 @@ enum { FVDG_FORMAT_VERSION = 1 };
 #define FVDG_MESH_PREFIX "fvdg_mesh_"
 #define FVDG_BOUNDARY_PREFIX "boundary:"
 #define FVDG_REGION_PREFIX "region:"
+#define FVDG_ALIAS_PREFIX "boundary_alias:"
 
 static inline bool fvdg_host_is_big_endian(void) {
   const uint16_t one = 1;

@@ -4,23 +4,25 @@
 
 #include <math.h>
 #include <string.h>
-#include <zlib.h>
 
-enum { MAX_RATIO = 1032 }; /* the most that deflate can compress */
+/* An array may be this many numbers too long and still be unpacked, so that its reader can say what is wrong with it.
+ */
+enum { TOLERATED_EXCESS = 1 << 16 };
 
 /* Where the values go: to the end of one of the two lists, or to exactly `n` places. */
 typedef struct target {
   fvdg_integers *integers;
   fvdg_reals *reals;
   double *values;
-  int64_t n;
+  int64_t n; /* for a list, the most that are expected, or -1 */
 } target;
 
 typedef struct decoder {
   fvdg_scanner scanner; /* ends where the array's data must */
   const fvdg_xml *xml;
   const char *name;
-  int64_t needed; /* the number of bytes that the array must have, or -1 if that is not known */
+  int64_t needed; /* the bytes that the piece needs of the array, or -1 if that is not known */
+  int64_t most;   /* that it may have */
   bool base64;
   uint32_t bits; /* decoded and not yet taken */
   int n_bits;
@@ -85,36 +87,47 @@ static fvdg_status refuse_size(decoder *d, const char *relation) {
 static fvdg_status take_plain(decoder *d) {
   FVDG_TRY(take_table(d, 1));
   d->n_bytes = table_entry(d, 0);
-  if (d->needed >= 0 && d->n_bytes > d->needed) return refuse_size(d, "more");
+  if (d->most == d->needed && d->n_bytes > d->most) return refuse_size(d, "more");
   return take(d, &d->bytes, d->n_bytes);
 }
 
 static fvdg_status take_block(decoder *d, int64_t packed_size, int64_t size) {
   fvdg_scanner *s = &d->scanner;
+  const fvdg_codec *codec = d->xml->storage.codec;
   FVDG_TRY(take(d, &d->packed, packed_size));
-  if (size < 0 || size > MAX_RATIO * packed_size)
-    return FVDG_REFUSE(s, "array \"%.99s\" claims %lld bytes from a compressed block of %lld", d->name, (long long)size,
-                       (long long)packed_size);
-  if (d->needed >= 0 && size > d->needed - d->n_bytes) return refuse_size(d, "more");
   FVDG_TRY(FVDG_RESERVE(s->pool, d->bytes, d->n_bytes + size));
-  uLongf got = (uLongf)size;
-  const int code = uncompress(d->bytes + d->n_bytes, &got, d->packed, (uLong)packed_size);
-  if (code == Z_MEM_ERROR) return FVDG_FAIL(s->pool->context, FVDG_ERROR_MEMORY, "out of memory for zlib");
-  if (code != Z_OK || got != (uLongf)size)
-    return FVDG_REFUSE(s, "a compressed block of array \"%.99s\" is corrupt", d->name);
+  const fvdg_status status = codec->unpack(d->packed, (size_t)packed_size, d->bytes + d->n_bytes, (size_t)size);
+  if (status == FVDG_ERROR_MEMORY) return FVDG_FAIL(s->pool->context, status, "out of memory for %s", codec->name);
+  if (status != FVDG_OK) return FVDG_REFUSE(s, "a compressed block of array \"%.99s\" is corrupt", d->name);
   d->n_bytes += size;
+  return FVDG_OK;
+}
+
+/* Adds a block to the sum of those before it, if the sizes that it claims are possible. */
+static fvdg_status check_block(decoder *d, int64_t packed_size, int64_t size, int64_t *total) {
+  if (packed_size < 0 || packed_size > d->scanner.size - d->scanner.at) return refuse_short(d);
+  if (size < 0 || size > d->xml->storage.codec->max_ratio * packed_size)
+    return FVDG_REFUSE(&d->scanner, "array \"%.99s\" claims %lld bytes from a compressed block of %lld", d->name,
+                       (long long)size, (long long)packed_size);
+  if (size > d->most - *total) return refuse_size(d, "more");
+  *total += size;
   return FVDG_OK;
 }
 
 /* The number of blocks, their size, that of the last or 0 if it is full; each compressed size; then the blocks. */
 static fvdg_status take_compressed(decoder *d) {
-  if (d->xml->storage.foreign_compressor)
-    return FVDG_REFUSE(&d->scanner, "the compressor is not supported; save the file with zlib, or with none");
+  const fvdg_codec *codec = d->xml->storage.codec;
+  if (!codec->unpack)
+    return FVDG_REFUSE(&d->scanner, "the compressor%s%s is not supported%s; save the file with zlib, or with none",
+                       codec->name ? " " : "", codec->name ? codec->name : "", codec->name ? " in this build" : "");
   FVDG_TRY(take_table(d, 3));
-  const int64_t n_blocks = table_entry(d, 0), size = table_entry(d, 1), last_size = table_entry(d, 2);
+  const int64_t n_blocks = table_entry(d, 0), size = table_entry(d, 1);
+  const int64_t last_size = table_entry(d, 2) != 0 ? table_entry(d, 2) : size;
   FVDG_TRY(take_table(d, n_blocks));
+  for (int64_t i = 0, total = 0; i < n_blocks; i++)
+    FVDG_TRY(check_block(d, table_entry(d, i), i == n_blocks - 1 ? last_size : size, &total));
   for (int64_t i = 0; i < n_blocks; i++)
-    FVDG_TRY(take_block(d, table_entry(d, i), i == n_blocks - 1 && last_size != 0 ? last_size : size));
+    FVDG_TRY(take_block(d, table_entry(d, i), i == n_blocks - 1 ? last_size : size));
   return FVDG_OK;
 }
 
@@ -146,7 +159,7 @@ static fvdg_status convert_data(decoder *d, fvdg_number type, const target *to) 
 
 static fvdg_status read_binary(decoder *d, fvdg_number type, const target *to) {
   for (int i = 0; i < 64; i++) d->digits[(unsigned char)FVDG_BASE64_DIGITS[i]] = (unsigned char)(i + 1);
-  fvdg_status status = d->xml->storage.compressed ? take_compressed(d) : take_plain(d);
+  fvdg_status status = d->xml->storage.codec ? take_compressed(d) : take_plain(d);
   if (status == FVDG_OK) status = to->values ? convert_data(d, type, to) : convert(d, type, to->integers, to->reals);
   fvdg_pool_release(d->scanner.pool, d->bytes);
   fvdg_pool_release(d->scanner.pool, d->table);
@@ -166,7 +179,9 @@ static fvdg_status read_array(fvdg_xml *xml, const fvdg_xml_array *array, target
   if (array->components == 0) return FVDG_OK;
   s->at = array->place;
   decoder d = {.scanner = *s, .xml = xml, .name = array->name, .base64 = true};
-  d.needed = to.values ? to.n * array->type.size : -1;
+  const bool is_limited = to.n >= 0 && to.n < INT64_MAX / 16;
+  d.needed = is_limited ? to.n * array->type.size : -1;
+  d.most = is_limited ? (to.n + (to.values ? 0 : TOLERATED_EXCESS)) * array->type.size : INT64_MAX;
   if (array->encoding == FVDG_ENCODING_UNKNOWN)
     return FVDG_REFUSE(s, "the format of array \"%.99s\" is not ascii, binary or appended", d.name);
   if (array->type.size == 0)
@@ -190,12 +205,12 @@ static fvdg_status read_array(fvdg_xml *xml, const fvdg_xml_array *array, target
   return xml->bytes_taken <= s->size ? FVDG_OK : FVDG_REFUSE(s, "array \"%.99s\" shares its data with others", d.name);
 }
 
-fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *values) {
-  return read_array(xml, array, (target){.integers = values});
+fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, int64_t most, fvdg_integers *values) {
+  return read_array(xml, array, (target){.integers = values, .n = most});
 }
 
-fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_reals *values) {
-  return read_array(xml, array, (target){.reals = values});
+fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, int64_t most, fvdg_reals *values) {
+  return read_array(xml, array, (target){.reals = values, .n = most});
 }
 
 fvdg_status fvdg_xml_values(fvdg_xml *xml, const fvdg_xml_array *array, int64_t n, double *values) {
@@ -205,5 +220,5 @@ fvdg_status fvdg_xml_values(fvdg_xml *xml, const fvdg_xml_array *array, int64_t 
 int64_t fvdg_xml_room(const fvdg_xml *xml, const fvdg_xml_array *array) {
   const bool appended = array->encoding == FVDG_ENCODING_APPENDED;
   const int64_t bytes = appended ? xml->scanner->size - xml->storage.appended : array->end - array->begin;
-  return xml->storage.compressed && array->encoding != FVDG_ENCODING_ASCII ? MAX_RATIO * bytes : bytes;
+  return xml->storage.codec && array->encoding != FVDG_ENCODING_ASCII ? xml->storage.codec->max_ratio * bytes : bytes;
 }

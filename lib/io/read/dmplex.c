@@ -1,25 +1,10 @@
 /* The formats that PETSc reads. */
 #include "core/runtime.h"
-#include "io/path.h"
 #include "io/read/formats.h"
 
 #include <fvdg/petsc.h>
 #include <petscdmplex.h>
 #include <string.h>
-
-/* PETSc chooses a reader by the extension alone. The opening keeps files that are plainly something else from it. */
-static const struct {
-  const char *extension, *opening;
-} formats[] = {{".h5", "\x89HDF"}, {".med", "\x89HDF"}, {".exo", ""},    {".gen", ""},
-               {".cgns", ""},      {".cas", "("},       {".ply", "ply"}, {".dat", ""}};
-
-bool fvdg_dmplex_accepts(const fvdg_scanner *scanner) {
-  for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
-    if (strcmp(fvdg_path_extension(scanner->path), formats[i].extension) == 0)
-      return scanner->at < scanner->size && fvdg_scan_sees(scanner, formats[i].opening);
-  }
-  return false;
-}
 
 /* Rank 0 reads alone, since PETSc leaves the others waiting when it fails there. PETSc 3.18 compares extensions with
    the bytes before a short path, so the path gets a margin. */

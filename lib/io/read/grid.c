@@ -159,7 +159,7 @@ static fvdg_status add_cell(reader *r) {
     FVDG_TRY(slice(r, &grid->faces, r->stream_start, grid->faceoffsets.items[r->cell], &stream));
     r->stream_start += stream.count;
   }
-  if (r->cell < grid->ghosts.count && grid->ghosts.items[r->cell] % 2 != 0) return FVDG_OK;
+  if (r->cell < grid->ghosts.count && fvdg_vtk_leaves_out(grid->ghosts.items[r->cell])) return FVDG_OK;
   switch (type) {
   case FVDG_VTK_POLYHEDRON: return add_polyhedron(r, row, stream);
   case FVDG_VTK_POLYGON: return add_polygon(r, row);

@@ -9,7 +9,7 @@
 typedef struct fvdg_grid {
   int64_t first_point, n_points; /* in the sketch */
   fvdg_integers connectivity, offsets, types;
-  fvdg_integers ghosts; /* a cell with an odd entry is another piece's; may be empty */
+  fvdg_integers ghosts; /* see fvdg_vtk_leaves_out; may be empty */
 
   /* A polyhedron is a stream: its number of faces, then for each the number of its points and those. Streams are rows
      of `faces`, with an offset of -1 for other cells, or in a legacy file rows of `connectivity`. */

@@ -228,6 +228,7 @@ fvdg_status fvdg_read_legacy_vtk(fvdg_scanner *scanner, fvdg_sketch *sketch) {
   FVDG_TRY(read_header(&r));
   while (fvdg_scan_more(scanner)) FVDG_TRY(read_section(&r));
   if (r.grid.offsets.count > 0) return FVDG_REFUSE(scanner, "the data is cut short where CELL_TYPES should be");
+  FVDG_TRY(fvdg_legacy_drop_ghosts(sketch));
   if (fvdg_sketch_dimension(sketch) < 2) return FVDG_REFUSE(scanner, "the file ends without any 2D or 3D cells");
   return FVDG_OK;
 }

@@ -1,6 +1,7 @@
 #include "io/read/legacy_arrays.h"
 
 #include "io/read/catalog.h"
+#include "io/vtk.h"
 #include "mesh/numbering.h"
 
 fvdg_number fvdg_legacy_type(fvdg_word word) {
@@ -182,4 +183,29 @@ void fvdg_legacy_list_arrays(fvdg_scanner *scanner, bool binary, fvdg_sketch *sk
       if (h.name.length > 0 && !holds_text(h.type)) list_array(scanner, h, place, rows, sketch);
     }
   }
+}
+
+/* The marks come after the cells, which the sketch has therefore taken already. They are not offered as a field. */
+static fvdg_status drop_marked(fvdg_array *marks, fvdg_sketch *sketch) {
+  fvdg_pool *pool = sketch->pool;
+  const int64_t n = sketch->catalog->n_rows[FVDG_ELEMENT_ROWS] = sketch->n_rows[FVDG_ELEMENT_ROWS];
+  double *values = NULL;
+  marks->skips_cells = marks->skips_faces = true;
+  FVDG_TRY(fvdg_array_decode(marks, pool, &values));
+  bool *is_dropped = FVDG_TAKE(pool, bool, n);
+  FVDG_TRY(pool->status);
+  for (int64_t i = 0; i < n; i++) is_dropped[i] = fvdg_is_whole(values[i]) && fvdg_vtk_leaves_out((int64_t)values[i]);
+  fvdg_sketch_drop(sketch, is_dropped);
+  fvdg_pool_release(pool, is_dropped);
+  fvdg_pool_release(pool, values);
+  return pool->status;
+}
+
+fvdg_status fvdg_legacy_drop_ghosts(fvdg_sketch *sketch) {
+  for (int32_t i = 0; i < fvdg_catalog_count(sketch->catalog); i++) {
+    fvdg_array *array = sketch->catalog->arrays[i];
+    if (array->rows == FVDG_ELEMENT_ROWS && array->components == 1 && strcmp(array->name, FVDG_VTK_GHOST_ARRAY) == 0)
+      return drop_marked(array, sketch);
+  }
+  return FVDG_OK;
 }

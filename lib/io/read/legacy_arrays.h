@@ -12,4 +12,7 @@ fvdg_number fvdg_legacy_type(fvdg_word word);
    makes no sense is passed over up to the next heading, and counts against the array before it. */
 void fvdg_legacy_list_arrays(fvdg_scanner *scanner, bool binary, fvdg_sketch *sketch);
 
+/* Removes the ghost and hidden cells, if one of the arrays marks any. */
+fvdg_status fvdg_legacy_drop_ghosts(fvdg_sketch *sketch);
+
 #endif

@@ -14,28 +14,37 @@ static const struct {
   fvdg_status (*read)(fvdg_scanner *scanner, fvdg_sketch *sketch);
 } formats[] = {{"$", fvdg_read_gmsh}, {"#", fvdg_read_legacy_vtk}, {"<", fvdg_read_vtu}};
 
-static fvdg_status refuse_unknown(fvdg_scanner *scanner) {
-  if (!fvdg_scan_more(scanner)) return FVDG_REFUSE(scanner, "the file is empty");
-  if (fvdg_scan_sees(scanner, "\x1F\x8B") || fvdg_scan_sees(scanner, "PK\3\4"))
-    return FVDG_REFUSE(scanner, "this is a gzip or zip archive; unpack it first");
-  return fvdg_scan_unexpected(scanner, fvdg_scan_word(scanner),
-                              "the start of a Gmsh, legacy VTK, VTU or PVTU file (other formats go by their extension: "
-                              ".h5, .exo, .gen, .cgns, .med, .cas, .ply, .dat)");
+/* Fluent gzips its files as a matter of course. */
+static fvdg_status load(fvdg_pool *pool, const char *path, fvdg_scanner *scanner) {
+  enum { START = 4096 };
+  FVDG_TRY(fvdg_scanner_load(pool, path, scanner));
+  if (!fvdg_scan_sees(scanner, "\x1F\x8B")) return FVDG_OK;
+  fvdg_pool scratch = {.context = pool->context};
+  fvdg_scanner start;
+  const fvdg_status status = fvdg_scanner_unpack(&scratch, path, START, &start);
+  const bool is_fluent = status == FVDG_OK && fvdg_scan_sees(&start, "(");
+  fvdg_pool_free(&scratch);
+  if (!is_fluent) return status == FVDG_ERROR_MEMORY ? status : FVDG_OK;
+  fvdg_pool_release(pool, scanner->text);
+  return fvdg_scanner_unpack(pool, path, INT64_MAX, scanner);
 }
 
-/* Leaves the input's dimension 0 for a file that is PETSc's to read. */
-static fvdg_status read_input(fvdg_sketch *sketch, const char *path, fvdg_mesh_input *input) {
-  fvdg_pool *pool = sketch->pool;
+/* Describes the mesh by its cells or by its faces, or by neither if the file is PETSc's to read. */
+static fvdg_status read_input(fvdg_sketch *sketch, const char *path, fvdg_mesh_input *cells, fvdg_face_input *faces) {
   fvdg_scanner scanner;
-  FVDG_TRY(fvdg_scanner_load(pool, path, &scanner));
+  FVDG_TRY(load(sketch->pool, path, &scanner));
+  FVDG_TRY(fvdg_refuse_foreign(&scanner));
   for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
     if (!fvdg_scan_sees(&scanner, formats[i].opening)) continue;
     FVDG_TRY(formats[i].read(&scanner, sketch));
     fvdg_catalog_close_file(sketch, &scanner);
-    return fvdg_sketch_finish(sketch, path, input);
+    return fvdg_sketch_finish(sketch, path, cells);
   }
-  if (!fvdg_dmplex_accepts(&scanner)) return refuse_unknown(&scanner);
-  fvdg_pool_release(pool, scanner.text);
+  if (fvdg_scan_sees(&scanner, "("))
+    FVDG_TRY(fvdg_read_fluent(&scanner, sketch, faces));
+  else if (!fvdg_dmplex_accepts(&scanner))
+    return fvdg_refuse_unknown(&scanner);
+  fvdg_pool_release(sketch->pool, scanner.text);
   return FVDG_OK;
 }
 
@@ -43,10 +52,14 @@ static fvdg_status read_file(fvdg_context *context, const char *path, fvdg_mesh 
   fvdg_status status = FVDG_OK;
   fvdg_pool pool = {.context = context};
   fvdg_sketch sketch = {.pool = &pool};
-  fvdg_mesh_input input = {0};
-  FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? read_input(&sketch, path, &input) : FVDG_OK));
-  input.dim = (int)fvdg_count(context, input.dim);
-  status = input.dim > 0 ? fvdg_mesh_build(context, &input, out) : fvdg_read_dmplex(context, path, out);
+  fvdg_mesh_input cells = {0};
+  fvdg_face_input faces = {0};
+  FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? read_input(&sketch, path, &cells, &faces) : FVDG_OK));
+  cells.dim = (int)fvdg_count(context, cells.dim);
+  faces.dim = (int)fvdg_count(context, faces.dim);
+  status = cells.dim > 0   ? fvdg_mesh_build(context, &cells, out)
+           : faces.dim > 0 ? fvdg_mesh_build_from_faces(context, &faces, out)
+                           : fvdg_read_dmplex(context, path, out);
   if (status == FVDG_OK) status = fvdg_sketch_furnish(&sketch, path, *out);
   if (status != FVDG_OK) FVDG_DROP(*out);
   if (status != FVDG_OK) fvdg_set_message(context, "\"%.400s\": %s", path, fvdg_context_message(context));
@@ -65,7 +78,9 @@ static fvdg_status read_path(fvdg_context *context, const char *path, const char
                           ? FVDG_FAIL(context, FVDG_ERROR_ARGUMENT,
                                       "\"%.400s\" has no time \"%.100s\"; only an OpenFOAM case has times", path, time)
                           : FVDG_OK));
-  return read_file(context, path, out);
+  fvdg_messages messages;
+  fvdg_save_messages(context, &messages);
+  return fvdg_restore_messages(context, &messages, read_file(context, path, out));
 }
 
 fvdg_status fvdg_mesh_read(fvdg_context *context, const char *path, fvdg_mesh **out) {

@@ -23,6 +23,15 @@ bool fvdg_scan_sees(const fvdg_scanner *scanner, const char *text) {
   return strncmp(scanner->text + scanner->at, text, strlen(text)) == 0;
 }
 
+int64_t fvdg_scan_find(const fvdg_scanner *scanner, const char *text) {
+  const char *at = scanner->text + scanner->at, *end = scanner->text + scanner->size;
+  const size_t length = strlen(text);
+  for (; (at = memchr(at, text[0], (size_t)(end - at))); at++) {
+    if ((size_t)(end - at) >= length && memcmp(at, text, length) == 0) return at - scanner->text;
+  }
+  return -1;
+}
+
 bool fvdg_scan_more(fvdg_scanner *scanner) {
   while (scanner->at < scanner->size && fvdg_is_blank(scanner->text[scanner->at])) scanner->at++;
   return scanner->at < scanner->size && fvdg_scan_ok(scanner);
@@ -54,16 +63,17 @@ char *fvdg_word_copy(fvdg_pool *pool, fvdg_word word) {
   return copy ? memcpy(copy, word.text, (size_t)word.length) : NULL;
 }
 
-static int hex_digit(char c) {
+int fvdg_hex_digit(char c) {
   if (c >= '0' && c <= '9') return c - '0';
+  if (c >= 'a' && c <= 'f') return c - 'a' + 10;
   return c >= 'A' && c <= 'F' ? c - 'A' + 10 : -1;
 }
 
 char *fvdg_unescape(fvdg_pool *pool, fvdg_word word) {
   char *text = FVDG_TAKE(pool, char, word.length + 1), *to = text;
   for (const char *from = word.text, *end = from + word.length; text && from < end; from++) {
-    const bool coded = *from == '%' && end - from > 2 && hex_digit(from[1]) >= 0 && hex_digit(from[2]) >= 0;
-    *to++ = (char)(coded ? 16 * hex_digit(from[1]) + hex_digit(from[2]) : *from);
+    const bool coded = *from == '%' && end - from > 2 && fvdg_hex_digit(from[1]) >= 0 && fvdg_hex_digit(from[2]) >= 0;
+    *to++ = (char)(coded ? 16 * fvdg_hex_digit(from[1]) + fvdg_hex_digit(from[2]) : *from);
     if (coded) from += 2;
   }
   return text;

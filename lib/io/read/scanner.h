@@ -103,6 +103,12 @@ int64_t fvdg_word_integer(fvdg_word word);
 /* Whether these characters come next. */
 bool fvdg_scan_sees(const fvdg_scanner *scanner, const char *text);
 
+/* The place at which these characters come next, or -1. */
+int64_t fvdg_scan_find(const fvdg_scanner *scanner, const char *text);
+
+/* -1 unless the character is a hexadecimal digit. */
+int fvdg_hex_digit(char c);
+
 /* The value of a number in binary. One that no int64_t equals gives INT64_MIN as an integer. */
 double fvdg_number_real(const void *bytes, fvdg_number type, bool swap);
 int64_t fvdg_number_integer(const void *bytes, fvdg_number type, bool swap);

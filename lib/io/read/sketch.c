@@ -76,6 +76,39 @@ int32_t fvdg_sketch_name(fvdg_sketch *sketch, fvdg_name_set *set, const char *na
   return (int32_t)fvdg_map_add(&set->places, key, names->count++);
 }
 
+void fvdg_sketch_alias(fvdg_sketch *sketch, fvdg_name_set *set, const char *alias) {
+  static char none[] = "";
+  fvdg_names *names = &set->names;
+  char *copy = fvdg_pool_string(sketch->pool, alias);
+  if (names->count == 0 || FVDG_RESERVE(sketch->pool, names->aliases, names->count) != FVDG_OK) return;
+  while (names->n_aliases < names->count) names->aliases[names->n_aliases++] = none;
+  names->aliases[names->count - 1] = copy;
+}
+
+static void copy_element(fvdg_sketch *sketch, int dim, const fvdg_layer *from, int64_t element) {
+  const int64_t *ends = &from->element_offsets.items[element], n_loops = dim == 3 ? ends[1] - ends[0] : 1;
+  const int64_t *loops = dim == 3 ? &from->loop_offsets.items[ends[0]] : ends;
+  for (int64_t i = 0; i < n_loops; i++)
+    fvdg_sketch_add_loop(sketch, dim, loops[i + 1] - loops[i], &from->vertices.items[loops[i]], 0);
+  sketch->n_rows[FVDG_ELEMENT_ROWS] = from->origins.items[element];
+  fvdg_sketch_end_element(sketch, dim);
+}
+
+void fvdg_sketch_drop(fvdg_sketch *sketch, const bool *is_dropped) {
+  const int64_t n_rows = sketch->n_rows[FVDG_ELEMENT_ROWS];
+  for (int dim = 1; dim <= 3; dim++) {
+    const fvdg_layer old = sketch->layers[dim];
+    sketch->layers[dim] = (fvdg_layer){0};
+    for (int64_t i = 0; i < fvdg_layer_count(&old) && sketch->pool->status == FVDG_OK; i++)
+      if (!is_dropped[old.origins.items[i]]) copy_element(sketch, dim, &old, i);
+    fvdg_pool_release(sketch->pool, old.vertices.items);
+    fvdg_pool_release(sketch->pool, old.loop_offsets.items);
+    fvdg_pool_release(sketch->pool, old.element_offsets.items);
+    fvdg_pool_release(sketch->pool, old.origins.items);
+  }
+  sketch->n_rows[FVDG_ELEMENT_ROWS] = n_rows;
+}
+
 /* The axis along which the polygons do not extend, z if possible, or -1. */
 static int flat_axis(const fvdg_sketch *sketch, double *extent) {
   const fvdg_integers *vertices = &sketch->layers[2].vertices;

@@ -79,6 +79,12 @@ void fvdg_sketch_add_shape(fvdg_sketch *sketch, fvdg_shape shape, const int64_t 
 /* Returns the name's place, adding a copy if it is new. Unlike fvdg_names_add, takes constant time. */
 int32_t fvdg_sketch_name(fvdg_sketch *sketch, fvdg_name_set *set, const char *name);
 
+/* Gives the name that was added last an alias. */
+void fvdg_sketch_alias(fvdg_sketch *sketch, fvdg_name_set *set, const char *alias);
+
+/* Removes the elements, which must have no labels yet, of the rows that are flagged. */
+void fvdg_sketch_drop(fvdg_sketch *sketch, const bool *is_dropped);
+
 /* Merges points that have the same id, and sorts points and cells by their ids, where they have any. */
 fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path);
 

@@ -6,6 +6,10 @@
 #include "io/read/vtu_arrays.h"
 #include "io/vtk.h"
 
+/* No mesh comes near these: the cells for each point, and the numbers that one cell takes for each point of its piece.
+ */
+enum { MAX_CELLS_A_POINT = 1000, MAX_MENTIONS = 100 };
+
 /* The arrays of one piece. */
 typedef struct piece {
   fvdg_xml *xml;
@@ -25,7 +29,7 @@ static fvdg_status require_count(const piece *p, fvdg_role role, int64_t count, 
 
 static fvdg_status read_integers(piece *p, fvdg_role role, int64_t expected, fvdg_integers *values) {
   const int64_t before = values->count;
-  FVDG_TRY(fvdg_xml_integers(p->xml, &p->arrays[role], values));
+  FVDG_TRY(fvdg_xml_integers(p->xml, &p->arrays[role], expected, values));
   return require_count(p, role, values->count - before, expected);
 }
 
@@ -45,7 +49,8 @@ static fvdg_status pad_points(fvdg_sketch *sketch, int64_t first, int64_t n) {
 static fvdg_status read_points(piece *p) {
   fvdg_reals *points = &p->sketch->points;
   const int64_t first = points->count, components = p->arrays[FVDG_ROLE_POINTS].components == 2 ? 2 : 3;
-  FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_POINTS], points));
+  FVDG_TRY(
+      fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_POINTS], p->n_points < 0 ? -1 : components * p->n_points, points));
   if (p->n_points < 0) p->n_points = (points->count - first) / components;
   FVDG_TRY(require_count(p, FVDG_ROLE_POINTS, points->count - first, components * p->n_points));
   p->sketch->n_pieces++;
@@ -53,20 +58,43 @@ static fvdg_status read_points(piece *p) {
   return components == 2 ? pad_points(p->sketch, first, p->n_points) : FVDG_OK;
 }
 
+/* The length of the array that these offsets are into, or the most that the piece could need if that is less. */
+static int64_t length_by(const piece *p, const fvdg_integers *offsets) {
+  const double possible = MAX_MENTIONS * (double)p->n_points * (double)offsets->count;
+  int64_t length = 0;
+  for (int64_t i = 0; i < offsets->count; i++) length = offsets->items[i] > length ? offsets->items[i] : length;
+  return (double)length > possible ? (int64_t)possible : length;
+}
+
+/* Each array is read after those that tell how long it is. */
+static fvdg_status read_cell_arrays(piece *p, fvdg_grid *grid) {
+  const int64_t possible = MAX_CELLS_A_POINT * p->n_points;
+  const int64_t n = p->n_cells >= 0 && p->n_cells < possible ? p->n_cells : possible;
+  const struct {
+    fvdg_role role;
+    fvdg_integers *values;
+    const fvdg_integers *offsets, *one_for_each; /* or else one for each cell */
+  } order[] = {{FVDG_ROLE_OFFSETS, &grid->offsets, NULL, NULL},
+               {FVDG_ROLE_TYPES, &grid->types, NULL, NULL},
+               {FVDG_ROLE_GHOSTS, &grid->ghosts, NULL, NULL},
+               {FVDG_ROLE_FACEOFFSETS, &grid->faceoffsets, NULL, NULL},
+               {FVDG_ROLE_POLYHEDRON_OFFSETS, &grid->polyhedron_offsets, NULL, NULL},
+               {FVDG_ROLE_CONNECTIVITY, &grid->connectivity, &grid->offsets, NULL},
+               {FVDG_ROLE_FACES, &grid->faces, &grid->faceoffsets, NULL},
+               {FVDG_ROLE_POLYHEDRON_TO_FACES, &grid->polyhedron_to_faces, &grid->polyhedron_offsets, NULL},
+               {FVDG_ROLE_FACE_OFFSETS, &grid->face_offsets, NULL, &grid->polyhedron_to_faces},
+               {FVDG_ROLE_FACE_CONNECTIVITY, &grid->face_connectivity, &grid->face_offsets, NULL}};
+  for (size_t i = 0; i < sizeof order / sizeof *order; i++) {
+    const int64_t count = order[i].one_for_each ? order[i].one_for_each->count : n;
+    FVDG_TRY(fvdg_xml_integers(p->xml, &p->arrays[order[i].role],
+                               order[i].offsets ? length_by(p, order[i].offsets) : count, order[i].values));
+  }
+  return FVDG_OK;
+}
+
 static fvdg_status read_cells(piece *p) {
   fvdg_grid grid = {.first_point = p->sketch->points.count / 3 - p->n_points, .n_points = p->n_points};
-  fvdg_integers *const targets[] = {[FVDG_ROLE_CONNECTIVITY] = &grid.connectivity,
-                                    [FVDG_ROLE_OFFSETS] = &grid.offsets,
-                                    [FVDG_ROLE_TYPES] = &grid.types,
-                                    [FVDG_ROLE_FACES] = &grid.faces,
-                                    [FVDG_ROLE_FACEOFFSETS] = &grid.faceoffsets,
-                                    [FVDG_ROLE_FACE_CONNECTIVITY] = &grid.face_connectivity,
-                                    [FVDG_ROLE_FACE_OFFSETS] = &grid.face_offsets,
-                                    [FVDG_ROLE_POLYHEDRON_TO_FACES] = &grid.polyhedron_to_faces,
-                                    [FVDG_ROLE_POLYHEDRON_OFFSETS] = &grid.polyhedron_offsets,
-                                    [FVDG_ROLE_GHOSTS] = &grid.ghosts};
-  for (fvdg_role role = FVDG_ROLE_CONNECTIVITY; role <= FVDG_ROLE_GHOSTS; role++)
-    FVDG_TRY(fvdg_xml_integers(p->xml, &p->arrays[role], targets[role]));
+  FVDG_TRY(read_cell_arrays(p, &grid));
   if (p->n_cells < 0) p->n_cells = grid.types.count;
   FVDG_TRY(require_count(p, FVDG_ROLE_OFFSETS, grid.offsets.count, p->n_cells));
   FVDG_TRY(require_count(p, FVDG_ROLE_TYPES, grid.types.count, p->n_cells));
@@ -100,7 +128,7 @@ static fvdg_status read_our_arrays(piece *p) {
   if (n != sketch->cell_ids.count + p->n_cells || cells->labels.count != sketch->cell_ids.count)
     return FVDG_REFUSE(p->xml->scanner, "these are not the cells that fvdg wrote with array \"%s\"", FVDG_FORMAT_ARRAY);
   FVDG_TRY(read_integers(p, FVDG_ROLE_CELL, p->n_cells, &sketch->cell_ids));
-  FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_SITE], &sketch->sites));
+  FVDG_TRY(fvdg_xml_reals(p->xml, &p->arrays[FVDG_ROLE_SITE], 3 * p->n_cells, &sketch->sites));
   FVDG_TRY(require_count(p, FVDG_ROLE_SITE, sketch->sites.count - n_sites, 3 * p->n_cells));
   FVDG_TRY(read_labels(p, FVDG_ROLE_REGION, n, &sketch->regions.names, &cells->labels));
   if (p->arrays[FVDG_ROLE_SIDE_FACE].components > 0 || sketch->side_faces.items)
@@ -118,7 +146,7 @@ static fvdg_status read_piece(piece *p) {
 
 static fvdg_status check_version(fvdg_xml *xml) {
   fvdg_integers version = {0};
-  FVDG_TRY(fvdg_xml_integers(xml, &xml->field[FVDG_ROLE_FORMAT], &version));
+  FVDG_TRY(fvdg_xml_integers(xml, &xml->field[FVDG_ROLE_FORMAT], 1, &version));
   if (version.count != 1 || version.items[0] < 1)
     return FVDG_REFUSE(xml->scanner, "array \"%s\" does not hold a version", FVDG_FORMAT_ARRAY);
   if (version.items[0] <= FVDG_FORMAT_VERSION) return FVDG_OK;

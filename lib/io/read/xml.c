@@ -7,6 +7,9 @@
 
 enum { CHUNK = 1 << 20, MAX_PARENT = 16, TAIL = 4096 };
 
+/* Expat keeps every open element, and VTK nests them some eight deep. */
+enum { MAX_DEPTH = 64 };
+
 /* Each array's name, and the element it is in unless that is the field data. */
 static const struct {
   const char *parent, *name;
@@ -20,7 +23,7 @@ static const struct {
                             [FVDG_ROLE_FACE_OFFSETS] = {"Cells", "face_offsets"},
                             [FVDG_ROLE_POLYHEDRON_TO_FACES] = {"Cells", "polyhedron_to_faces"},
                             [FVDG_ROLE_POLYHEDRON_OFFSETS] = {"Cells", "polyhedron_offsets"},
-                            [FVDG_ROLE_GHOSTS] = {"CellData", "vtkGhostType"},
+                            [FVDG_ROLE_GHOSTS] = {"CellData", FVDG_VTK_GHOST_ARRAY},
                             [FVDG_ROLE_CELL] = {"CellData", "cell"},
                             [FVDG_ROLE_VERTEX] = {"PointData", "vertex"},
                             [FVDG_ROLE_SITE] = {"CellData", "site"},
@@ -89,7 +92,7 @@ static void start_file(parser *p, const char *element, const char **attributes) 
   const char *type = attribute(attributes, "type"), *compressor = attribute(attributes, "compressor");
   const char *order = attribute(attributes, "byte_order"), *header = attribute(attributes, "header_type");
   p->xml->is_index = is(type, "PUnstructuredGrid");
-  p->xml->storage.compressed = *compressor != '\0';
+  p->xml->storage.codec = fvdg_find_codec(compressor);
   p->xml->storage.header_size = is(header, "UInt64") ? 8 : 4;
   p->scanner->swap = is(order, "BigEndian") != fvdg_host_is_big_endian();
   if (!is(element, "VTKFile")) (void)FVDG_REFUSE(p->scanner, "this XML file has <%.40s> and not <VTKFile>", element);
@@ -100,7 +103,6 @@ static void start_file(parser *p, const char *element, const char **attributes) 
     (void)FVDG_REFUSE(p->scanner, "byte_order=\"%.40s\" is not BigEndian or LittleEndian", order);
   if (*header != '\0' && !is(header, "UInt32") && !is(header, "UInt64"))
     (void)FVDG_REFUSE(p->scanner, "header_type=\"%.40s\" is not UInt32 or UInt64", header);
-  p->xml->storage.foreign_compressor = p->xml->storage.compressed && !is(compressor, "vtkZLibDataCompressor");
 }
 
 static void start_piece(parser *p, const char **attributes) {
@@ -174,9 +176,17 @@ static void add_name(parser *p, fvdg_name_set *set, const char *escaped) {
   fvdg_pool_release(p->sketch->pool, name);
 }
 
+/* An alias follows the name that it is for. */
+static void add_alias(parser *p, const char *escaped) {
+  char *alias = fvdg_unescape(p->sketch->pool, (fvdg_word){escaped, (int64_t)strlen(escaped)});
+  if (alias) fvdg_sketch_alias(p->sketch, &p->xml->boundaries, alias);
+  fvdg_pool_release(p->sketch->pool, alias);
+}
+
 static void start_field_array(parser *p, const char **attributes) {
   const char *name = attribute(attributes, "Name"), *rest = NULL;
   if ((rest = after(name, FVDG_BOUNDARY_PREFIX))) add_name(p, &p->xml->boundaries, rest);
+  if ((rest = after(name, FVDG_ALIAS_PREFIX))) add_alias(p, rest);
   if ((rest = after(name, FVDG_REGION_PREFIX))) add_name(p, &p->xml->regions, rest);
   rest = is(name, FVDG_FORMAT_ARRAY) ? name : after(name, FVDG_MESH_PREFIX);
   for (fvdg_role role = 0; rest && role < FVDG_ROLE_COUNT; role++) {
@@ -204,6 +214,7 @@ static void on_start(void *data, const char *element, const char **attributes) {
   if (finished(p)) return;
   const int64_t end = locate(p);
   const int depth = ++p->depth, section_depth = p->in_piece ? DEPTH_SECTION : DEPTH_PIECE;
+  if (depth > MAX_DEPTH) (void)FVDG_REFUSE(p->scanner, "the XML elements are nested more than %d deep", MAX_DEPTH);
   if (depth == DEPTH_FILE) start_file(p, element, attributes);
   if (depth == DEPTH_GRID && is(element, "AppendedData")) start_appended(p, attributes, end);
   if (depth == DEPTH_PIECE && is(element, "Piece")) start_piece(p, attributes);

@@ -2,6 +2,7 @@
 #ifndef FVDG_IO_READ_XML_H
 #define FVDG_IO_READ_XML_H
 
+#include "io/read/codec.h"
 #include "io/read/scanner.h"
 #include "io/read/sketch.h"
 
@@ -51,7 +52,8 @@ typedef struct fvdg_xml_piece {
 
 /* How a file stores binary data. */
 typedef struct fvdg_xml_storage {
-  bool compressed, foreign_compressor, appended_raw;
+  const fvdg_codec *codec; /* null if nothing is compressed */
+  bool appended_raw;
   int header_size;
   int64_t appended; /* the place of the appended data, or 0 */
 } fvdg_xml_storage;
@@ -72,9 +74,10 @@ typedef struct fvdg_xml {
 
 fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_sketch *sketch, fvdg_xml *xml);
 
-/* Each appends an array's values, none if it is absent, and leaves the scanner at its tag. */
-fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_integers *values);
-fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, fvdg_reals *values);
+/* Each appends an array's values, none if it is absent, and leaves the scanner at its tag. An array that would unpack
+   to far more than `most` numbers is refused without being unpacked; -1 sets no limit. */
+fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, int64_t most, fvdg_integers *values);
+fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, int64_t most, fvdg_reals *values);
 
 /* Gives the `n` values, of any size, that an array in binary must have. It is refused before more are unpacked. */
 fvdg_status fvdg_xml_values(fvdg_xml *xml, const fvdg_xml_array *array, int64_t n, double *values);

@@ -94,7 +94,10 @@ static void write_number(fvdg_output *output, const char *prefix, const char *na
 }
 
 static void write_names(fvdg_output *output, const char *prefix, const fvdg_names *names) {
-  for (int32_t i = 0; i < names->count; i++) write_number(output, prefix, names->items[i], i);
+  for (int32_t i = 0; i < names->count; i++) {
+    write_number(output, prefix, names->items[i], i);
+    if (i < names->n_aliases && *names->aliases[i]) write_number(output, FVDG_ALIAS_PREFIX, names->aliases[i], i);
+  }
 }
 
 static void write_attributes(fvdg_output *output, const char *element, const fvdg_column *column) {

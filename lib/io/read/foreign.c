@@ -1,0 +1,85 @@
+/* The formats that fvdg does not read itself: recognising them, and choosing those to hand to PETSc. */
+#include "core/features.h"
+#include "io/path.h"
+#include "io/read/formats.h"
+
+#include <string.h>
+
+#define HDF5 "\x89HDF"
+
+typedef struct format {
+  const char *name;
+  const char *opening, *mark; /* what a file starts with, and what it holds somewhere */
+  const char *extensions;     /* by which PETSc chooses its reader, each with a blank after it */
+  bool is_readable;           /* by this build of PETSc */
+} format;
+
+/* The first that fits counts. */
+static bool identify(const fvdg_scanner *scanner, format *found) {
+  const format formats[] = {{"Exodus II", "CDF", "num_el_blk", ".e .exo .gen ", FVDG_CAN(EXODUS)},
+                            {"Exodus II", HDF5, "num_el_blk", ".e .exo .gen ", FVDG_CAN(EXODUS)},
+                            {"CGNS", HDF5, "CGNSLibraryVersion", ".cgns ", FVDG_CAN(CGNS)},
+                            {"CGNS",
+                             "\xC0\xA8\xA3\xA9"
+                             "ADF",
+                             "ADF", ".cgns ", FVDG_CAN(CGNS)},
+                            {"MED", HDF5, "INFOS_GENERALES", ".med ", FVDG_CAN(MED)},
+                            {"Fluent's HDF5", HDF5, "zoneTopology", "", false},
+                            {"SU2", "%", "NDIME=", "", false},
+                            {"SU2", "N", "NDIME=", "", false}};
+  for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
+    *found = formats[i];
+    if (fvdg_scan_sees(scanner, found->opening) && fvdg_scan_find(scanner, found->mark) >= 0) return true;
+  }
+  /* Only the start is searched, so that a large VTU file costs nothing here. */
+  enum { XML_PROLOGUE = 4096 };
+  fvdg_scanner start = *scanner;
+  if (start.size > start.at + XML_PROLOGUE) start.size = start.at + XML_PROLOGUE;
+  *found = (format){"XDMF", "<", "<Xdmf", "", false};
+  return fvdg_scan_sees(&start, "<") && fvdg_scan_find(&start, "<Xdmf") >= 0 && fvdg_scan_find(&start, "<VTKFile") < 0;
+}
+
+static bool has_extension(const char *path, const char *extensions) {
+  const char *own = fvdg_path_extension(path);
+  for (const char *at = extensions; *at != '\0'; at = strchr(at, ' ') + 1) {
+    if (strncmp(at, own, strlen(own)) == 0 && at[strlen(own)] == ' ') return true;
+  }
+  return false;
+}
+
+fvdg_status fvdg_refuse_foreign(fvdg_scanner *scanner) {
+  fvdg_context *context = scanner->pool->context;
+  const char *path = scanner->path;
+  format f;
+  if (!identify(scanner, &f) || (f.is_readable && has_extension(path, f.extensions))) return FVDG_OK;
+  if (f.is_readable)
+    return FVDG_FAIL(context, FVDG_ERROR_FORMAT,
+                     "\"%.400s\" is in %s format, which PETSc reads only from a name that ends in one of %s", path,
+                     f.name, f.extensions);
+  return FVDG_FAIL(
+      context, FVDG_ERROR_FORMAT,
+      "\"%.400s\" is in %s format, which %s; convert it, with its names, by: fvdg-convert \"%.400s\" mesh.msh", path,
+      f.name, *f.extensions ? "the PETSc of this build cannot read" : "fvdg does not read", path);
+}
+
+/* PETSc chooses a reader by the extension alone. The opening keeps files that are plainly something else from it. */
+bool fvdg_dmplex_accepts(const fvdg_scanner *scanner) {
+  format f;
+  if (identify(scanner, &f)) return f.is_readable && has_extension(scanner->path, f.extensions);
+  if (has_extension(scanner->path, ".h5 ")) return FVDG_CAN(HDF5) && fvdg_scan_sees(scanner, HDF5);
+  if (has_extension(scanner->path, ".ply ")) return fvdg_scan_sees(scanner, "ply");
+  return has_extension(scanner->path, ".dat ") && scanner->at < scanner->size;
+}
+
+fvdg_status fvdg_refuse_unknown(fvdg_scanner *scanner) {
+  char expected[FVDG_MESSAGE_SIZE / 4];
+  if (!fvdg_scan_more(scanner)) return FVDG_REFUSE(scanner, "the file is empty");
+  if (fvdg_scan_sees(scanner, "\x1F\x8B") || fvdg_scan_sees(scanner, "PK\3\4"))
+    return FVDG_REFUSE(scanner, "this is a gzip or zip archive; unpack it first");
+  fvdg_format(expected, sizeof expected,
+              "the start of a Gmsh, Fluent, legacy VTK, VTU or PVTU file (this build also reads, through PETSc and by "
+              "their extension: %s%s%s%s.ply, .dat)",
+              FVDG_CAN(HDF5) ? ".h5, " : "", FVDG_CAN(EXODUS) ? ".e, .exo, .gen, " : "",
+              FVDG_CAN(CGNS) ? ".cgns, " : "", FVDG_CAN(MED) ? ".med, " : "");
+  return fvdg_scan_unexpected(scanner, fvdg_scan_word(scanner), expected);
+}
