@@ -4,7 +4,7 @@ endif()
 
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support})
-target_include_directories(test_support PUBLIC .)
+target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(test_support PUBLIC FVDG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC fvdg_benchmarks fvdg::petsc PkgConfig::CMOCKA)
 
@@ -27,13 +27,23 @@ function(fvdg_add_parallel_tests target)
     if(ranks GREATER 1)
       set_tests_properties(${target}_${ranks} PROPERTIES PROCESSORS 2)
     endif()
+    if(ranks GREATER 3 OR (ranks GREATER 2 AND target IN_LIST failing_allocations))
+      set_tests_properties(${target}_${ranks} PROPERTIES LABELS thorough)
+    endif()
   endforeach()
 endfunction()
 
 # unit/test_*.c run on one rank and parallel/test_*.c on 1 to 4. bench/*.c are built, and run by hand.
 file(GLOB sources CONFIGURE_DEPENDS unit/test_*.c parallel/test_*.c bench/*.c)
+include(CheckLinkerFlag)
+check_linker_flag(C LINKER:--wrap=calloc FVDG_LINKER_CAN_WRAP)
+set(failing_allocations test_allocation test_mesh_memory)
 foreach(source IN LISTS sources)
   get_filename_component(name ${source} NAME_WE)
+  if(name IN_LIST failing_allocations AND NOT FVDG_LINKER_CAN_WRAP)
+    message(STATUS "fvdg: ${name} is left out, since the linker has no --wrap")
+    continue()
+  endif()
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
   if(source MATCHES "/parallel/[^/]*$")
@@ -43,23 +53,30 @@ foreach(source IN LISTS sources)
   endif()
 endforeach()
 
+target_link_libraries(test_read_vtk_limits PRIVATE ZLIB::ZLIB)
+
 # These reach behind the public API.
 target_link_libraries(test_mesh_internals PRIVATE fvdg_objects)
 target_link_libraries(meshes PRIVATE fvdg_objects)
-target_link_libraries(test_mesh_memory PRIVATE fvdg_objects)
-target_link_options(test_mesh_memory PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
-
-target_link_libraries(test_allocation PRIVATE fvdg_objects)
-target_link_options(test_allocation PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
 
 # These count their own blocks, and allocate too often for the slow stack traces that LeakSanitizer needs beside MPI.
-foreach(ranks 1 2 3 4)
-  set_property(TEST test_allocation_${ranks} test_mesh_memory_${ranks} APPEND PROPERTY ENVIRONMENT
-               ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1)
+foreach(name IN LISTS failing_allocations)
+  if(TARGET ${name})
+    target_link_libraries(${name} PRIVATE fvdg_objects)
+    target_link_options(${name} PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
+    set_property(TEST ${name}_1 ${name}_2 ${name}_3 ${name}_4 APPEND PROPERTY ENVIRONMENT
+                 ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1)
+  endif()
 endforeach()
 
 add_executable(leak sanitizers/leak.c)
 target_link_libraries(leak PRIVATE test_support)
+
+find_package(Python3 3.9 REQUIRED)
+add_executable(host host/host.c)
+target_link_libraries(host PRIVATE fvdg::petsc)
+fvdg_add_test(host ${CMAKE_COMMAND} -E env FVDG_HOST=$<TARGET_FILE:host> MPIEXEC=${MPIEXEC_EXECUTABLE}
+              ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/host/test_host.py)
 
 if(FVDG_BUILD_EXAMPLES)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.c)
@@ -76,7 +93,6 @@ if(FVDG_BUILD_EXAMPLES)
     fvdg_add_parallel_tests(example_rotation 1 2)
   endif()
 
-  find_package(Python3 3.9 REQUIRED)
   add_executable(fvdg-run-without-muparser ${PROJECT_SOURCE_DIR}/examples/fvdg-run/formula/no_muparser.c)
   target_link_libraries(fvdg-run-without-muparser PRIVATE fvdg_run_objects)
 
@@ -94,6 +110,7 @@ if(FVDG_BUILD_EXAMPLES)
   fvdg_add_driver_test(formulas test_formulas.py)
   fvdg_add_driver_test(fields test_fields.py)
   fvdg_add_driver_test(cases test_cases.py)
+  fvdg_add_driver_test(convert test_convert.py)
 endif()
 
 option(FVDG_FUZZ "Build the fuzz targets (needs clang)" OFF)

@@ -19,10 +19,12 @@ function(add_fuzzer format opening)
   file(COPY ${seeds} DESTINATION corpus_${format})
 endfunction()
 
-# The opening is the code of the character by which fvdg_mesh_read chooses that reader: $, # and <.
+# The opening is the code of the character by which fvdg_mesh_read chooses that reader: $, #, < and (.
 add_fuzzer(gmsh 36 msh)
 add_fuzzer(vtk 35 vtk)
 add_fuzzer(vtu 60 vtu pvtu)
+add_fuzzer(fluent 40 cas)
+file(COPY ${fixtures}/fluent/box_text.msh DESTINATION corpus_fluent)
 
 # Each seed stands in for one file of the sound case.
 add_fuzz_target(openfoam openfoam.c)

@@ -24,7 +24,7 @@ static void start(void) {
 /* Whether the first character that may be an opening is this format's. */
 static bool is_this_format(const uint8_t *data, size_t size) {
   for (size_t i = 0; i < size; i++) {
-    if (data[i] == '$' || data[i] == '#' || data[i] == '<') return data[i] == OPENING;
+    if (data[i] == '$' || data[i] == '#' || data[i] == '<' || data[i] == '(') return data[i] == OPENING;
   }
   return false;
 }

@@ -273,6 +273,7 @@ static void meshing_and_adapting_survive_each_failed_allocation(void **state) {
 static void files_survive_each_failed_allocation(void **state) {
   const char *const paths[] = {FIXTURES "gmsh/square_overlapping_22.msh", FIXTURES "gmsh/square_sparse_41.msh",
                                FIXTURES "vtk/square_polydata_51.vtk",     FIXTURES "vtk/square_raw_zlib.vtu",
+                               FIXTURES "fluent/box_packed.cas.gz",       FIXTURES "fluent/refined.cas",
                                FIXTURES "format1/solution2d.pvtu",        FIXTURES "format1/mesh3d.vtu"};
   run r = {0};
   for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {

@@ -1,3 +1,4 @@
+#include "core/compat.h"
 #include "support/check.h"
 #include "support/shapes.h"
 
@@ -11,7 +12,7 @@
 /* The unit square or cube in 4 cells along each axis. PETSc numbers its sides from 1 in "Face Sets". */
 static DM box(MPI_Comm comm, int dim) {
   DM dm = NULL;
-  assert_petsc(DMPlexCreateBoxMesh(comm, dim, PETSC_FALSE, (PetscInt[]){4, 4, 4}, NULL, NULL, NULL, PETSC_TRUE, &dm));
+  assert_petsc(fvdg_plex_create_box(comm, dim, ((PetscInt[]){4, 4, 4}), NULL, &dm));
   return dm;
 }
 
@@ -101,7 +102,7 @@ static void ghost_cells_of_a_finite_volume_dm_are_left_out(void **state) {
 static void extruded_dm_with_tensor_cells_is_read(void **state) {
   (void)state;
   DM dm = box(PETSC_COMM_WORLD, 2), extruded = NULL;
-  assert_petsc(DMPlexExtrude(dm, 2, 1, PETSC_TRUE, PETSC_FALSE, NULL, NULL, &extruded));
+  assert_petsc(fvdg_plex_extrude(dm, 2, 1, &extruded));
   replace(&dm, extruded);
   fvdg_mesh *mesh = convert(dm, 3, 32);
   fvdg_mesh_destroy(&mesh);
@@ -139,8 +140,8 @@ static void dm_that_is_no_flat_bounded_mesh_is_refused(void **state) {
   refuse(box(PETSC_COMM_WORLD, 1), FVDG_ERROR_UNSUPPORTED, "dimension 1");
   assert_petsc(DMPlexCreateSphereMesh(PETSC_COMM_WORLD, 2, PETSC_TRUE, 1, &dm));
   refuse(dm, FVDG_ERROR_UNSUPPORTED, "is a surface");
-  assert_petsc(DMPlexCreateBoxMesh(PETSC_COMM_WORLD, 2, PETSC_FALSE, (PetscInt[]){4, 4}, NULL, NULL,
-                                   (DMBoundaryType[]){DM_BOUNDARY_PERIODIC, DM_BOUNDARY_NONE}, PETSC_TRUE, &dm));
+  assert_petsc(fvdg_plex_create_box(PETSC_COMM_WORLD, 2, ((PetscInt[]){4, 4}),
+                                    ((DMBoundaryType[]){DM_BOUNDARY_PERIODIC, DM_BOUNDARY_NONE}), &dm));
   refuse(dm, FVDG_ERROR_UNSUPPORTED, "periodic");
 }
 

@@ -1,4 +1,5 @@
 /* Fails each allocation in turn, on one rank at a time, on the ways to a mesh that a solve does not take. */
+#include "core/compat.h"
 #include "support/check.h"
 #include "support/shapes.h"
 
@@ -78,9 +79,7 @@ static void distributed_dm_survives_each_failure(void **state) {
   (void)state;
   if (fvdg_context_rank_count(context) > 2) skip();
   DM dm = NULL, spread = NULL;
-  assert_int_equal(
-      DMPlexCreateBoxMesh(PETSC_COMM_WORLD, 3, PETSC_FALSE, (PetscInt[]){2, 1, 1}, NULL, NULL, NULL, PETSC_TRUE, &dm),
-      0);
+  assert_int_equal(fvdg_plex_create_box(PETSC_COMM_WORLD, 3, ((PetscInt[]){2, 1, 1}), NULL, &dm), 0);
   assert_int_equal(DMPlexDistribute(dm, 0, NULL, &spread), 0);
   fail_each_allocation(make_from_dm, spread ? spread : dm);
   assert_int_equal(DMDestroy(&spread), 0);

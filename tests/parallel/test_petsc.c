@@ -126,6 +126,61 @@ static void lent_ksp_is_the_one_that_solves(void **state) {
   model_destroy(&m);
 }
 
+static void lent_ksp_solves_on_adapted_meshes_too(void **state) {
+  (void)state;
+  model m = step_model(1e-3);
+  KSP ksp = NULL;
+  int calls = 0;
+  assert_ok(fvdg_solver_ksp(m.solver, &ksp));
+  assert_petsc(KSPMonitorSet(ksp, count_call, &calls, NULL));
+  model_solve(&m);
+  const int on_one_mesh = calls;
+  assert_ok(fvdg_solver_set_adaptivity(m.solver, 0, (int64_t)3 * N_CELLS, 2));
+  model_solve(&m);
+  assert_true(calls >= 2 * on_one_mesh + fvdg_solution_iteration_count(m.solution));
+
+  calls = 0;
+  assert_ok(fvdg_solver_set_adaptivity(m.solver, 0, 0, 0));
+  model_solve(&m);
+  assert_int_equal(calls, on_one_mesh);
+  model_destroy(&m);
+}
+
+static int n_host_applications;
+
+/* Jacobi, which needs an assembled matrix. */
+static PetscErrorCode host_apply(PC pc, Vec r, Vec z) {
+  Mat matrix = NULL;
+  n_host_applications++;
+  PetscCall(PCGetOperators(pc, NULL, &matrix));
+  PetscCall(MatGetDiagonal(matrix, z));
+  return VecPointwiseDivide(z, r, z);
+}
+
+static void hosts_own_shell_gets_an_assembled_matrix(void **state) {
+  (void)state;
+  model expected = step_model(1e-2);
+  model_solve_mixed(&expected, 0.5, 2);
+  for (int retyped = 0; retyped < 2; retyped++) {
+    model m = step_model(1e-2);
+    KSP ksp = NULL;
+    PC pc = NULL;
+    assert_ok(fvdg_solver_ksp(m.solver, &ksp));
+    assert_petsc(KSPGetPC(ksp, &pc));
+    if (retyped) assert_petsc(PCSetType(pc, PCNONE));
+    assert_petsc(PCSetType(pc, PCSHELL));
+    assert_petsc(PCShellSetApply(pc, host_apply));
+    assert_ok(fvdg_solver_set_fallback(m.solver, false));
+    assert_ok(fvdg_solver_set_iteration_limit(m.solver, 5000));
+    n_host_applications = 0;
+    model_solve_mixed(&m, 0.5, 2);
+    assert_true(n_host_applications > 0);
+    assert_between(model_difference(&m, &expected), 0, 1e-9);
+    model_destroy(&m);
+  }
+  model_destroy(&expected);
+}
+
 static void other_solvers_by_option_give_the_same_answer(void **state) {
   static const char *const choices[] = {"-fvdg_ksp_type preonly -fvdg_pc_type redundant", "-fvdg_ksp_type bcgs",
                                         "-fvdg_ksp_type fgmres", "-fvdg_pc_type bjacobi -fvdg_ksp_rtol 1e-13",
@@ -152,10 +207,60 @@ static void starved_iteration_falls_back_to_a_direct_solve(void **state) {
   model expected = step_model(1), m = step_model(1);
   model_solve(&expected);
   assert_ok(fvdg_solver_set_iteration_limit(m.solver, 1));
+  assert_fails(fvdg_solver_set_iteration_limit(m.solver, 0), FVDG_ERROR_ARGUMENT, "the limit on iterations");
   model_solve(&m);
   assert_between(model_difference(&m, &expected), 0, 1e-11);
+  assert_non_null(strstr(fvdg_context_message(context), "the limit on iterations"));
+  assert_non_null(strstr(fvdg_context_message(NULL), "the limit on iterations"));
   model_destroy(&m);
   model_destroy(&expected);
+}
+
+/* Constant data, so that each solve finds the system and the preconditioner of the one before. */
+static model heated_model(int64_t n_cells) {
+  const model m = model_create(2, n_cells, 1);
+  model_set(&m, FVDG_DIFFUSION, 1);
+  model_set(&m, FVDG_SOURCE, 1);
+  assert_ok(fvdg_problem_set_boundary(m.problem, NULL, FVDG_DIRICHLET, 0));
+  return m;
+}
+
+static void iteration_that_failed_once_is_tried_in_the_next_solve(void **state) {
+  (void)state;
+  model m = heated_model(N_CELLS);
+  assert_ok(fvdg_solver_set_iteration_limit(m.solver, 1));
+  model_solve(&m);
+  assert_true(fvdg_solution_direct_solve_count(m.solution) > 0);
+  assert_ok(fvdg_solver_set_iteration_limit(m.solver, 300));
+  model_solve(&m);
+  assert_int_equal(fvdg_solution_direct_solve_count(m.solution), 0);
+  model_destroy(&m);
+}
+
+/* A poor second level, which is too slow for the default limit. */
+static void slow_iteration_may_use_the_limit_of_its_option(void **state) {
+  (void)state;
+  for (int is_patient = 0; is_patient < 2; is_patient++) {
+    model m = heated_model(3000);
+    assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_coarse_pc_type jacobi -fvdg_ksp_gmres_restart 3"));
+    if (is_patient) assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_ksp_max_it 100000"));
+    model_solve_mixed(&m, 0, 0);
+    assert_int_equal(fvdg_solution_direct_solve_count(m.solution), !is_patient);
+    model_destroy(&m);
+  }
+}
+
+static void iterations_hardly_grow_with_the_mesh_without_hypre(void **state) {
+  (void)state;
+  int64_t iterations[2];
+  assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_coarse_pc_type gamg"));
+  for (int fine = 0; fine < 2; fine++) {
+    model m = heated_model(fine ? 16000 : 2000);
+    model_solve_mixed(&m, 0, 0);
+    iterations[fine] = fvdg_solution_iteration_count(m.solution);
+    model_destroy(&m);
+  }
+  assert_between((double)iterations[1] / (double)iterations[0], 0, 1.4);
 }
 
 /* The incomplete factors lose their fill between ranks, which costs up to twice the iterations. */
@@ -226,6 +331,20 @@ static void options_under_a_prefix_mirror_the_setters(void **state) {
   model_destroy(&m);
 }
 
+static void bounds_may_be_infinite_in_options(void **state) {
+  (void)state;
+  model m = step_model(1e-4);
+  assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_lower -inf -fvdg_upper 2"));
+  assert_ok(fvdg_solver_set_from_options(m.solver));
+  assert_true(view_shows(m.solver, (const char *const[]){"bounds: -inf to 2", NULL}));
+  assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_lower 0 -fvdg_upper inf"));
+  assert_ok(fvdg_solver_set_from_options(m.solver));
+  assert_true(view_shows(m.solver, (const char *const[]){"bounds: 0 to inf", NULL}));
+  assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_upper 1,5"));
+  assert_fails(fvdg_solver_set_from_options(m.solver), FVDG_ERROR_ARGUMENT, "upper is \"1,5\"");
+  model_destroy(&m);
+}
+
 static void bad_option_is_refused_and_changes_nothing(void **state) {
   model m = step_model(1e-4);
   assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_strategy sideways"));
@@ -249,6 +368,12 @@ int main(void) {
       cmocka_unit_test(rows_lead_from_cells_to_their_averages_in_the_vector),
       cmocka_unit_test(sipg_diffusion_is_symmetric_on_any_partition_and_nipg_is_not),
       cmocka_unit_test(lent_ksp_is_the_one_that_solves),
+      cmocka_unit_test(lent_ksp_solves_on_adapted_meshes_too),
+      cmocka_unit_test(hosts_own_shell_gets_an_assembled_matrix),
+      cmocka_unit_test(iteration_that_failed_once_is_tried_in_the_next_solve),
+      cmocka_unit_test_teardown(slow_iteration_may_use_the_limit_of_its_option, forget_options),
+      cmocka_unit_test_teardown(iterations_hardly_grow_with_the_mesh_without_hypre, forget_options),
+      cmocka_unit_test_teardown(bounds_may_be_infinite_in_options, forget_options),
       cmocka_unit_test(other_solvers_by_option_give_the_same_answer),
       cmocka_unit_test(starved_iteration_falls_back_to_a_direct_solve),
       cmocka_unit_test(iterations_stay_few_from_diffusion_to_convection),

@@ -1,4 +1,5 @@
 /* Meshes that fvdg writes read back whole, and a write that fails does no harm. */
+#include "core/compat.h"
 #include "support/files.h"
 #include "support/grids.h"
 #include "support/model.h"
@@ -149,9 +150,9 @@ static void every_rank_gets_a_refusal(void **state) {
   (void)state;
   fvdg_mesh *mesh = NULL;
   assert_fails(fvdg_mesh_read(context, "absent.msh", &mesh), FVDG_ERROR_FILE, "absent.msh");
-  assert_fails(fvdg_mesh_read(context, FIXTURES "vtk/square_lz4.refused.vtu", &mesh), FVDG_ERROR_FORMAT, "zlib");
-  if (is_root()) file_save("junk.exo", "junk\n", 5);
-  assert_fails(fvdg_mesh_read(context, "junk.exo", &mesh), FVDG_ERROR_FORMAT, "junk.exo");
+  assert_fails(fvdg_mesh_read(context, FIXTURES "square.geo", &mesh), FVDG_ERROR_FORMAT, "the start of a Gmsh");
+  if (is_root()) file_save("junk.dat", "junk\n", 5);
+  assert_fails(fvdg_mesh_read(context, "junk.dat", &mesh), FVDG_ERROR_FORMAT, "junk.dat");
 
   mesh = grid_unit(context, GRID_QUADS, 3);
   assert_fails(fvdg_mesh_write(NULL, "mesh.vtu"), FVDG_ERROR_ARGUMENT, "mesh");
@@ -215,7 +216,7 @@ static void a_link_and_a_mode_outlast_the_write(void **state) {
   fvdg_mesh_destroy(&mesh);
 }
 
-static void petsc_s_formats_are_read_whole_on_any_number_of_ranks(void **state) {
+static void fluent_s_and_petsc_s_formats_are_read_whole_on_any_number_of_ranks(void **state) {
   (void)state;
   fvdg_mesh *mesh = file_mesh(FIXTURES "written/triangles.cas");
   assert_int_equal(fvdg_mesh_cell_count(mesh), 2);
@@ -224,8 +225,7 @@ static void petsc_s_formats_are_read_whole_on_any_number_of_ranks(void **state) 
   if (is_root()) {
     DM dm = NULL;
     PetscViewer viewer = NULL;
-    assert_int_equal(
-        DMPlexCreateBoxMesh(PETSC_COMM_SELF, 2, PETSC_FALSE, (PetscInt[]){3, 4}, NULL, NULL, NULL, PETSC_TRUE, &dm), 0);
+    assert_int_equal(fvdg_plex_create_box(PETSC_COMM_SELF, 2, ((PetscInt[]){3, 4}), NULL, &dm), 0);
     assert_int_equal(PetscViewerCreate(PETSC_COMM_SELF, &viewer), 0);
     assert_int_equal(PetscViewerSetType(viewer, PETSCVIEWERHDF5), 0);
     assert_int_equal(PetscViewerFileSetMode(viewer, FILE_MODE_WRITE), 0);
@@ -242,17 +242,18 @@ static void petsc_s_formats_are_read_whole_on_any_number_of_ranks(void **state) 
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(voronoi_meshes_read_back_bit_for_bit),
-                                     cmocka_unit_test(meshes_of_sites_on_a_lattice_read_back_bit_for_bit),
-                                     cmocka_unit_test(meshes_from_files_read_back_bit_for_bit),
-                                     cmocka_unit_test(ranks_without_cells_write_empty_pieces),
-                                     cmocka_unit_test(arrays_of_many_blocks_read_back),
-                                     cmocka_unit_test(the_sides_of_a_named_slit_stay_apart),
-                                     cmocka_unit_test(a_host_s_distributed_cells_read_back_in_order_of_id),
-                                     cmocka_unit_test(the_file_is_the_same_from_any_number_of_ranks),
-                                     cmocka_unit_test(every_rank_gets_a_refusal),
-                                     cmocka_unit_test(a_failed_write_leaves_the_old_file_and_nothing_else),
-                                     cmocka_unit_test(a_link_and_a_mode_outlast_the_write),
-                                     cmocka_unit_test(petsc_s_formats_are_read_whole_on_any_number_of_ranks)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(voronoi_meshes_read_back_bit_for_bit),
+      cmocka_unit_test(meshes_of_sites_on_a_lattice_read_back_bit_for_bit),
+      cmocka_unit_test(meshes_from_files_read_back_bit_for_bit),
+      cmocka_unit_test(ranks_without_cells_write_empty_pieces),
+      cmocka_unit_test(arrays_of_many_blocks_read_back),
+      cmocka_unit_test(the_sides_of_a_named_slit_stay_apart),
+      cmocka_unit_test(a_host_s_distributed_cells_read_back_in_order_of_id),
+      cmocka_unit_test(the_file_is_the_same_from_any_number_of_ranks),
+      cmocka_unit_test(every_rank_gets_a_refusal),
+      cmocka_unit_test(a_failed_write_leaves_the_old_file_and_nothing_else),
+      cmocka_unit_test(a_link_and_a_mode_outlast_the_write),
+      cmocka_unit_test(fluent_s_and_petsc_s_formats_are_read_whole_on_any_number_of_ranks)};
   return cmocka_run_group_tests(tests, open_context, close_context);
 }

@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-static const int signals[] = {SIGSEGV, SIGFPE, SIGTERM, SIGPIPE};
+static const int signals[] = {SIGSEGV, SIGFPE, SIGTERM, SIGABRT, SIGPIPE};
 enum { N_SIGNALS = sizeof signals / sizeof *signals };
 
 static void host_handler(int number) { _exit(128 + number); }
@@ -11,6 +11,8 @@ static void host_handler(int number) { _exit(128 + number); }
 void install_host_handlers(void) {
   struct sigaction action = {0};
   action.sa_handler = host_handler;
+  action.sa_flags = SA_ONSTACK;
+  sigaddset(&action.sa_mask, SIGUSR1);
   for (int i = 0; i < N_SIGNALS; i++) assert_int_equal(sigaction(signals[i], &action, NULL), 0);
 }
 
@@ -19,6 +21,8 @@ void assert_host_handlers(void) {
     struct sigaction action;
     assert_int_equal(sigaction(signals[i], NULL, &action), 0);
     assert_true(action.sa_handler == host_handler);
+    assert_int_equal((unsigned)action.sa_flags & (SA_ONSTACK | SA_RESETHAND), SA_ONSTACK);
+    assert_int_equal(sigismember(&action.sa_mask, SIGUSR1), 1);
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include "support/model.h"
 
-/* Gives SIGSEGV, SIGFPE, SIGTERM and SIGPIPE a handler of the host's own. */
+/* Gives SIGSEGV, SIGFPE, SIGTERM, SIGABRT and SIGPIPE a handler of the host's own, with a flag and a mask. */
 void install_host_handlers(void);
 
 void assert_host_handlers(void);

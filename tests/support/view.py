@@ -9,7 +9,7 @@ import random
 import sys
 from typing import Any, Iterator
 
-import meshio  # type: ignore
+import meshio
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy  # type: ignore
 from vtkmodules.vtkCommonCore import reference, vtkOutputWindow, vtkStringOutputWindow  # type: ignore

@@ -101,6 +101,18 @@ static void refusal_has_the_digits_to_tell_a_value_from_its_bound(void **state) 
   model_destroy(&m);
 }
 
+SCALAR_FIELD(nowhere, 2, -1)
+
+static void condition_without_a_face_is_told(void **state) {
+  (void)state;
+  model m = create_step(1e-6);
+  assert_ok(fvdg_mesh_tag_boundary(m.mesh, "drain", nowhere, NULL));
+  assert_ok(fvdg_problem_set_boundary(m.problem, "drain", FVDG_DIRICHLET, 5));
+  model_solve(&m);
+  assert_only_notice(&m, FVDG_NOTICE_IDLE_CONDITION, "\"drain\" has no effect");
+  model_destroy(&m);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(plain_solve_has_no_notices),
@@ -109,6 +121,7 @@ int main(void) {
       cmocka_unit_test(slack_below_round_off_is_told),
       cmocka_unit_test(collapse_to_finite_volumes_is_told),
       cmocka_unit_test(inconsistent_faces_are_told),
+      cmocka_unit_test(condition_without_a_face_is_told),
       cmocka_unit_test(refusal_has_the_digits_to_tell_a_value_from_its_bound),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);

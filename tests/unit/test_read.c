@@ -36,7 +36,7 @@ static void check_square_cells(const fvdg_mesh *mesh, bool named) {
 }
 
 static void check_square(const char *path) {
-  if (strstr(path, "refused") || strstr(path, "ghosts_")) return;
+  if (strstr(path, "ghosts_")) return;
   const bool named = strstr(path, ".msh") && !strstr(path, "untagged");
   fvdg_mesh *mesh = file_mesh(path);
   if (fvdg_mesh_cell_count(mesh) != 12 || fvdg_mesh_face_count(mesh) != 26) fail_msg("%s is not the square", path);
@@ -61,7 +61,7 @@ static void every_gmsh_habit_gives_the_same_square(void **state) {
 
 static void every_vtk_encoding_gives_the_same_square(void **state) {
   (void)state;
-  for_each_file(FIXTURES "vtk/square*", 25, check_square);
+  for_each_file(FIXTURES "vtk/square*", 24, check_square);
 }
 
 /* The box 3 x 1 x 1 has a surface of 14 only if all its cells meet. */
@@ -129,11 +129,6 @@ static void content_decides_and_not_the_extension(void **state) {
   assert_size(file_mesh("xml.h5"), 2, 12, 1);
 }
 
-static void other_formats_come_through_dmplex(void **state) {
-  (void)state;
-  assert_size(file_mesh(FIXTURES "written/triangles.cas"), 2, 2, 2);
-}
-
 /* Copies a text with `start` before it and `line_end` for each of its own; in UTF-16 if `wide`. */
 static void save_variant(file_bytes text, const char *start, const char *line_end, bool wide) {
   remove("variant");
@@ -173,7 +168,7 @@ static void check_variants(const char *path) {
   } variants[] = {{"\xEF\xBB\xBF", "\n", false}, {"", "\r\n", false},     {"", "\r", false},
                   {"", " \t \n", false},         {"\n\n", "\n\n", false}, {"\xEF\xBB\xBF \r\n", " \r\n \r\n  ", false},
                   {"\xFF\xFE", "\r\n", true},    {"\xFE\xFF", "\n", true}};
-  if (strstr(path, "refused") || strstr(path, ".pvtu") || strstr(path, "parts_")) return;
+  if (strstr(path, ".pvtu") || strstr(path, "parts_")) return;
   const file_bytes bytes = file_load(path);
   fvdg_mesh *plain = file_mesh(path);
   const bool is_text = strlen(bytes.data) == bytes.size;
@@ -215,7 +210,7 @@ static void names_in_utf16_become_utf8(void **state) {
 }
 
 static void check_with_decimal_comma(const char *path) {
-  if (strstr(path, "refused") || strstr(path, "parts_")) return;
+  if (strstr(path, "parts_")) return;
   fvdg_mesh *plain = file_mesh(path);
   use_decimal_comma(true);
   fvdg_mesh *mesh = file_mesh(path);
@@ -288,7 +283,6 @@ int main(void) {
                                      cmocka_unit_test(hanging_nodes_and_zero_length_edges_are_mended),
                                      cmocka_unit_test(xml_may_have_comments_and_points_of_two_components),
                                      cmocka_unit_test(content_decides_and_not_the_extension),
-                                     cmocka_unit_test(other_formats_come_through_dmplex),
                                      cmocka_unit_test(marks_line_ends_and_blanks_make_no_difference),
                                      cmocka_unit_test(names_in_utf16_become_utf8),
                                      cmocka_unit_test(a_decimal_comma_locale_makes_no_difference),

@@ -55,8 +55,8 @@ static void petsc_never_sees_a_gmsh_file(void **state) {
   (void)state;
   file_edit(FIXTURES "gmsh/square_22.msh", "", "junk\n", "junk.msh");
   assert_refused("junk.msh", FVDG_ERROR_FORMAT, "the start of a Gmsh");
-  file_edit(FIXTURES "gmsh/square_22.msh", "", "junk\n", "junk.exo");
-  assert_refused("junk.exo", FVDG_ERROR_FORMAT, "PETSc failed");
+  file_edit(FIXTURES "gmsh/square_22.msh", "", "junk\n", "junk.dat");
+  assert_refused("junk.dat", FVDG_ERROR_FORMAT, "PETSc failed");
 }
 
 static void damaged_gmsh_files_name_the_line_and_the_cause(void **state) {
@@ -131,7 +131,7 @@ static void damaged_xml_files_name_the_line_and_the_cause(void **state) {
       {raw, "\"raw\"", "\"hex\"", "not raw or base64"},
       {raw, "   _", "   x", "before the appended data"},
       {"vtk/square_inline.vtu", "aAEA", "aA*A", "a digit of base64"},
-      {"vtk/square_lz4.refused.vtu", "", "", "save the file with zlib"},
+      {"vtk/compressed_lz4.vtu", "LZ4", "Other", "save the file with zlib"},
       {NULL, NULL, NULL, NULL}};
   assert_damage_refused(damages, FVDG_ERROR_FORMAT);
 }
