@@ -141,7 +141,7 @@ static bool read_diffusion(options *self, const flag *which, const char *text) {
 static const flag flags[] = {
     {"--problem", "NAME", "a benchmark: triple, lshape, layer, hemker or layer3d", read_benchmark,
      .takes = "triple, lshape, layer, hemker or layer3d", .heading = "What to solve"},
-    {"--mesh", "PATH", "an OpenFOAM case, or a mesh: Gmsh, VTK, VTU, or a format that DMPlex reads", read_text,
+    {"--mesh", "PATH", "an OpenFOAM case, or a mesh: Gmsh, Fluent, VTK or VTU; fvdg-convert makes one of others", read_text,
      AT(mesh), "a path"},
     {"--cells", "N", "cells of the Voronoi mesh (default 10000; with --voronoi, as many as PATH)", read_integer,
      AT(cells), "a whole number from 1 to 2147483647", 1, INT32_MAX},
