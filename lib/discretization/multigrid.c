@@ -2,7 +2,7 @@
 
 #include "core/features.h"
 
-#include <petscksp.h>
+#include <float.h>
 #include <string.h>
 
 static const char boomeramg[] = "-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS "
@@ -44,16 +44,35 @@ static PetscErrorCode smooth_by_ilu(KSP smoother) {
   return KSPSetUp(smoother);
 }
 
+static PetscErrorCode accept_small_pivots_in_blocks(KSP ksp) {
+  PC pc = NULL;
+  KSP *blocks = NULL;
+  PetscInt n_blocks = 0;
+  PetscBool has_blocks = PETSC_FALSE;
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCBJACOBI, &has_blocks));
+  if (has_blocks) PetscCall(PCBJacobiGetSubKSP(pc, &n_blocks, NULL, &blocks));
+  for (PetscInt i = 0; i < n_blocks; i++) PetscCall(fvdg_accept_small_pivots(blocks[i]));
+  return 0;
+}
+
+PetscErrorCode fvdg_accept_small_pivots(KSP ksp) {
+  PC pc = NULL;
+  PetscCall(KSPGetPC(ksp, &pc));
+  return PCFactorSetZeroPivot(pc, DBL_MIN);
+}
+
 PetscErrorCode fvdg_multigrid_set_up(PC pc) {
   PetscBool is_gamg = PETSC_FALSE;
   PetscInt n_levels = 0;
   PetscCall(PCSetUp(pc));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCGAMG, &is_gamg));
   if (is_gamg) PetscCall(PCMGGetLevels(pc, &n_levels));
-  for (PetscInt level = 1; level < n_levels; level++) {
+  for (PetscInt level = 0; level < n_levels; level++) {
     KSP smoother = NULL;
     PetscCall(PCMGGetSmoother(pc, level, &smoother));
-    PetscCall(smooth_by_ilu(smoother));
+    if (level > 0) PetscCall(smooth_by_ilu(smoother));
+    PetscCall(accept_small_pivots_in_blocks(smoother));
   }
   return 0;
 }

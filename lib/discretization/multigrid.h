@@ -2,7 +2,7 @@
 #ifndef FVDG_DISCRETIZATION_MULTIGRID_H
 #define FVDG_DISCRETIZATION_MULTIGRID_H
 
-#include <petscpc.h>
+#include <petscksp.h>
 
 /* Makes the PC BoomerAMG, or GAMG where PETSc lacks hypre or the options under `prefix` ask for it. A later
    PCSetFromOptions can still override everything. */
@@ -10,5 +10,8 @@ PetscErrorCode fvdg_multigrid_configure(PC pc, const char *prefix);
 
 /* PCSetUp, with the defaults that can only be given to levels that exist. */
 PetscErrorCode fvdg_multigrid_set_up(PC pc);
+
+/* PETSc's factorisations take a pivot below 2e-14 for zero, whatever the units. This lifts that for a KSP's own PC. */
+PetscErrorCode fvdg_accept_small_pivots(KSP ksp);
 
 #endif

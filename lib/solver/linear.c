@@ -2,6 +2,7 @@
 
 #include "core/runtime.h"
 #include "core/signals.h"
+#include "discretization/multigrid.h"
 
 #include <float.h>
 #include <string.h>
@@ -59,7 +60,10 @@ static PetscErrorCode create_direct(MPI_Comm comm, const char *prefix, KSP *ksp)
   PetscCall(PCSetType(pc, PCLU));
   PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
 #else
+  KSP on_each_rank = NULL;
   PetscCall(PCSetType(pc, PCREDUNDANT));
+  PetscCall(PCRedundantGetKSP(pc, &on_each_rank));
+  PetscCall(fvdg_accept_small_pivots(on_each_rank));
 #endif
   PetscCall(KSPSetFromOptions(*ksp));
   return 0;
