@@ -10,7 +10,7 @@ LAYERS = ["core", "mesh", "problem", "partition", "discretization", "solution", 
 
 # The public headers that are not named for their layer. petsc.h declares calls of every layer, so any may include it.
 PUBLIC = {"types": "core", "context": "core", "version": "core", "petsc": "core", "domain": "mesh", "mesher": "mesh",
-          "field": "mesh", "openfoam": "io", "fvdg": "io"}
+          "field": "mesh", "step": "solution", "openfoam": "io", "fvdg": "io"}
 
 
 def includes(folder: str) -> Iterator[tuple[Path, str, Path]]:

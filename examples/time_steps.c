@@ -1,7 +1,4 @@
-/* Implicit Euler on top of the steady solve: a front moves down a channel, in bounds at every step.
- *
- * (u - u_old) / dt + div(beta u) - div(K grad u) = 0 is the steady problem with c = 1 / dt and f = u_old / dt.
- */
+/* Time steps: a front moves down a porous channel, in bounds at every step, and what enters is what is stored. */
 #include <fvdg/fvdg.h>
 
 #include <math.h>
@@ -17,39 +14,28 @@ static void check(fvdg_status status) {
   exit(EXIT_FAILURE);
 }
 
-/* f = u_old / dt, with u_old = 0 before the first step. A callback must not communicate, hence the local call. */
-static int old_over_dt(int64_t n, const double *x, double *f, void *user) {
-  const fvdg_solution *old = *(fvdg_solution **)user;
-  if (old && fvdg_solution_evaluate_local(old, n, x, f) != FVDG_OK) return 1;
-  for (int64_t i = 0; i < n; i++) f[i] = old ? f[i] / dt : 0;
-  return 0;
-}
-
 /* Returns whether every step was in bounds, and the channel holds at the end what has entered it. */
-static int march(fvdg_problem *problem, fvdg_solver *solver) {
-  fvdg_solution *old = NULL;
+static int march(fvdg_solver *solver) {
+  fvdg_solution *now = NULL; /* null stands for the initial field, which is 0 unless FVDG_INITIAL is set */
   double entered = 0, stored = 0;
   int in_bounds = 1;
-  check(fvdg_problem_set_constant(problem, FVDG_REACTION, (double[]){1 / dt}));
-  check(fvdg_problem_set_function(problem, FVDG_SOURCE, old_over_dt, (void *)&old));
-  check(fvdg_solver_set_bounds(solver, 0, 1));
-
   for (int step = 1; step <= N_STEPS; step++) {
     fvdg_solution *next;
-    check(fvdg_solve(solver, &next));
-    fvdg_solution_destroy(&old);
-    old = next;
+    check(fvdg_step(solver, now, dt, &next));
+    fvdg_solution_destroy(&now);
+    now = next;
 
     double min, max, influx;
-    check(fvdg_solution_range(next, &min, &max));
-    check(fvdg_solution_boundary_flux(next, NULL, &influx));
-    check(fvdg_solution_error(next, FVDG_NORM_L1, NULL, NULL, &stored));
+    check(fvdg_solution_range(now, &min, &max));
+    check(fvdg_solution_boundary_flux(now, NULL, &influx));
+    check(fvdg_solution_storage(now, &stored, NULL));
     entered += dt * influx;
     in_bounds = in_bounds && min > -1e-9 && max < 1 + 1e-9;
-    printf("t = %.3f: u in [%.6f, %.6f], %.8f entered, %.8f stored\n", step * dt, min, max, entered, stored);
+    printf("t = %.3f: u in [%.6f, %.6f], %.8f entered, %.8f stored\n", fvdg_solution_time(now), min, max, entered,
+           stored);
   }
-  fvdg_solution_destroy(&old);
-  return in_bounds && fabs(entered - stored) < 1e-8;
+  fvdg_solution_destroy(&now);
+  return in_bounds && fabs(entered - stored) < 1e-10;
 }
 
 int main(void) {
@@ -65,13 +51,14 @@ int main(void) {
   check(fvdg_problem_create(context, 2, &problem));
   check(fvdg_problem_set_constant(problem, FVDG_DIFFUSION, (double[]){1e-5}));
   check(fvdg_problem_set_constant(problem, FVDG_VELOCITY, (double[]){1, 0.2}));
+  check(fvdg_problem_set_constant(problem, FVDG_STORAGE, (double[]){0.8}));
   check(fvdg_problem_set_boundary(problem, NULL, FVDG_DIFFUSIVE_FLUX, 0));
   check(fvdg_problem_set_boundary(problem, "xmin", FVDG_DIRICHLET, 1));
   check(fvdg_problem_set_boundary(problem, "ymin", FVDG_DIRICHLET, 0));
   check(fvdg_discretization_create(mesh, problem, 1, &discretization));
   check(fvdg_solver_create(discretization, &solver));
 
-  const int good = march(problem, solver);
+  const int good = march(solver);
 
   fvdg_solver_destroy(&solver);
   fvdg_problem_destroy(&problem);

@@ -90,6 +90,11 @@ static bool read_not_negative(options *self, const flag *which, const char *text
   return read_list(self, which, text) && list->at[0] >= 0;
 }
 
+static bool read_positive(options *self, const flag *which, const char *text) {
+  const number_list *list = field_of(self, which);
+  return read_list(self, which, text) && list->at[0] > 0;
+}
+
 static bool read_bounds(options *self, const flag *which, const char *text) {
   return parse_list(text, which, true, &self->bounds) && self->bounds.at[0] <= self->bounds.at[1];
 }
@@ -104,7 +109,7 @@ static bool is_numeric(const char *text) {
 
 /* Catches what is wrong whatever the mesh, so that nobody waits for a large one to be read to hear of it. */
 static bool may_be_valid(const flag *which, const char *text) {
-  if (which->max == 0) return *text != '\0';
+  if (which->max == 0 || which->states.role == ROLE_KINETICS) return *text != '\0';
   const char *equals = strrchr(text, '='), *values = equals ? equals + 1 : text;
   if (equals == text || *values == '\0' || (!equals && which->states.role != ROLE_COEFFICIENT)) return false;
   if (equals != formula_find_equals(text) || !is_numeric(values)) return true;
@@ -141,8 +146,8 @@ static bool read_diffusion(options *self, const flag *which, const char *text) {
 static const flag flags[] = {
     {"--problem", "NAME", "a benchmark: triple, lshape, layer, hemker or layer3d", read_benchmark,
      .takes = "triple, lshape, layer, hemker or layer3d", .heading = "What to solve"},
-    {"--mesh", "PATH", "an OpenFOAM case, or a mesh: Gmsh, Fluent, VTK or VTU; fvdg-convert makes one of others", read_text,
-     AT(mesh), "a path"},
+    {"--mesh", "PATH", "an OpenFOAM case, or a mesh: Gmsh, Fluent, VTK or VTU; fvdg-convert makes one of others",
+     read_text, AT(mesh), "a path"},
     {"--cells", "N", "cells of the Voronoi mesh (default 10000; with --voronoi, as many as PATH)", read_integer,
      AT(cells), "a whole number from 1 to 2147483647", 1, INT32_MAX},
     {"--seed", "S", "seed of a benchmark's mesh (default 1)", read_integer, AT(seed), "a whole number from 0", 0,
@@ -175,6 +180,17 @@ static const flag flags[] = {
      read_choice, AT(correction), "auto, always or never", .choices = correction_names, .needs_mesh = true},
     {"--reaction", "C", "c", COEFFICIENT(FVDG_REACTION, 1, 1, A_VALUE)},
     {"--source", "F", "f", COEFFICIENT(FVDG_SOURCE, 1, 1, A_VALUE)},
+    {"--kinetics", "R", "r, a formula in u for the rate at which a reaction consumes it; not by region",
+     STATEMENT("a formula in u", 1, 1, .role = ROLE_KINETICS)},
+
+    {"--dt", "T", "add d(s u)/dt, and take steps of this length; formulas may then use the time t", read_positive,
+     AT(dt), "a positive number", 1, 1, .heading = "Time steps"},
+    {"--steps", "N", "how many (default 1)", read_integer, AT(steps), "a whole number from 1 to 2147483647", 1,
+     INT32_MAX},
+    {"--initial", "U", "u at time 0, with --mesh (default 0)", COEFFICIENT(FVDG_INITIAL, 1, 1, A_VALUE)},
+    {"--storage", "S", "s, such as a porosity, with --mesh (default 1)",
+     STATEMENT("a number that is not negative, or a formula", 1, 1, .role = ROLE_COEFFICIENT, .which = FVDG_STORAGE,
+               .not_negative = true)},
 
     {"--dirichlet", "NAME=G", "u = G", CONDITION(FVDG_DIRICHLET, 1, A_NAMED_VALUE),
      .heading = "Boundary conditions, with --mesh (the NAME '*' means every other face)"},
@@ -209,7 +225,7 @@ static const flag flags[] = {
 void options_print_help(void) {
   say("Usage: fvdg-run --problem NAME [flags] [PETSc options]\n"
       "       fvdg-run --mesh PATH [flags] [PETSc options]\n\n"
-      "Solves -div(K grad u) + div(beta u) + c u = f within bounds. Runs under mpiexec too.\n");
+      "Solves -div(K grad u) + div(beta u) + c u + r(u) = f within bounds. Runs under mpiexec too.\n");
   for (const flag *which = flags; which < flags + COUNT(flags); which++) {
     if (which->heading) say("\n%s:\n", which->heading);
     say("  %s %-*s %s\n", which->name, 23 - (int)strlen(which->name), which->value ? which->value : "", which->help);
@@ -222,7 +238,9 @@ void options_print_help(void) {
       "  fvdg-run --problem hemker --cells 30000 --output out\n"
       "  fvdg-run --mesh pipe.msh --diffusion 1e-4 --velocity 1,0 --dirichlet inlet=1 --outflow '*'\n"
       "  fvdg-run --mesh pitz --fluxes phi --diffusion 'nut/0.7' --dirichlet 'inlet=y>0.0127' \\\n"
-      "           --open outlet=0 --outflow '*' --output out\n");
+      "           --open outlet=0 --outflow '*' --output out\n"
+      "  fvdg-run --mesh pipe.msh --velocity 1,0 --kinetics '2*u/(0.01+u)' --dirichlet inlet=1 --outflow '*' \\\n"
+      "           --dt 0.01 --steps 100 --output out\n");
 }
 
 static PRINTF_LIKE(2) bool refuse(options *self, const char *format, ...) {
@@ -274,10 +292,17 @@ static bool take_petsc_option(options *self, char ***words) {
   return true;
 }
 
-static bool gives_velocity(const options *self) {
+static bool gives(const options *self, fvdg_coefficient which) {
   for (const statement *given = self->statements; given < self->statements + self->n_statements; given++)
-    if (given->role == ROLE_COEFFICIENT && given->which == FVDG_VELOCITY) return true;
+    if (given->role == ROLE_COEFFICIENT && given->which == which) return true;
   return false;
+}
+
+static bool check_time(options *self) {
+  if (self->dt.count > 0) return self->adapt_cells < 0 || refuse(self, "give --dt or --adapt-cells, not both");
+  if (self->steps > 0) return refuse(self, "--steps needs --dt");
+  if (gives(self, FVDG_INITIAL)) return refuse(self, "--initial needs --dt");
+  return !gives(self, FVDG_STORAGE) || refuse(self, "--storage needs --dt");
 }
 
 static bool check_combination(options *self, const flag *needs_mesh) {
@@ -289,16 +314,22 @@ static bool check_combination(options *self, const flag *needs_mesh) {
     return refuse(self, "--diffusion takes one number with --problem");
   if (self->mesh && self->seed >= 0) return refuse(self, "--seed goes with --problem, not --mesh");
   if (self->mesh && self->cells > 0 && !self->voronoi) return refuse(self, "--cells with --mesh needs --voronoi");
-  if (self->fluxes && gives_velocity(self)) return refuse(self, "give --fluxes or --velocity, not both");
+  if (self->fluxes && gives(self, FVDG_VELOCITY)) return refuse(self, "give --fluxes or --velocity, not both");
   if (self->compare && self->scheme >= 0) return refuse(self, "give --compare or --scheme, not both");
   if (self->adapt_cells > 0 && baseline) return refuse(self, "--adapt-cells needs --scheme average, nodal or flow");
   if (self->info && self->output) return refuse(self, "--info writes nothing, so it takes no --output");
-  return true;
+  return check_time(self);
 }
 
 bool options_parse(options *self, int argc, char **argv) {
-  *self =
-      (options){.cells = -1, .adapt_cells = -1, .degree = 1, .seed = -1, .scheme = -1, .limiter = -1, .correction = -1};
+  *self = (options){.cells = -1,
+                    .adapt_cells = -1,
+                    .degree = 1,
+                    .seed = -1,
+                    .steps = -1,
+                    .scheme = -1,
+                    .limiter = -1,
+                    .correction = -1};
   self->statements = calloc((size_t)argc + 1, sizeof *self->statements);
   self->petsc_argv = calloc((size_t)argc + 1, sizeof *self->petsc_argv);
   if (!self->statements || !self->petsc_argv) return refuse(self, "out of memory");

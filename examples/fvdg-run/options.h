@@ -23,9 +23,9 @@ typedef struct number_list {
 typedef struct options {
   const benchmark *benchmark;
   const char *mesh, *time, *fluxes, *regions, *output;
-  int64_t cells, adapt_cells, degree, seed;
+  int64_t cells, adapt_cells, degree, seed, steps;
   int scheme, limiter, correction;
-  number_list delta, bounds, profile;
+  number_list dt, delta, bounds, profile;
   number_list diffusion; /* the last --diffusion, if that is plain numbers */
   bool obb, voronoi, compare, info, json, yardstick, help, version;
   int n_statements;

@@ -59,6 +59,7 @@ static bool write_data(const scenario *setting, const run *result) {
          ok(fvdg_solution_write_profile(result->solution, setting->profile_start, setting->profile_end, PROFILE_POINTS,
                                         name_file(path, setting, what, "csv"))) &&
          announce(setting, path) &&
+         (result->n_steps == 0 || announce(setting, name_file(path, setting, what, "pvd"))) &&
          (!fvdg_mesh_is_openfoam(result->mesh) ||
           (ok(fvdg_solution_write_openfoam(result->solution, name_file(path, setting, what, "field"))) &&
            announce(setting, path)));

@@ -78,6 +78,9 @@ static bool set_value(posing *self, const statement *given, const char *name, co
   if (!quantity_create(value, given, text, self->mesh)) return false;
   const field *used = quantity_first_field(value);
   if (used && !use_field(self, given->flag, used)) return false;
+  if (given->role == ROLE_KINETICS)
+    return quantity_prepare(value) &&
+           ok_for(given->flag, fvdg_problem_set_kinetics(self->problem, quantity_as_rate, value));
   return given->role == ROLE_COEFFICIENT ? set_coefficient(self, name, value)
                                          : set_condition(self->problem, name, value);
 }
@@ -90,6 +93,7 @@ static fvdg_correction choose_correction(const posing *self) {
 
 bool pose_problem(posing *self, const options *given, const fvdg_mesh *mesh, fvdg_problem *problem) {
   *self = (posing){given, mesh, problem, .quantities = calloc((size_t)given->n_statements + 1, sizeof(quantity))};
+  if (given->dt.count > 0) quantities_set_time(0);
   bool posed = enough_memory(self->quantities) && (!given->fluxes || set_fluxes(self, given->fluxes));
   for (const statement *next = given->statements; posed && next < given->statements + given->n_statements; next++) {
     if (next->role == ROLE_TAG) continue;

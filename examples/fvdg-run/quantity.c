@@ -14,6 +14,10 @@ enum { BLOCK = 256 };
    library allows data to be singular at a vertex. If the library does fail, then it was on the last batch. */
 static char complaint[1024];
 
+static double present_time = NAN;
+
+void quantities_set_time(double t) { present_time = t; }
+
 static bool refuse(const quantity *self, const formula_fault *fault) {
   const statement *given = self->given;
   if (*fault->at == '\0') return misuse("%s '%s', at the end: %s", given->flag, given->text, fault->reason);
@@ -25,10 +29,14 @@ static bool bind(const quantity *self, token name, binding *bound) {
   const int braces = name.kind == TOKEN_BRACED_NAME, length = name.length - 2 * braces;
   bound->axis = token_axis(name);
   if (bound->axis == self->dim) warn("%s '%s': z is 0 on a 2D mesh", self->given->flag, self->given->text);
+  const bool has_u = self->given->role == ROLE_KINETICS, has_time = !isnan(present_time);
+  if (has_u && name.length == 1 && *name.text == 'u') bound->axis = AXIS_OF_U;
   if (bound->axis < 0) bound->field = field_find(self->mesh, name.text + braces, (size_t)length);
+  if (has_time && !bound->field.name && name.length == 1 && *name.text == 't') bound->axis = AXIS_OF_TIME;
   if (bound->axis >= 0 || bound->field.name) return true;
   formula_fault fault;
-  token_refuse(name, &fault, "nothing is named \"%.*s\"; the names are x, y, z, pi%s%s", length, name.text + braces,
+  token_refuse(name, &fault, "nothing is named \"%.*s\"; the names are %sx, y, z, %spi%s%s", length, name.text + braces,
+               has_u ? "u, " : "", has_time ? "t, " : "",
                fvdg_mesh_field_count(self->mesh) > 0 ? " and the fields " : ", and the mesh has no fields",
                field_names(self->mesh).text);
   return refuse(self, &fault);
@@ -105,32 +113,69 @@ static void inspect(const quantity *self, int64_t n, const double *x, const doub
   }
 }
 
-static bool evaluate_block(const quantity *self, int64_t n, const double *x, const int64_t *cells, double *values) {
+static bool fill_columns(const quantity *self, int64_t n, const double *x, const int64_t *cells) {
   for (int v = 0; v < self->formula.n_variables; v++) {
     const binding *bound = &self->bindings[v];
     double *column = &self->columns[v * BLOCK];
-    if (bound->axis < 0 && fvdg_mesh_field_evaluate(self->mesh, bound->field.name, n, x, cells, column) != FVDG_OK)
+    if (bound->axis < 0 && fvdg_mesh_field_evaluate(self->mesh, bound->field.name, n, x, cells, column) != FVDG_OK) {
+      snprintf(complaint, sizeof complaint, "%s: %s", self->given->flag, fvdg_context_message(NULL));
       return false;
+    }
     for (int64_t i = 0; i < n && bound->axis >= 0; i++)
-      column[i] = bound->axis < self->dim ? x[i * self->dim + bound->axis] : 0;
-  }
-  for (int64_t i = 0; i < n; i++) {
-    for (int v = 0; v < self->formula.n_variables; v++) self->formula.arguments[v] = self->columns[v * BLOCK + i];
-    formula_evaluate(&self->formula, &values[i * self->components]);
+      column[i] = bound->axis < self->dim       ? x[i * self->dim + bound->axis]
+                  : bound->axis == AXIS_OF_TIME ? present_time
+                                                : 0;
   }
   return true;
 }
 
+/* Evaluates at one point of the block that the columns hold. */
+static void evaluate(const quantity *self, int64_t point, double u, double *values) {
+  for (int v = 0; v < self->formula.n_variables; v++)
+    self->formula.arguments[v] = self->bindings[v].axis == AXIS_OF_U ? u : self->columns[v * BLOCK + point];
+  formula_evaluate(&self->formula, values);
+}
+
 int quantity_in_cells(int64_t n, const double *x, const int64_t *cells, double *values, void *user) {
   const quantity *self = user;
-  for (int64_t first = 0; first < n; first += BLOCK) {
-    if (evaluate_block(self, n - first < BLOCK ? n - first : BLOCK, &x[first * self->dim], cells ? &cells[first] : NULL,
-                       &values[first * self->components]))
-      continue;
-    snprintf(complaint, sizeof complaint, "%s: %s", self->given->flag, fvdg_context_message(NULL));
-    return 1;
+  for (int64_t i = 0; i < n; i++) {
+    if (i % BLOCK == 0 &&
+        !fill_columns(self, n - i < BLOCK ? n - i : BLOCK, &x[i * self->dim], cells ? &cells[i] : NULL))
+      return 1;
+    evaluate(self, i % BLOCK, 0, &values[i * self->components]);
   }
   inspect(self, n, x, values);
+  return 0;
+}
+
+/* The step is a small share of u, since a rate such as sqrt(u) varies on that scale. It grows while the difference
+   drowns in round-off, and turns round where the formula has no value. */
+static double differentiate(const quantity *self, int64_t point, double u, double rate) {
+  static const double SHARE = 1e-7, LEAST_STEP = 1e-30, RESOLVED = 1e-11, GROWTH = 1e3;
+  double size = fmax(SHARE * fabs(u), LEAST_STEP);
+  for (;;) {
+    double step = (size < fabs(u)) == (u > 0) ? -size : size, other = 0;
+    evaluate(self, point, u + step, &other);
+    if (!isfinite(other)) evaluate(self, point, u + (step = -step), &other);
+    if (!isfinite(other)) return 0;
+    if (fabs(other - rate) >= RESOLVED * fabs(rate) || size >= SHARE * fmax(1, fabs(u))) return (other - rate) / step;
+    size *= GROWTH;
+  }
+}
+
+int quantity_as_rate(int64_t n, const double *x, const int64_t *cells, const double *u, double *rates,
+                     double *derivatives, void *user) {
+  const quantity *self = user;
+  *complaint = '\0';
+  for (int64_t i = 0; i < n; i++) {
+    if (i % BLOCK == 0 && !fill_columns(self, n - i < BLOCK ? n - i : BLOCK, &x[i * self->dim], &cells[i])) return 1;
+    evaluate(self, i % BLOCK, u[i], &rates[i]);
+    derivatives[i] = differentiate(self, i % BLOCK, u[i], rates[i]);
+    if (isfinite(rates[i])) continue;
+    inspect(self, 1, &x[i * self->dim], &rates[i]);
+    snprintf(complaint + strlen(complaint), sizeof complaint - strlen(complaint), " for u = %.9g", u[i]);
+    return 1;
+  }
   return 0;
 }
 

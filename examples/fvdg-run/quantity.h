@@ -9,9 +9,11 @@
 /* A 3D tensor's. */
 enum { MOST_COMPONENTS = 9 };
 
+enum { AXIS_OF_TIME = 3, AXIS_OF_U };
+
 /* What a formula's variable stands for. */
 typedef struct binding {
-  int axis; /* of a coordinate, or -1 */
+  int axis; /* of a coordinate, one of those above, or -1 */
   field field;
 } binding;
 
@@ -43,6 +45,13 @@ bool quantity_constant(const quantity *self, double values[MOST_COMPONENTS]);
 /* The library's callbacks, whose `user` is the quantity. The second is for one that uses no field. */
 int quantity_in_cells(int64_t n, const double *x, const int64_t *cells, double *values, void *user);
 int quantity_at_points(int64_t n, const double *x, double *values, void *user);
+
+/* The callback for the kinetics. It takes the derivative from a difference. */
+int quantity_as_rate(int64_t n, const double *x, const int64_t *cells, const double *u, double *rates,
+                     double *derivatives, void *user);
+
+/* Sets the t of all formulas. Before the first call they have none. */
+void quantities_set_time(double t);
 
 void quantity_free(quantity *self);
 

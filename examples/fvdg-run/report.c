@@ -32,6 +32,13 @@ static void print_json(json *out, const char *key, const scenario *setting, cons
   json_integer(out, "sweeps", fvdg_solution_sweep_count(solution));
   json_integer(out, "linear_iterations", fvdg_solution_iteration_count(solution));
   json_integer(out, "direct_solves", fvdg_solution_direct_solve_count(solution));
+  json_integer(out, "newton_steps", result->n_newton_steps);
+  if (result->n_steps > 0) {
+    json_integer(out, "steps", result->n_steps);
+    json_integer(out, "second_order_steps", result->n_second_order_steps);
+    json_number(out, "time", (double)result->n_steps * setting->options->dt.at[0]);
+    json_number(out, "stored", result->stored);
+  }
   json_string(out, "adaptation", adaptation_reason(solution));
   json_integer(out, "adaptation_steps", fvdg_solution_adaptation_steps(solution));
   json_string(out, "status", fvdg_status_name(result->bounds_met ? FVDG_OK : FVDG_ERROR_BOUNDS));
@@ -73,6 +80,12 @@ static void print_summary(const scenario *setting, const run *result) {
   say("  scheme     %s, limiter %s\n", scheme_names[result->scheme], limiter_names[result->limiter]);
   if (fvdg_solution_adaptation(solution) != FVDG_ADAPTATION_NONE)
     say("  adapted    in %d step%s, to the %s\n", steps, plural(steps), adaptation_reason(solution));
+  if (result->n_steps > 0)
+    say("  steps      %" PRId64 " to t = %g, %" PRId64
+        " of second order; the partition and the work are the last one's\n",
+        result->n_steps, fvdg_solution_time(solution), result->n_second_order_steps);
+  if (result->n_newton_steps > 0)
+    say("  kinetics   %" PRId64 " Newton step%s\n", result->n_newton_steps, plural(result->n_newton_steps));
   say("  partition  %.1f%% DG, %.1f%% pinned, %" PRId64 " unknowns\n", 100 * fvdg_solution_dg_fraction(solution),
       100 * fvdg_solution_pinned_fraction(solution), fvdg_solution_unknown_count(solution));
   say("  work       %d sweep%s, %d cycle%s, %d linear iteration%s\n", sweeps, plural(sweeps), cycles, plural(cycles),
@@ -84,7 +97,8 @@ static void print_summary(const scenario *setting, const run *result) {
   say("  averages   %g to %g\n", result->average_min, result->average_max);
   say("  field      %g to %g\n", result->min, result->max);
   if (setting->options->benchmark) say("  L1 error   %.4g\n", result->l1_error);
-  say("  balance    %.1e of the inflow\n", result->balance);
+  if (result->n_steps > 0) say("  stored     %.9g\n", result->stored);
+  say("  balance    %.1e of the inflow%s\n", result->balance, result->n_steps > 0 ? " and the initial content" : "");
   say("  time       mesh %.3g s, solve %.3g s", setting->mesh_seconds, result->solve_seconds);
   if (setting->options->yardstick) say(" = %.0f MatMults", result->solve_seconds / result->matmult_seconds);
   say("\n");

@@ -1,6 +1,7 @@
 #include "run.h"
 
 #include "console.h"
+#include "series.h"
 #include "yardstick.h"
 
 #include <inttypes.h>
@@ -10,6 +11,12 @@
 
 /* Enough that the cell budget, not this, ends an adaptation. */
 enum { ADAPTATION_STEPS = 50 };
+
+typedef struct method {
+  fvdg_solver *solver;
+  fvdg_limiter *limiter;     /* or null */
+  fvdg_partition *partition; /* null unless the scheme is a baseline */
+} method;
 
 static bool is_baseline(scheme which) { return which == SCHEME_FV || which == SCHEME_DG; }
 
@@ -46,43 +53,76 @@ static bool configure(run *self, const scenario *setting, fvdg_solver *solver, f
          ok(fvdg_solver_set_from_options(solver));
 }
 
-static bool solve_baseline(run *self, fvdg_mesh *mesh, fvdg_solver *solver, const fvdg_limiter *limiter) {
-  fvdg_partition *partition = NULL;
-  const bool solved = ok(fvdg_partition_create(mesh, &partition)) &&
-                      ok(fvdg_partition_set_all(partition, self->scheme == SCHEME_FV)) &&
-                      quantities_ok(fvdg_solve_partition(solver, partition, &self->solution)) &&
-                      (!limiter || ok(fvdg_limiter_apply(limiter, self->solution)));
-  fvdg_partition_destroy(&partition);
-  return solved;
+/* Solves, or takes a step from `previous` if there is one. A baseline has its partition. A field that misses its bounds
+   is still reported and drawn: that is how one finds out why. */
+static bool solve_once(run *self, const method *how, const fvdg_solution *previous, double dt) {
+  fvdg_status status = FVDG_OK;
+  if (how->partition)
+    status = previous ? fvdg_step_partition(how->solver, how->partition, previous, dt, &self->solution)
+                      : fvdg_solve_partition(how->solver, how->partition, &self->solution);
+  else
+    status =
+        previous ? fvdg_step(how->solver, previous, dt, &self->solution) : fvdg_solve(how->solver, &self->solution);
+  self->bounds_met = status != FVDG_ERROR_BOUNDS;
+  self->n_newton_steps += fvdg_solution_newton_count(self->solution);
+  if (!quantities_ok(status)) return !self->bounds_met && self->solution;
+  return !how->partition || !how->limiter || ok(fvdg_limiter_apply(how->limiter, self->solution));
 }
 
-/* A field that misses its bounds is still reported and drawn: that is how one finds out why. */
-static bool solve_adaptively(run *self, fvdg_solver *solver) {
-  const fvdg_status status = fvdg_solve(solver, &self->solution);
-  self->bounds_met = status != FVDG_ERROR_BOUNDS;
-  return quantities_ok(status) || (!self->bounds_met && self->solution);
+static bool count_step(run *self, double dt) {
+  double inflow = 0, outflow = 0, source = 0, reaction = 0;
+  if (!ok(fvdg_solution_budget(self->solution, &inflow, &outflow, &source, &reaction))) return false;
+  self->n_steps++;
+  self->n_second_order_steps += fvdg_solution_time_order(self->solution) == 2;
+  self->gained += dt * (inflow - outflow + source - reaction);
+  self->turnover += dt * fmax(inflow, fmax(fabs(source), fabs(reaction)));
+  return true;
+}
+
+/* The series is closed after a failure too, so that the steps before it can be looked at. */
+static bool march(run *self, const scenario *setting, const method *how) {
+  const options *given = setting->options;
+  const int64_t n_steps = given->steps > 0 ? given->steps : 1;
+  const double dt = given->dt.at[0];
+  series files = {.setting = setting, .scheme = self->scheme};
+  quantities_set_time(0);
+  bool going = ok(fvdg_solver_set_monitor(how->solver, NULL, NULL)) &&
+               quantities_ok(fvdg_initial_solution(how->solver, &self->solution)) &&
+               ok(fvdg_solution_storage(self->solution, &self->gained, NULL)) && series_add(&files, self->solution);
+  self->turnover = fabs(self->gained);
+  while (going && self->bounds_met && self->n_steps < n_steps) {
+    fvdg_solution *previous = self->solution;
+    const double t = (double)(self->n_steps + 1) * dt;
+    progress("%s: step %" PRId64 " of %" PRId64 ", t = %g", scheme_names[self->scheme], self->n_steps + 1, n_steps, t);
+    quantities_set_time(t);
+    going = (solve_once(self, how, previous, dt) || fail("the step to t = %g failed", t)) && count_step(self, dt) &&
+            series_add(&files, self->solution);
+    fvdg_solution_destroy(&previous);
+  }
+  return series_close(&files) && going && ok(fvdg_solution_storage(self->solution, &self->stored, NULL));
 }
 
 static bool solve(run *self, const scenario *setting) {
   const options *given = setting->options;
   const fvdg_limiter_kind kind = self->limiter == LIMITER_VERTEX ? FVDG_LIMITER_VERTEX : FVDG_LIMITER_SCALING;
   fvdg_discretization *discretization = NULL;
-  fvdg_limiter *limiter = NULL;
-  fvdg_solver *solver = NULL;
+  method how = {0};
 
   progress("%s: solving", scheme_names[self->scheme]);
   const double start = synchronized_clock();
   const bool solved =
       ok(fvdg_discretization_create(setting->mesh, setting->problem, (int)given->degree, &discretization)) &&
       (!given->obb || ok(fvdg_discretization_set_method(discretization, FVDG_METHOD_OBB))) &&
-      (self->limiter == LIMITER_NONE || ok(fvdg_limiter_create(setting->context, kind, &limiter))) &&
-      ok(fvdg_solver_create(discretization, &solver)) && configure(self, setting, solver, limiter) &&
-      (is_baseline(self->scheme) ? solve_baseline(self, setting->mesh, solver, limiter)
-                                 : solve_adaptively(self, solver));
+      (self->limiter == LIMITER_NONE || ok(fvdg_limiter_create(setting->context, kind, &how.limiter))) &&
+      ok(fvdg_solver_create(discretization, &how.solver)) && configure(self, setting, how.solver, how.limiter) &&
+      (!is_baseline(self->scheme) || (ok(fvdg_partition_create(setting->mesh, &how.partition)) &&
+                                      ok(fvdg_partition_set_all(how.partition, self->scheme == SCHEME_FV)))) &&
+      (given->dt.count > 0 ? march(self, setting, &how) : solve_once(self, &how, NULL, 0));
   self->solve_seconds = synchronized_clock() - start;
 
-  fvdg_solver_destroy(&solver);
-  fvdg_limiter_destroy(&limiter);
+  fvdg_partition_destroy(&how.partition);
+  fvdg_solver_destroy(&how.solver);
+  fvdg_limiter_destroy(&how.limiter);
   fvdg_discretization_destroy(&discretization);
   return solved;
 }
@@ -100,8 +140,13 @@ static double peak_memory_bytes(void) {
   return bytes;
 }
 
-/* The budget's defect over the inflow, or over the largest term where sources outweigh that. */
+/* The budget's defect over the inflow, or over the largest term where sources outweigh that. In time, that of all steps
+   together, over the initial content too. */
 static bool measure_balance(run *self) {
+  if (self->n_steps > 0) {
+    self->balance = fabs(self->stored - self->gained) / (self->turnover > 0 ? self->turnover : 1);
+    return true;
+  }
   double inflow = 0, outflow = 0, source = 0, reaction = 0;
   if (!ok(fvdg_solution_budget(self->solution, &inflow, &outflow, &source, &reaction))) return false;
   const double scale = fmax(inflow, fmax(fabs(source), fabs(reaction)));

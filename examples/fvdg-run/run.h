@@ -16,6 +16,9 @@ typedef struct run {
   bool bounds_met; /* false if the solver gave its best field instead */
   double lower, upper, average_min, average_max, min, max, osc_mean, osc_max, l1_error, balance;
   int64_t inconsistent_faces;
+  int64_t n_steps, n_second_order_steps, n_newton_steps;
+  double stored, gained,
+      turnover; /* what the domain holds; the initial content and all budgets since; and their sizes */
   double solve_seconds, matmult_seconds, peak_memory_bytes;
 } run;
 

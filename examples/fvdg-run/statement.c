@@ -19,6 +19,7 @@ static const char *equals_after_known_name(const statement *self, const fvdg_mes
 
 /* Returns where the NAME of NAME=VALUE ends, or null if a coefficient has none. Both sides may hold "=". */
 static const char *end_of_name(const statement *self, const fvdg_mesh *mesh) {
+  if (self->role == ROLE_KINETICS) return NULL;
   if (self->most == 0) return strchr(self->text, '\0');
   const char *end = self->role == ROLE_TAG ? NULL : equals_after_known_name(self, mesh);
   return end ? end : formula_find_equals(self->text);

@@ -6,10 +6,10 @@
 
 #include <stdbool.h>
 
-typedef enum statement_role { ROLE_COEFFICIENT, ROLE_CONDITION, ROLE_TAG } statement_role;
+typedef enum statement_role { ROLE_COEFFICIENT, ROLE_CONDITION, ROLE_TAG, ROLE_KINETICS } statement_role;
 
-/* A flag that gives a coefficient, a boundary condition or a tag. Its text may hold the names of boundaries, regions
-   and fields, so it is read in full only once the mesh is known. */
+/* A flag that gives a coefficient, a boundary condition, a tag or the kinetics. Its text may hold the names of
+   boundaries, regions and fields, so it is read in full only once the mesh is known. */
 typedef struct statement {
   const char *flag, *text;
   const char *takes; /* for the refusal of a bad value */

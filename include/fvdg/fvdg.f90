@@ -63,6 +63,8 @@ module fvdg
     enumerator :: FVDG_REACTION = 3
     enumerator :: FVDG_SOURCE = 4
     enumerator :: FVDG_DIVERGENCE = 5
+    enumerator :: FVDG_STORAGE = 6
+    enumerator :: FVDG_INITIAL = 7
   end enum
 
   ! fvdg_boundary_kind
@@ -113,6 +115,12 @@ module fvdg
   enum, bind(c)
     enumerator :: FVDG_NODES_VERTICES = 0
     enumerator :: FVDG_NODES_QUADRATURE = 1
+  end enum
+
+  ! fvdg_time_scheme
+  enum, bind(c)
+    enumerator :: FVDG_TIME_BDF2 = 0
+    enumerator :: FVDG_TIME_EULER = 1
   end enum
 
   ! fvdg_status
@@ -187,6 +195,18 @@ module fvdg
   end type
 
   abstract interface
+    function fvdg_rate_fn(n, x, cells, u, rates, derivatives, user) bind(c)
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      integer(c_int64_t), intent(in) :: cells(*)
+      real(c_double), intent(in) :: u(*)
+      real(c_double), intent(out) :: rates(*)
+      real(c_double), intent(out) :: derivatives(*)
+      type(c_ptr), value :: user
+      integer(c_int) :: fvdg_rate_fn
+    end function
+
     function fvdg_monitor_fn(solution, user) bind(c)
       import
       type(fvdg_solution), value :: solution
@@ -774,6 +794,23 @@ module fvdg
       integer(c_int) :: fvdg_problem_set_vertex_values
     end function
 
+    function fvdg_problem_set_solution(problem, which, solution, factor) bind(c, name="fvdg_problem_set_solution")
+      import
+      type(fvdg_problem), value :: problem
+      integer(c_int), value :: which
+      type(fvdg_solution), value :: solution
+      real(c_double), value :: factor
+      integer(c_int) :: fvdg_problem_set_solution
+    end function
+
+    function fvdg_problem_set_kinetics(problem, rate, user) bind(c, name="fvdg_problem_set_kinetics")
+      import
+      type(fvdg_problem), value :: problem
+      procedure(fvdg_rate_fn), optional :: rate
+      type(c_ptr), value :: user
+      integer(c_int) :: fvdg_problem_set_kinetics
+    end function
+
     function fvdg_problem_set_face_fluxes(problem, n_faces, fluxes) bind(c, name="fvdg_problem_set_face_fluxes")
       import
       type(fvdg_problem), value :: problem
@@ -1049,6 +1086,12 @@ module fvdg
       integer(c_int) :: fvdg_solution_sweep_count
     end function
 
+    function fvdg_solution_newton_count(solution) bind(c, name="fvdg_solution_newton_count")
+      import
+      type(fvdg_solution), value :: solution
+      integer(c_int) :: fvdg_solution_newton_count
+    end function
+
     function fvdg_solution_adaptation(solution) bind(c, name="fvdg_solution_adaptation")
       import
       type(fvdg_solution), value :: solution
@@ -1165,6 +1208,13 @@ module fvdg
       integer(c_int) :: fvdg_solver_set_adaptivity
     end function
 
+    function fvdg_solver_set_warm_start(solver, allowed) bind(c, name="fvdg_solver_set_warm_start")
+      import
+      type(fvdg_solver), value :: solver
+      integer(c_int), value :: allowed
+      integer(c_int) :: fvdg_solver_set_warm_start
+    end function
+
     function fvdg_solver_set_from_options(solver) bind(c, name="fvdg_solver_set_from_options")
       import
       type(fvdg_solver), value :: solver
@@ -1207,6 +1257,59 @@ module fvdg
       type(fvdg_partition), value :: flagged
       real(c_double), intent(out), optional :: violation
       integer(c_int) :: fvdg_solver_screen
+    end function
+
+    function fvdg_solver_set_time_scheme(solver, scheme) bind(c, name="fvdg_solver_set_time_scheme")
+      import
+      type(fvdg_solver), value :: solver
+      integer(c_int), value :: scheme
+      integer(c_int) :: fvdg_solver_set_time_scheme
+    end function
+
+    function fvdg_initial_solution(solver, out) bind(c, name="fvdg_initial_solution")
+      import
+      type(fvdg_solver), value :: solver
+      type(fvdg_solution), intent(out) :: out
+      integer(c_int) :: fvdg_initial_solution
+    end function
+
+    function fvdg_step(solver, previous, dt, out) bind(c, name="fvdg_step")
+      import
+      type(fvdg_solver), value :: solver
+      type(fvdg_solution), value :: previous
+      real(c_double), value :: dt
+      type(fvdg_solution), intent(out) :: out
+      integer(c_int) :: fvdg_step
+    end function
+
+    function fvdg_step_partition(solver, partition, previous, dt, out) bind(c, name="fvdg_step_partition")
+      import
+      type(fvdg_solver), value :: solver
+      type(fvdg_partition), value :: partition
+      type(fvdg_solution), value :: previous
+      real(c_double), value :: dt
+      type(fvdg_solution), intent(out) :: out
+      integer(c_int) :: fvdg_step_partition
+    end function
+
+    function fvdg_solution_time(solution) bind(c, name="fvdg_solution_time")
+      import
+      type(fvdg_solution), value :: solution
+      real(c_double) :: fvdg_solution_time
+    end function
+
+    function fvdg_solution_time_order(solution) bind(c, name="fvdg_solution_time_order")
+      import
+      type(fvdg_solution), value :: solution
+      integer(c_int) :: fvdg_solution_time_order
+    end function
+
+    function fvdg_solution_storage(solution, stored, rate) bind(c, name="fvdg_solution_storage")
+      import
+      type(fvdg_solution), value :: solution
+      real(c_double), intent(out), optional :: stored
+      real(c_double), intent(out), optional :: rate
+      integer(c_int) :: fvdg_solution_storage
     end function
 
     subroutine fvdg_version_numbers(major, minor, patch) bind(c, name="fvdg_version_numbers")

@@ -26,6 +26,7 @@
 #include <fvdg/problem.h>
 #include <fvdg/solution.h>
 #include <fvdg/solver.h>
+#include <fvdg/step.h>
 #include <fvdg/types.h>
 #include <fvdg/version.h>
 

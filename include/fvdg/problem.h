@@ -1,8 +1,8 @@
 /** @file
- * The problem -div(K grad u) + div(beta u) + c u = f and its boundary conditions.
+ * The problem -div(K grad u) + div(beta u) + c u + r(u) = f and its boundary conditions. A time step adds d(s u)/dt.
  *
  * A problem knows no mesh. Names and array lengths are checked, and callbacks called, when it is solved; it may be
- * changed between solves. No call here communicates.
+ * changed between solves, and only what depends on a change is then redone. No call here communicates.
  */
 #ifndef FVDG_PROBLEM_H
 #define FVDG_PROBLEM_H
@@ -16,7 +16,9 @@ typedef enum fvdg_coefficient {
   FVDG_VELOCITY = 2,         /**< beta, dim components. */
   FVDG_REACTION = 3,         /**< c. */
   FVDG_SOURCE = 4,           /**< f. */
-  FVDG_DIVERGENCE = 5 /**< The div beta that the flow is meant to have; see fvdg_problem_set_flux_correction(). */
+  FVDG_DIVERGENCE = 5, /**< The div beta that the flow is meant to have; see fvdg_problem_set_flux_correction(). */
+  FVDG_STORAGE = 6,    /**< The s of d(s u)/dt in fvdg_step(), which is not negative. It is 1 if it is set nowhere. */
+  FVDG_INITIAL = 7     /**< The field at time 0; see fvdg_initial_solution(). */
 } fvdg_coefficient;
 
 /** Boundary conditions. n is the outward normal; fluxes are per unit area and count into the domain. */
@@ -95,6 +97,31 @@ FVDG_API fvdg_status fvdg_problem_set_region_function(fvdg_problem *problem, con
 /** Sets a coefficient to a function of position and cell, in a named region or, for a null name, the whole domain. */
 FVDG_API fvdg_status fvdg_problem_set_cell_function(fvdg_problem *problem, const char *region, fvdg_coefficient which,
                                                     fvdg_cell_fn fn, void *user);
+
+/** Sets a scalar coefficient to `factor` times a solution on the same mesh, as that now is.
+ *
+ * It is taken from the solution's polynomials, so no point is located. A source of this kind feeds one species with
+ * what another loses. The problem keeps a copy, so the solution may be destroyed.
+ * @return FVDG_ERROR_ARGUMENT if the factor is not finite. A solution of another mesh is an error when solving.
+ */
+FVDG_API fvdg_status fvdg_problem_set_solution(fvdg_problem *problem, fvdg_coefficient which,
+                                               const fvdg_solution *solution, double factor);
+
+/** Gives the rate r(x, u) at which a reaction consumes u, and its derivative by u, at `n` points.
+ *
+ * `x` and `cells` are as for ::fvdg_cell_fn. Every value of `u` lies within the bounds in force. A derivative may be
+ * infinite, and on a bound it is not used. Ranks call this with different points, so it must not communicate.
+ * @return 0, or non-zero to stop the solve with ::FVDG_ERROR_CALLBACK.
+ */
+typedef int (*fvdg_rate_fn)(int64_t n, const double *x, const int64_t *cells, const double *u, double *rates,
+                            double *derivatives, void *user);
+
+/** Sets the nonlinear reaction r(x, u), which acts besides c u; null, the default, for none.
+ *
+ * A bound that the other data imply holds if the rate nowhere pushes u past it. Otherwise zero is tried in its place,
+ * so a rate that vanishes with u keeps u from becoming negative.
+ */
+FVDG_API fvdg_status fvdg_problem_set_kinetics(fvdg_problem *problem, fvdg_rate_fn rate, void *user);
 
 /** Sets the velocity as the integral of beta . n over each of the caller's `n_faces` faces; see fvdg_mesh_faces().
  *

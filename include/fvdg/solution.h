@@ -90,12 +90,13 @@ FVDG_API fvdg_status fvdg_solution_boundary_flux(const fvdg_solution *solution, 
 /** Gives the budget, in which inflow - outflow + source - reaction = 0. Any pointer may be null. Collective.
  *
  * `inflow` and `outflow` sum the boundary faces whose total flux enters and leaves; `source` is the integral of f and
- * `reaction` that of c u, less that of u div beta in the advective form.
+ * `reaction` that of c u + r(u), less that of u div beta in the advective form. After a time step these are means over
+ * the step, and their sum is the rate of fvdg_solution_storage().
  */
 FVDG_API fvdg_status fvdg_solution_budget(const fvdg_solution *solution, double *inflow, double *outflow,
                                           double *source, double *reaction);
 
-/** Gives source - reaction in each of the caller's cells, which is the net flux out of it. Collective. */
+/** Gives source - reaction - storage in each of the caller's cells, which is the net flux out of it. Collective. */
 FVDG_API fvdg_status fvdg_solution_cell_production(const fvdg_solution *solution, double *production);
 
 /** Gives the jump indicator of each of the caller's cells, and its root sum of squares. Collective.
@@ -145,6 +146,9 @@ FVDG_API int fvdg_solution_direct_solve_count(const fvdg_solution *solution);
 
 /** Returns the number of downwind sweeps that ::FVDG_STRATEGY_FLOW made. */
 FVDG_API int fvdg_solution_sweep_count(const fvdg_solution *solution);
+
+/** Returns the number of times that the kinetics were linearised and solved for; 0 if there are none. */
+FVDG_API int fvdg_solution_newton_count(const fvdg_solution *solution);
 
 /** Returns why the adaptation of the mesh stopped. */
 FVDG_API fvdg_adaptation fvdg_solution_adaptation(const fvdg_solution *solution);

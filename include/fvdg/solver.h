@@ -99,6 +99,12 @@ FVDG_API fvdg_status fvdg_solver_set_fallback(fvdg_solver *solver, int allowed);
 FVDG_API fvdg_status fvdg_solver_set_adaptivity(fvdg_solver *solver, double tolerance, int64_t max_cells,
                                                 int max_steps);
 
+/** Lets fvdg_solve() start from the solver's last solution and partition. Default: it starts afresh.
+ *
+ * That is quicker after a small change, and as accurate, but the digits of an answer then depend on those before it.
+ */
+FVDG_API fvdg_status fvdg_solver_set_warm_start(fvdg_solver *solver, int allowed);
+
 /** Sets the prefix of this solver's PETSc options and objects. Default: "fvdg_". */
 FVDG_API fvdg_status fvdg_solver_set_options_prefix(fvdg_solver *solver, const char *prefix);
 

@@ -1,7 +1,7 @@
 /* Why a solution may pass a constant, in words. */
 #include "core/context.h"
 #include "core/field.h"
-#include "discretization/sampling.h"
+#include "discretization/forms.h"
 
 #include <float.h>
 #include <math.h>
@@ -27,18 +27,19 @@ static void add_push(push *p, double amount, fvdg_index place) {
 
 /* Splits the residual of the constant `bound` in the FV equations by its causes. */
 static void gather_pushes(const fvdg_forms *forms, double bound, double direction, push *pushes) {
-  const int n = forms->space->n_basis;
+  const fvdg_inertia *inertia = forms->inertia;
   for (fvdg_index cell = 0; cell < forms->mesh->n_owned; cell++) {
-    const double *volume = fvdg_forms_volume(forms, cell), divergence = forms->real_divergence[cell];
-    const double source = direction * volume[n * n], flow = -direction * bound * divergence;
-    const double reaction = -direction * bound * (forms->reaction ? forms->reaction[(int64_t)cell * n] : 0);
+    const double growth = inertia && inertia->growth ? inertia->growth[cell] : 0;
+    const double source = direction * fvdg_load_integral(forms->load, cell);
+    const double flow = -direction * bound * (forms->reaction->real_divergence[cell] + growth);
+    const double reaction = -direction * bound * forms->reaction->integral[cell];
     const double terms = fabs(source) + fabs(reaction) + fabs(flow);
     if (source + reaction + flow <= 8 * DBL_EPSILON * terms) continue;
     const cause main = source >= fmax(reaction, flow) ? SOURCE : reaction > flow ? REACTION : FLOW;
     add_push(&pushes[main], source + reaction + flow, cell);
   }
-  for (const fvdg_boundary_face *b = forms->boundary; b < &forms->boundary[forms->n_boundary]; b++) {
-    const int count = fvdg_forms_point_count(forms, b->face);
+  for (const fvdg_boundary_face *b = forms->boundary->faces; b < &forms->boundary->faces[forms->boundary->count]; b++) {
+    const int count = fvdg_point_count(forms->space, b->face);
     double given = 0;
     for (int q = 0; q < count; q++) {
       if (b->fixes_u) add_push(&pushes[BOUNDARY_VALUE], direction * (b->value[q] - bound), b->face);
@@ -73,19 +74,19 @@ static void describe(const fvdg_forms *forms, cause why, const push *p, double b
   else if (why == REACTION)
     fvdg_format(text, size, "the reaction c u acts as a %s, most of all at %s", direction > 0 ? "source" : "sink",
                 place.text);
-  else if (forms->imbalance > SUSPECT_IMBALANCE)
+  else if (forms->flow->imbalance > SUSPECT_IMBALANCE)
     fvdg_format(text, size,
                 "the flow is %s, so its face fluxes do not sum to zero, most of all at %s; if its divergence is not "
                 "meant, force the flux correction or use the advective form",
-                forms->divergence[p->place] < 0 ? "converging" : "diverging", place.text);
+                forms->flow->divergence[p->place] < 0 ? "converging" : "diverging", place.text);
   else
     fvdg_format(text, size,
                 "the face fluxes do not sum to zero: a discrete divergence of %.2g of the flow remains, most of all at "
                 "%s; if it is not meant, force the flux correction or use the advective form",
-                forms->imbalance, place.text);
+                forms->flow->imbalance, place.text);
 }
 
-bool fvdg_principle_explain(const fvdg_forms *forms, double bound, double direction, char *text, size_t size) {
+bool fvdg_forms_explain(const fvdg_forms *forms, double bound, double direction, char *text, size_t size) {
   const fvdg_context *context = forms->base.context;
   push pushes[N_CAUSES] = {{0}};
   gather_pushes(forms, bound, direction, pushes);

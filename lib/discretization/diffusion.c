@@ -1,7 +1,8 @@
 /* K on each side of each face: at the face's points for DG, and along the way from the site for FV. */
-#include "core/context.h"
-#include "discretization/kernel.h"
-#include "discretization/sampling.h"
+#include "discretization/diffusion.h"
+
+#include "discretization/batch.h"
+#include "problem/sampler.h"
 
 #include <float.h>
 
@@ -28,15 +29,16 @@ static void apply_tensor(int dim, int components, const double *k, const double 
 
 /* Adds one side's points: those of the face, moved just inside the cell in case K jumps there, then those of the path.
  */
-static void gather_side(const fvdg_forms *forms, fvdg_index face, fvdg_index cell, fvdg_batch *batch) {
-  const fvdg_mesh *mesh = forms->mesh;
+static void gather_side(const fvdg_diffusion *diffusion, fvdg_index face, fvdg_index cell, fvdg_batch *batch) {
+  const fvdg_mesh *mesh = diffusion->mesh;
   const int dim = mesh->dim;
   const double *centroid = &mesh->cell_centroid[(int64_t)dim * cell], *site = &mesh->site[(int64_t)dim * cell];
   fvdg_point *points = &batch->points[batch->n];
-  const int n = fvdg_face_points(mesh, &forms->space->face_rule, face, cell, points);
+  const int n = fvdg_face_points(mesh, &diffusion->term.space->face_rule, face, cell, points);
   for (int q = 0; q < n; q++) {
     for (int d = 0; d < dim; d++)
-      points[q].offset[d] -= points[q].normal[d] * (1e-8 / forms->thinness[cell] + 8 * DBL_EPSILON * fabs(centroid[d]));
+      points[q].offset[d] -=
+          points[q].normal[d] * (1e-8 / diffusion->term.space->thinness[cell] + 8 * DBL_EPSILON * fabs(centroid[d]));
   }
   double projection[3];
   fvdg_project_site(mesh, cell, face, projection);
@@ -50,15 +52,15 @@ static void gather_side(const fvdg_forms *forms, fvdg_index face, fvdg_index cel
 }
 
 /* Stores what gather_side asked for, and returns the number of its points. */
-static int store_side(fvdg_forms *forms, fvdg_index face, int side, const fvdg_point *points, int components,
+static int store_side(fvdg_diffusion *diffusion, fvdg_index face, int side, const fvdg_point *points, int components,
                       const double *k) {
-  const int dim = forms->mesh->dim;
-  const int64_t first = fvdg_forms_first_point(forms, face);
-  const int n = fvdg_forms_point_count(forms, face);
+  const int dim = diffusion->mesh->dim;
+  const int64_t first = fvdg_first_point(diffusion->term.space, face);
+  const int n = fvdg_point_count(diffusion->term.space, face);
   for (int q = 0; q < n; q++) {
-    double *conormal = &forms->conormals[(2 * (first + q) + side) * dim];
+    double *conormal = &diffusion->conormals[(2 * (first + q) + side) * dim];
     apply_tensor(dim, components, &k[q * components], points[q].normal, conormal);
-    forms->max_diffusion = fvdg_larger(forms->max_diffusion, fvdg_inner(dim, conormal, points[q].normal));
+    diffusion->greatest = fvdg_larger(diffusion->greatest, fvdg_inner(dim, conormal, points[q].normal));
     for (int d = 0; d < dim && side == 1; d++) conormal[d] = -conormal[d];
   }
   double resistance = 0;
@@ -70,7 +72,7 @@ static int store_side(fvdg_forms *forms, fvdg_index face, int side, const fvdg_p
     blocked = blocked || across <= 0;
     if (!blocked) resistance += path_weights[q] / across;
   }
-  forms->path_diffusion[2 * (int64_t)face + side] = blocked ? 0 : 1 / resistance;
+  diffusion->along_paths[2 * (int64_t)face + side] = blocked ? 0 : 1 / resistance;
   return n + PATH_POINTS;
 }
 
@@ -79,56 +81,172 @@ static int side_count(const fvdg_mesh *mesh, fvdg_index face) {
   return mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE ? 1 : 2;
 }
 
-static fvdg_status sample_faces(fvdg_sampling *sampling) {
-  fvdg_forms *forms = sampling->forms;
-  const fvdg_mesh *mesh = forms->mesh;
-  const int components = sampling->diffusion.components;
-  forms->conormals = FVDG_TAKE(&forms->base.pool, double, 2 * fvdg_forms_first_point(forms, mesh->n_faces) * mesh->dim);
-  forms->path_diffusion = FVDG_TAKE(&forms->base.pool, double, 2 * (int64_t)mesh->n_faces);
-  FVDG_TRY(fvdg_object_status(forms));
+static fvdg_status sample_faces(fvdg_diffusion *diffusion, const fvdg_sampler *sampler, fvdg_pool *pool) {
+  const fvdg_mesh *mesh = diffusion->mesh;
+  const int components = sampler->components;
+  diffusion->conormals = FVDG_TAKE(&diffusion->term.base.pool, double,
+                                   2 * fvdg_first_point(diffusion->term.space, mesh->n_faces) * mesh->dim);
+  diffusion->along_paths = FVDG_TAKE(&diffusion->term.base.pool, double, 2 * (int64_t)mesh->n_faces);
+  FVDG_TRY(fvdg_object_status(diffusion));
   fvdg_batch batch =
-      fvdg_batch_create(&sampling->pool, 2 * (mesh->max_facets * forms->space->face_rule.n_points + PATH_POINTS));
-  double *k = FVDG_TAKE(&sampling->pool, double, (int64_t)components *batch.capacity);
-  FVDG_TRY(sampling->pool.status);
+      fvdg_batch_create(pool, 2 * (mesh->max_facets * diffusion->term.space->face_rule.n_points + PATH_POINTS));
+  double *k = FVDG_TAKE(pool, double, (int64_t)components *batch.capacity);
+  FVDG_TRY(pool->status);
 
   for (fvdg_index first = 0, end = 0; first < mesh->n_faces; first = end) {
     for (batch.n = 0; end < mesh->n_faces && batch.n < FVDG_BATCH_FULL; end++) {
       for (int side = 0; side < side_count(mesh, end); side++)
-        gather_side(forms, end, mesh->face_cells[2 * (int64_t)end + side], &batch);
+        gather_side(diffusion, end, mesh->face_cells[2 * (int64_t)end + side], &batch);
     }
-    FVDG_TRY(fvdg_sampler_evaluate(&sampling->diffusion, batch.n, batch.x, batch.cells, k));
+    FVDG_TRY(fvdg_sampler_evaluate(sampler, batch.n, batch.x, batch.cells, k));
     int at = 0;
     for (fvdg_index face = first; face < end; face++) {
       for (int side = 0; side < side_count(mesh, face); side++)
-        at += store_side(forms, face, side, &batch.points[at], components, &k[at * components]);
+        at += store_side(diffusion, face, side, &batch.points[at], components, &k[at * components]);
     }
   }
   return FVDG_OK;
 }
 
-fvdg_status fvdg_sample_diffusion(fvdg_sampling *sampling) {
-  fvdg_forms *forms = sampling->forms;
-  const fvdg_datum *whole = sampling->diffusion.whole;
-  const int dim = forms->mesh->dim;
-  if (!sampling->diffusion.uniform) {
-    FVDG_TRY(fvdg_agree(forms->base.context, sample_faces(sampling)));
-    forms->max_diffusion = fvdg_max(forms->base.context, forms->max_diffusion);
-    return FVDG_OK;
+/* Adds weight K grad phi_j . grad phi_i at one point. */
+FVDG_KERNEL void add_diffusion(int dim, int degree, const double *frame, const double *offset, double weight,
+                               int components, const double *k, double *restrict block) {
+  static const double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  for (int d = 0; d < dim; d++) {
+    double phi[FVDG_MAX_BASIS], gradient[FVDG_MAX_BASIS], flux[FVDG_MAX_BASIS];
+    fvdg_basis(dim, degree, frame, offset, axes[d], phi, gradient);
+    if (components > 1) fvdg_basis(dim, degree, frame, offset, &k[d * dim], phi, flux);
+    fvdg_add_outer(fvdg_basis_size(dim, degree), components > 1 ? weight : weight * *k, gradient,
+                   components > 1 ? flux : gradient, block);
   }
-  for (int i = 0; i < dim * dim; i++) {
-    forms->tensor[i] = whole->components > 1 ? whole->constant[i] : i % (dim + 1) == 0 ? whole->constant[0] : 0;
-    forms->max_diffusion = fvdg_larger(forms->max_diffusion, forms->tensor[i]);
+}
+
+/* Gradients of degree 1 are constant, so K is integrated on its own first. */
+FVDG_KERNEL void integrate_diffusion(int dim, int degree, const double *frame, int count, const fvdg_point *points,
+                                     int components, const double *k, double *restrict block) {
+  if (degree > 1) {
+    for (int q = 0; q < count; q++)
+      add_diffusion(dim, degree, frame, points[q].offset, points[q].weight, components, &k[q * components], block);
+    return;
+  }
+  double integral[9] = {0};
+  for (int i = 0; i < components; i++) {
+    for (int q = 0; q < count; q++) integral[i] += points[q].weight * k[q * components + i];
+  }
+  add_diffusion(dim, degree, frame, points->offset, 1, components, integral, block);
+}
+
+/* At degree 1, a K that is constant in each cell needs no points. */
+FVDG_KERNEL fvdg_status integrate_cells(int dim, int degree, fvdg_diffusion *diffusion, const fvdg_sampler *sampler,
+                                        fvdg_pool *pool) {
+  const fvdg_space *space = diffusion->term.space;
+  const fvdg_mesh *mesh = diffusion->mesh;
+  const int64_t n = fvdg_basis_size(dim, degree);
+  const bool has_points = degree > 1 || !sampler->is_cellwise;
+  fvdg_batch batch = fvdg_batch_for_cells(pool, space);
+  double *k = FVDG_TAKE(pool, double, (int64_t)sampler->components *batch.capacity);
+  FVDG_TRY(pool->status);
+  for (fvdg_index first = 0, end = 0; first < mesh->n_owned; first = end) {
+    batch.n = 0;
+    if (has_points) end = fvdg_batch_cells(dim, &batch, space, first);
+    for (; !has_points && end < mesh->n_owned && batch.n < FVDG_BATCH_FULL; end++) {
+      batch.points[batch.n].weight = mesh->cell_volume[end];
+      fvdg_batch_add(dim, &batch, mesh, end, 1);
+    }
+    FVDG_TRY(fvdg_sampler_evaluate(sampler, batch.n, batch.x, batch.cells, k));
+    for (fvdg_index cell = first, at = 0; cell < end; cell++) {
+      const int count = has_points ? fvdg_cell_point_count(space, cell) : 1;
+      integrate_diffusion(dim, degree, fvdg_frame(dim, degree, space, cell), count, &batch.points[at],
+                          sampler->components, &k[at * sampler->components], &diffusion->blocks[n * n * cell]);
+      at += count;
+    }
   }
   return FVDG_OK;
 }
 
-void fvdg_forms_conormal(const fvdg_forms *forms, fvdg_index cell, fvdg_index face, double *conormal) {
-  const fvdg_mesh *mesh = forms->mesh;
+static void copy_tensor(fvdg_diffusion *diffusion, const fvdg_datum *k) {
+  const int dim = diffusion->mesh->dim;
+  for (int i = 0; i < dim * dim; i++) {
+    diffusion->tensor[i] = k->components > 1 ? k->constant[i] : i % (dim + 1) == 0 ? k->constant[0] : 0;
+    diffusion->greatest = fvdg_larger(diffusion->greatest, diffusion->tensor[i]);
+  }
+  diffusion->is_everywhere = k->components == 1 && k->constant[0] > 0;
+}
+
+static fvdg_status evaluate(fvdg_diffusion *diffusion, const fvdg_sampler *sampler, fvdg_pool *pool) {
+  const fvdg_space *space = diffusion->term.space;
+  const fvdg_mesh *mesh = diffusion->mesh = space->mesh;
+  const int64_t size = (int64_t)space->n_basis * space->n_basis;
+  if (sampler->zero) return FVDG_OK;
+  diffusion->blocks = fvdg_term_take(diffusion, size);
+  FVDG_TRY(fvdg_object_status(diffusion));
+  FVDG_TRY(FVDG_SPECIALISE(space, integrate_cells, diffusion, sampler, pool));
+  if (sampler->uniform) {
+    copy_tensor(diffusion, sampler->whole);
+    diffusion->term.revision = fvdg_mix(0, diffusion->tensor, sizeof diffusion->tensor);
+    return FVDG_OK;
+  }
+  FVDG_TRY(sample_faces(diffusion, sampler, pool));
+  const uint64_t on_faces =
+      FVDG_MIX(FVDG_MIX(0, diffusion->conormals, 2 * fvdg_first_point(space, mesh->n_faces) * mesh->dim),
+               diffusion->along_paths, 2 * (int64_t)mesh->n_faces);
+  diffusion->term.revision = FVDG_MIX(on_faces, diffusion->blocks, size * mesh->n_owned);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_diffusion_create(fvdg_space *space, const fvdg_problem *problem, fvdg_diffusion **out) {
+  fvdg_status status = FVDG_OK;
+  fvdg_pool pool = {.context = space->base.context};
+  fvdg_sampler sampler;
+  fvdg_diffusion *diffusion = NULL;
+  FVDG_CHECK(fvdg_sampler_create(&pool, problem, space->mesh, FVDG_DIFFUSION, &sampler));
+  diffusion = fvdg_term_create(space, sizeof *diffusion);
+  FVDG_CHECK(fvdg_agree(pool.context, diffusion ? evaluate(diffusion, &sampler, &pool) : FVDG_ERROR_MEMORY));
+  diffusion->greatest = fvdg_max(pool.context, diffusion->greatest);
+  *out = fvdg_retain(diffusion);
+done:
+  fvdg_release(diffusion);
+  fvdg_pool_free(&pool);
+  return status;
+}
+
+double fvdg_path_diffusion(const fvdg_diffusion *diffusion, fvdg_index face, int index) {
+  if (diffusion->along_paths) return diffusion->along_paths[2 * (int64_t)face + index];
+  const int dim = diffusion->mesh->dim;
+  const double *normal = &diffusion->mesh->face_normal[(int64_t)dim * face];
+  double across = 0;
+  for (int d = 0; d < dim; d++) across += normal[d] * fvdg_inner(dim, &diffusion->tensor[d * dim], normal);
+  return fvdg_larger(across, 0);
+}
+
+double fvdg_transmissibility(const fvdg_diffusion *diffusion, fvdg_index face) {
+  const fvdg_mesh *mesh = diffusion->mesh;
+  const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
+  const int64_t dim = mesh->dim;
+  double offset[3], k = fvdg_path_diffusion(diffusion, face, 0), squared = 0;
+  if (cells[1] == FVDG_NONE) return mesh->face_area[face] * k / fvdg_project_site(mesh, cells[0], face, offset);
+  if (diffusion->along_paths) {
+    const double beyond = fvdg_path_diffusion(diffusion, face, 1);
+    if (k == 0 || beyond == 0) return 0;
+    const double near = fvdg_project_site(mesh, cells[0], face, offset),
+                 far = fvdg_project_site(mesh, cells[1], face, offset);
+    k = (near + far) / (near / k + far / beyond);
+  }
+  for (int d = 0; d < dim; d++) {
+    const double step = mesh->site[dim * cells[0] + d] - mesh->site[dim * cells[1] + d];
+    squared += step * step;
+  }
+  return mesh->face_area[face] * k / fvdg_larger(sqrt(squared), 1e-7 * mesh->cell_diameter[cells[0]]);
+}
+
+void fvdg_conormal(const fvdg_diffusion *diffusion, fvdg_index cell, fvdg_index face, double *conormal) {
+  const fvdg_mesh *mesh = diffusion->mesh;
   const int dim = mesh->dim, side = !fvdg_mesh_is_first(mesh, face, cell);
-  apply_tensor(dim, dim * dim, forms->tensor, &mesh->face_normal[(int64_t)dim * face], conormal);
-  if (!forms->conormals) return;
-  const int64_t first = fvdg_forms_first_point(forms, face), end = fvdg_forms_first_point(forms, face + 1);
+  apply_tensor(dim, dim * dim, diffusion->tensor, &mesh->face_normal[(int64_t)dim * face], conormal);
+  if (!diffusion->conormals) return;
+  const int64_t first = fvdg_first_point(diffusion->term.space, face),
+                end = fvdg_first_point(diffusion->term.space, face + 1);
   for (int64_t q = first; q < end; q++) {
-    for (int d = 0; d < dim; d++) conormal[d] += forms->conormals[(2 * q + side) * dim + d] / (double)(end - first);
+    for (int d = 0; d < dim; d++) conormal[d] += diffusion->conormals[(2 * q + side) * dim + d] / (double)(end - first);
   }
 }

@@ -57,7 +57,6 @@ fvdg_status fvdg_discretization_set_method(fvdg_discretization *discretization, 
   if ((unsigned)method > FVDG_METHOD_OBB)
     return FVDG_FAIL(discretization->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_method", (int)method);
   discretization->scheme.method = method;
-  discretization->revision++;
   return FVDG_OK;
 }
 
@@ -69,7 +68,6 @@ fvdg_status fvdg_discretization_set_penalty(fvdg_discretization *discretization,
   discretization->scheme.has_sigma = true;
   discretization->scheme.interior_sigma = interior;
   discretization->scheme.boundary_sigma = boundary;
-  discretization->revision++;
   return FVDG_OK;
 }
 
@@ -79,7 +77,6 @@ fvdg_status fvdg_discretization_set_penalty_scaling(fvdg_discretization *discret
     return FVDG_FAIL(discretization->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_penalty_scaling",
                      (int)scaling);
   discretization->scheme.scaling = scaling;
-  discretization->revision++;
   return FVDG_OK;
 }
 
@@ -107,17 +104,4 @@ fvdg_penalty fvdg_discretization_penalty(const fvdg_discretization *discretizati
     penalty.guarded = true;
   }
   return penalty;
-}
-
-fvdg_status fvdg_discretization_update(fvdg_discretization *discretization, bool recall) {
-  const fvdg_problem *problem = discretization->problem;
-  const int64_t revision = discretization->revision + problem->revision + discretization->space->mesh->revision;
-  const bool stale = !discretization->forms || revision != discretization->evaluated ||
-                     (recall && fvdg_problem_has_callbacks(problem));
-  if (!fvdg_any(discretization->base.context, stale)) return FVDG_OK;
-
-  FVDG_DROP(discretization->forms);
-  discretization->evaluated = revision;
-  return fvdg_forms_create(discretization->space, problem, fvdg_discretization_penalty(discretization),
-                           &discretization->forms);
 }

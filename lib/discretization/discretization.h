@@ -13,21 +13,39 @@ typedef struct fvdg_scheme {
   double interior_sigma, boundary_sigma;
 } fvdg_scheme;
 
+/* The state of the problem and the mesh when the forms were evaluated. */
+typedef struct fvdg_stamps {
+  int64_t n_calls, mesh, coefficients[FVDG_COEFFICIENTS], boundary;
+  uint64_t conditions; /* see fvdg_flow_hash_conditions */
+  bool flow_uses_reaction;
+  bool is_valid; /* the last update succeeded */
+} fvdg_stamps;
+
 struct fvdg_discretization {
   fvdg_object base;
   fvdg_space *space;
   fvdg_problem *problem;
   fvdg_scheme scheme;
 
-  fvdg_forms *forms;           /* null until needed */
-  int64_t revision, evaluated; /* changes of the scheme; and of everything, when `forms` was made */
+  fvdg_forms *forms;      /* null until needed */
+  fvdg_stamps stamps;     /* of those */
+  fvdg_evidence of_cells; /* for the bounds, on this rank */
+  uint64_t is_unique_for; /* the matrix revision of the last forms that were found to have one solution */
 };
 
 /* The penalty that the scheme stands for. */
 fvdg_penalty fvdg_discretization_penalty(const fvdg_discretization *discretization);
 
-/* Brings `forms` up to date with every setter and, if `recall`, with what the callbacks now give. Collective. */
+/* Brings `forms` up to date with every setter and, if `recall` or if any setter has been called, with what the
+   callbacks now give. Only the terms that depend on a change are redone. Collective. */
 fvdg_status fvdg_discretization_update(fvdg_discretization *discretization, bool recall);
+
+/* fvdg_require_unique_solution for the discretization's forms, or for others made from them. Collective. */
+fvdg_status fvdg_discretization_require_unique(fvdg_discretization *discretization, const fvdg_forms *forms);
+
+/* Updates the forms for a host that will solve them itself, and so fails unless they are linear and have one solution.
+   Collective. */
+fvdg_status fvdg_discretization_update_linear(fvdg_discretization *discretization, bool recall);
 
 /* Creates a discretization of the same problem, degree and scheme on another mesh. Collective. */
 fvdg_status fvdg_discretization_on_mesh(const fvdg_discretization *discretization, fvdg_mesh *mesh,

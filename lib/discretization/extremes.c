@@ -1,15 +1,13 @@
 /* Dirichlet values away from the quadrature points. The forms never use them, but a bound taken from the quadrature
    points alone would fall short of the data's true extreme, and the limiter would then cut into a smooth solution. */
 #include "core/context.h"
-#include "discretization/sampling.h"
+#include "discretization/boundary.h"
 #include "mesh/distribute/halo.h"
 
 #include <math.h>
 #include <string.h>
 
-static bool is_dirichlet(const fvdg_boundary_face *boundary) {
-  return boundary->kind == FVDG_DIRICHLET && boundary->fixes_u;
-}
+static bool is_dirichlet(const fvdg_boundary_face *b) { return b->kind == FVDG_DIRICHLET && b->fixes_u; }
 
 /* Data may be singular at a corner, so here a value that is not finite is no error and becomes NaN. */
 static fvdg_status probe(const fvdg_mesh *mesh, const fvdg_bound_face *condition, int n, const double *x,
@@ -35,34 +33,34 @@ static void copy_vertices(const fvdg_mesh *mesh, int n, const fvdg_index *vertic
 }
 
 /* The range of all samples of a face. */
-static fvdg_range sampled_range(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
-  const fvdg_index face = boundary->face, *offsets = forms->mesh->face_vertices.offsets;
+static fvdg_range sampled_range(const fvdg_boundary *boundary, const fvdg_boundary_face *b) {
+  const fvdg_index face = b->face, *offsets = boundary->mesh->face_vertices.offsets;
   fvdg_range range = {INFINITY, -INFINITY};
-  for (int64_t q = 0; q < fvdg_forms_point_count(forms, face); q++) fvdg_range_include(&range, boundary->value[q]);
-  for (int i = 0; i < offsets[face + 1] - offsets[face]; i++) fvdg_range_include(&range, boundary->at_vertices[i]);
+  for (int64_t q = 0; q < fvdg_point_count(boundary->term.space, face); q++) fvdg_range_include(&range, b->value[q]);
+  for (int i = 0; i < offsets[face + 1] - offsets[face]; i++) fvdg_range_include(&range, b->at_vertices[i]);
   return range;
 }
 
-static fvdg_status sample_vertices(fvdg_sampling *sampling, const fvdg_bound_face *conditions) {
-  fvdg_forms *forms = sampling->forms;
-  const fvdg_mesh *mesh = forms->mesh;
-  double *x = FVDG_TAKE(&sampling->pool, double, (int64_t)mesh->dim * mesh->max_vertices);
-  FVDG_TRY(sampling->pool.status);
-  for (fvdg_index i = 0; i < forms->n_boundary; i++) {
-    const fvdg_boundary_face *boundary = &forms->boundary[i];
-    if (!is_dirichlet(boundary)) continue;
-    const fvdg_index *row = &mesh->face_vertices.offsets[boundary->face], n = row[1] - row[0];
+static fvdg_status sample_vertices(fvdg_boundary *boundary, const fvdg_bound_face *conditions, fvdg_pool *pool) {
+  const fvdg_mesh *mesh = boundary->mesh;
+  double *x = FVDG_TAKE(pool, double, (int64_t)mesh->dim * mesh->max_vertices);
+  FVDG_TRY(pool->status);
+  for (fvdg_index i = 0; i < boundary->count; i++) {
+    const fvdg_boundary_face *b = &boundary->faces[i];
+    if (!is_dirichlet(b)) continue;
+    const fvdg_index *row = &mesh->face_vertices.offsets[b->face], n = row[1] - row[0];
     copy_vertices(mesh, n, &mesh->face_vertices.items[row[0]], x);
-    FVDG_TRY(probe(mesh, &conditions[i], n, x, boundary->at_vertices));
-    for (int v = 0; v < n; v++) fvdg_range_include(&forms->principle.values, boundary->at_vertices[v]);
+    FVDG_TRY(probe(mesh, &conditions[i], n, x, b->at_vertices));
+    for (int v = 0; v < n; v++) fvdg_range_include(&boundary->evidence.values, b->at_vertices[v]);
   }
   return FVDG_OK;
 }
 
 /* Closes in on the greatest value of direction x g on a facet, by shrinking it again and again towards the best of its
    corners and edge midpoints. */
-static fvdg_status climb(fvdg_forms *forms, const fvdg_bound_face *condition, fvdg_index facet, double direction) {
-  const fvdg_mesh *mesh = forms->mesh;
+static fvdg_status climb(fvdg_boundary *boundary, const fvdg_bound_face *condition, fvdg_index facet,
+                         double direction) {
+  const fvdg_mesh *mesh = boundary->mesh;
   const int dim = mesh->dim, n = dim == 2 ? 3 : 6;
   double x[6 * 3] = {0}, values[6] = {0}, best[3];
   copy_vertices(mesh, dim, &mesh->face_facets.items[(int64_t)dim * facet], x);
@@ -71,7 +69,7 @@ static fvdg_status climb(fvdg_forms *forms, const fvdg_bound_face *condition, fv
     FVDG_TRY(probe(mesh, condition, n, x, values));
     int top = n - 1;
     for (int i = 0; i < n; i++) top = direction * values[i] > direction * values[top] ? i : top;
-    fvdg_range_include(&forms->principle.values, values[top]);
+    fvdg_range_include(&boundary->evidence.values, values[top]);
     memcpy(best, &x[top * dim], (size_t)dim * sizeof *x);
     for (int i = 0; i < dim * dim; i++) x[i] = best[i % dim] + 0.6 * (x[i] - best[i % dim]);
   }
@@ -79,28 +77,27 @@ static fvdg_status climb(fvdg_forms *forms, const fvdg_bound_face *condition, fv
 }
 
 /* Searches the faces whose samples come within their own spread of the extremes so far. */
-static fvdg_status search(fvdg_forms *forms, const fvdg_bound_face *conditions, fvdg_range so_far) {
-  const fvdg_index *facets = forms->mesh->face_facets.offsets;
-  for (fvdg_index i = 0; i < forms->n_boundary; i++) {
-    const fvdg_boundary_face *boundary = &forms->boundary[i];
-    if (!is_dirichlet(boundary)) continue;
-    const fvdg_range range = sampled_range(forms, boundary);
+static fvdg_status search(fvdg_boundary *boundary, const fvdg_bound_face *conditions, fvdg_range so_far) {
+  const fvdg_index *facets = boundary->mesh->face_facets.offsets;
+  for (fvdg_index i = 0; i < boundary->count; i++) {
+    const fvdg_boundary_face *b = &boundary->faces[i];
+    if (!is_dirichlet(b)) continue;
+    const fvdg_range range = sampled_range(boundary, b);
     const double spread = range.greatest - range.least;
-    for (fvdg_index facet = facets[boundary->face]; facet < facets[boundary->face + 1]; facet++) {
-      if (range.greatest + spread > so_far.greatest) FVDG_TRY(climb(forms, &conditions[i], facet, 1));
-      if (range.least - spread < so_far.least) FVDG_TRY(climb(forms, &conditions[i], facet, -1));
+    for (fvdg_index facet = facets[b->face]; facet < facets[b->face + 1]; facet++) {
+      if (range.greatest + spread > so_far.greatest) FVDG_TRY(climb(boundary, &conditions[i], facet, 1));
+      if (range.least - spread < so_far.least) FVDG_TRY(climb(boundary, &conditions[i], facet, -1));
     }
   }
   return FVDG_OK;
 }
 
-fvdg_status fvdg_sample_extremes(fvdg_sampling *sampling, const fvdg_bound_face *conditions) {
-  fvdg_forms *forms = sampling->forms;
-  fvdg_context *context = forms->base.context;
-  FVDG_TRY(fvdg_agree(context, sample_vertices(sampling, conditions)));
-  const double least = fvdg_min(context, forms->principle.values.least);
-  const double greatest = fvdg_max(context, forms->principle.values.greatest);
-  return fvdg_agree(context, search(forms, conditions, (fvdg_range){least, greatest}));
+fvdg_status fvdg_sample_extremes(fvdg_boundary *boundary, const fvdg_bound_face *conditions, fvdg_pool *pool) {
+  fvdg_context *context = boundary->term.base.context;
+  FVDG_TRY(fvdg_agree(context, sample_vertices(boundary, conditions, pool)));
+  const double least = fvdg_min(context, boundary->evidence.values.least);
+  const double greatest = fvdg_max(context, boundary->evidence.values.greatest);
+  return fvdg_agree(context, search(boundary, conditions, (fvdg_range){least, greatest}));
 }
 
 /* Passes the values on through ghosts, since a vertex's Dirichlet face may belong to another rank. */
@@ -129,17 +126,15 @@ done:
   return status;
 }
 
-fvdg_status fvdg_forms_widen_to_dirichlet(const fvdg_forms *forms, double *lower, double *upper) {
-  const fvdg_lists *corners = &forms->mesh->face_vertices;
-  for (const fvdg_boundary_face *boundary = forms->boundary; boundary < &forms->boundary[forms->n_boundary];
-       boundary++) {
-    if (!is_dirichlet(boundary)) continue;
-    for (fvdg_index first = corners->offsets[boundary->face], i = first; i < corners->offsets[boundary->face + 1];
-         i++) {
+fvdg_status fvdg_widen_to_dirichlet(const fvdg_boundary *boundary, double *lower, double *upper) {
+  const fvdg_lists *corners = &boundary->mesh->face_vertices;
+  for (const fvdg_boundary_face *b = boundary->faces; b < &boundary->faces[boundary->count]; b++) {
+    if (!is_dirichlet(b)) continue;
+    for (fvdg_index first = corners->offsets[b->face], i = first; i < corners->offsets[b->face + 1]; i++) {
       const fvdg_index vertex = corners->items[i];
-      lower[vertex] = fmin(lower[vertex], boundary->at_vertices[i - first]);
-      upper[vertex] = fmax(upper[vertex], boundary->at_vertices[i - first]);
+      lower[vertex] = fmin(lower[vertex], b->at_vertices[i - first]);
+      upper[vertex] = fmax(upper[vertex], b->at_vertices[i - first]);
     }
   }
-  return forms->base.context->n_ranks > 1 ? share(forms->mesh, lower, upper) : FVDG_OK;
+  return boundary->term.base.context->n_ranks > 1 ? share(boundary->mesh, lower, upper) : FVDG_OK;
 }

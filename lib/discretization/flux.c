@@ -2,10 +2,19 @@
 #include "discretization/side.h"
 
 /* The first row of a block times a cell's coefficients. */
-static double first_row_times(int n, const double *block, const double *u, fvdg_index cell) {
+FVDG_KERNEL double first_row_times(int n, const double *block, const double *u, fvdg_index cell) {
   double sum = 0;
   for (int j = 0; j < n; j++) sum += block[j * n] * u[(int64_t)cell * n + j];
   return sum;
+}
+
+/* Between two DG cells. The compiler drops the rows that are not used. */
+FVDG_KERNEL double dg_flux(int dim, int degree, const fvdg_forms *forms, const fvdg_side *s, const double *u) {
+  const int n = fvdg_basis_size(dim, degree);
+  double own[FVDG_MAX_BASIS * FVDG_MAX_BASIS], coupling[FVDG_MAX_BASIS * FVDG_MAX_BASIS];
+  for (int i = 0; i < n * n; i++) own[i] = coupling[i] = 0;
+  fvdg_add_interior(dim, degree, forms, s, true, own, coupling);
+  return first_row_times(n, own, u, s->cell) + first_row_times(n, coupling, u, s->other);
 }
 
 static double side_flux(const fvdg_forms *forms, const fvdg_side *s, const double *u) {
@@ -24,7 +33,8 @@ double fvdg_forms_flux(const fvdg_forms *forms, const uint8_t *is_fv, const doub
                        fvdg_index face) {
   fvdg_side s = fvdg_side_of(forms, is_fv, cell, face);
   s.advective = false;
-  return side_flux(forms, &s, u);
+  const bool is_dg = s.other != FVDG_NONE && !s.own_fv && !s.other_fv;
+  return is_dg ? FVDG_SPECIALISE(forms->space, dg_flux, forms, &s, u) : side_flux(forms, &s, u);
 }
 
 /* The integral of (beta . n) u over a face of the cell, with n outward and u the cell's own polynomial. If `outflow` is
@@ -42,7 +52,8 @@ static double carried(const fvdg_forms *forms, fvdg_index cell, fvdg_index face,
       double value = 0;
       fvdg_place_point(mesh->dim, mesh->dim - 1, rule, q, facet.origin, facet.edges, 0, &point);
       fvdg_space_evaluate(forms->space, cell, coefficients, 1, point.offset, 0, &value);
-      const double flow = fvdg_mesh_orientation(mesh, face, cell) * forms->flow[(int64_t)f * rule->n_points + q];
+      const double flow =
+          fvdg_mesh_orientation(mesh, face, cell) * forms->flow->at_points[(int64_t)f * rule->n_points + q];
       if (!outflow || flow > 0) sum += flow * value;
       if (outflow && flow > 0) *outflow += flow;
     }
@@ -52,7 +63,7 @@ static double carried(const fvdg_forms *forms, fvdg_index cell, fvdg_index face,
 
 bool fvdg_forms_is_outlet(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
   if (boundary->outflow <= 0 || boundary->kind == FVDG_TOTAL_FLUX) return false;
-  return boundary->kind != FVDG_DIRICHLET || fvdg_forms_transmissibility(forms, boundary->face) == 0;
+  return boundary->kind != FVDG_DIRICHLET || fvdg_transmissibility(forms->diffusion, boundary->face) == 0;
 }
 
 void fvdg_forms_include_outlets(const fvdg_forms *forms, fvdg_index cell, const double *coefficients,
@@ -61,7 +72,7 @@ void fvdg_forms_include_outlets(const fvdg_forms *forms, fvdg_index cell, const 
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index face = mesh->cell_faces.items[s];
     if (fvdg_mesh_across(mesh, face, cell) != FVDG_NONE) continue;
-    if (!fvdg_forms_is_outlet(forms, &forms->boundary[forms->boundary_slot[face]])) continue;
+    if (!fvdg_forms_is_outlet(forms, &forms->boundary->faces[forms->boundary->slot[face]])) continue;
     double outflow = 0;
     const double amount = carried(forms, cell, face, coefficients, &outflow);
     fvdg_range_include(range, amount / outflow);
@@ -72,9 +83,14 @@ void fvdg_forms_production(const fvdg_forms *forms, const double *u, fvdg_index 
                            double *reaction) {
   const fvdg_lists *sides = &forms->mesh->cell_faces;
   const int n = forms->space->n_basis;
-  const double *volume = fvdg_forms_volume(forms, cell);
-  *source = volume[n * n];
-  *reaction = first_row_times(n, volume, u, cell);
-  for (fvdg_index at = sides->offsets[cell]; at < sides->offsets[cell + 1] && forms->advective; at++)
+  const int64_t first = (int64_t)n * cell;
+  const fvdg_flow *flow = forms->flow;
+  const double *blocks = forms->reaction->blocks;
+  *source = forms->load->moments[first];
+  *reaction = blocks ? first_row_times(n, &blocks[n * first], u, cell) : forms->reaction->integral[cell] * u[first];
+  if (forms->tangent) *reaction += fvdg_tangent_rate(forms->tangent, cell, &u[first]);
+  if (!flow->advective) *reaction += (forms->reaction->real_divergence[cell] - flow->divergence[cell]) * u[first];
+  if (flow->advective && flow->blocks) *reaction += first_row_times(n, &flow->blocks[n * first], u, cell);
+  for (fvdg_index at = sides->offsets[cell]; at < sides->offsets[cell + 1] && forms->flow->advective; at++)
     *reaction -= carried(forms, cell, sides->items[at], &u[(int64_t)cell * n], NULL);
 }

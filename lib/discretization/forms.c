@@ -1,67 +1,95 @@
-#include "core/runtime.h"
-#include "discretization/sampling.h"
+#include "discretization/forms.h"
 
-static void clear(void *object) { fvdg_release(((fvdg_forms *)object)->space); }
+#include <string.h>
 
-static fvdg_status allocate(fvdg_forms *forms, fvdg_space *space) {
-  fvdg_pool *pool = &forms->base.pool;
-  const fvdg_mesh *mesh = forms->mesh = space->mesh;
-  forms->space = fvdg_retain(space);
-  forms->flow = FVDG_TAKE(pool, double, fvdg_forms_first_point(forms, mesh->n_faces));
-  forms->divergence = FVDG_TAKE(pool, double, mesh->n_owned);
-  forms->real_divergence = FVDG_TAKE(pool, double, mesh->n_owned);
-  forms->turnover = FVDG_TAKE(pool, double, mesh->n_owned);
-  forms->thinness = FVDG_TAKE(pool, double, mesh->n_cells);
-  forms->volume = FVDG_TAKE(pool, double, (int64_t)mesh->n_owned * space->n_basis * (space->n_basis + 1));
-  forms->boundary_slot = FVDG_TAKE(pool, fvdg_index, mesh->n_faces);
-  return fvdg_pool_check(pool);
+enum { N_TERMS = 8 };
+
+static void list_terms(const fvdg_forms *forms, const void *terms[N_TERMS]) {
+  const void *all[N_TERMS] = {forms->flow,    forms->diffusion, forms->reaction, forms->inertia,
+                              forms->tangent, forms->boundary,  forms->load,     forms->storage};
+  memcpy((void *)terms, (const void *)all, sizeof all);
 }
 
-static void measure_thinness(const fvdg_mesh *mesh, double *thinness) {
-  const fvdg_lists *sides = &mesh->cell_faces;
-  for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
-    double surface = 0;
-    for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1]; s++)
-      surface += mesh->face_area[sides->items[s]];
-    thinness[cell] = surface / mesh->cell_volume[cell];
-  }
+static void clear(void *object) {
+  const void *terms[N_TERMS];
+  list_terms(object, terms);
+  for (int i = 0; i < N_TERMS; i++) fvdg_release((void *)terms[i]);
+  fvdg_release(((fvdg_forms *)object)->space);
 }
 
-static fvdg_status evaluate(fvdg_sampling *sampling) {
-  fvdg_forms *forms = sampling->forms;
-  const fvdg_problem *problem = sampling->problem;
-  FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_DIFFUSION, &sampling->diffusion));
-  FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_VELOCITY, &sampling->velocity));
-  FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_DIVERGENCE, &sampling->divergence));
-  FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_REACTION, &sampling->reaction));
-  FVDG_TRY(fvdg_sampler_create(&sampling->pool, problem, forms->mesh, FVDG_SOURCE, &sampling->source));
-  FVDG_TRY(fvdg_match_conditions(&sampling->pool, problem, forms->mesh, &sampling->conditions, &forms->n_boundary));
-
-  measure_thinness(forms->mesh, forms->thinness);
-  fvdg_principle_begin(&forms->principle);
-  FVDG_TRY(fvdg_sample_flow(sampling));
-  FVDG_TRY(fvdg_correct_flow(sampling));
-  FVDG_TRY(fvdg_sample_diffusion(sampling));
-  FVDG_TRY(fvdg_sample_boundary(sampling));
-  FVDG_TRY(fvdg_integrate_volumes(sampling));
-  fvdg_principle_conclude(forms);
-  return fvdg_require_unique_solution(sampling);
+/* Tells why the data's extreme on one side, which is infinite if they have none, is no bound. Collective. */
+static void explain_missing_bound(fvdg_forms *forms, int side) {
+  const fvdg_evidence *evidence = &forms->principle.evidence;
+  const double extreme = side ? fvdg_evidence_levels(evidence).greatest : fvdg_evidence_levels(evidence).least;
+  char cause[FVDG_NOTICE_SIZE - 100] =
+      "a source, a flux or the flow's divergence can carry u past every value of the data";
+  if (evidence->amplifies)
+    fvdg_format(cause, sizeof cause, "a negative reaction c makes u grow");
+  else if (evidence->is_overrun[side])
+    fvdg_format(cause, sizeof cause,
+                "the kinetics carry u past the data; if they stop at some value, set that as the bound");
+  else if (isinf(extreme))
+    fvdg_format(cause, sizeof cause, "no boundary value or reaction sets a level for u");
+  else
+    (void)fvdg_forms_explain(forms, extreme, 2 * side - 1, cause, sizeof cause);
+  FVDG_NOTIFY(&forms->notices, side ? FVDG_NOTICE_NO_UPPER_BOUND : FVDG_NOTICE_NO_LOWER_BOUND,
+              "the data imply no %s bound, so none is enforced: %s", side ? "upper" : "lower", cause);
 }
 
-fvdg_status fvdg_forms_create(fvdg_space *space, const fvdg_problem *problem, fvdg_penalty penalty, fvdg_forms **out) {
-  fvdg_context *context = space->base.context;
+static void conclude(fvdg_forms *forms, const fvdg_evidence *evidence) {
+  forms->principle = fvdg_principle_conclude(evidence, forms->flow, forms->diffusion->greatest);
+  memset(&forms->notices, 0, sizeof forms->notices);
+  FVDG_NOTIFY(&forms->notices, FVDG_NOTICE_FLUXES_CORRECTED, "%s", forms->flow->notice);
+  FVDG_NOTIFY(&forms->notices, FVDG_NOTICE_IDLE_CONDITION, "%s", forms->boundary->notice);
+  if (isinf(forms->principle.lower)) explain_missing_bound(forms, 0);
+  if (isinf(forms->principle.upper)) explain_missing_bound(forms, 1);
+}
+
+fvdg_status fvdg_forms_create(const fvdg_forms *model, const fvdg_evidence *evidence, fvdg_forms **out) {
+  fvdg_context *context = model->space->base.context;
   fvdg_status status = FVDG_OK;
+  const void *terms[N_TERMS];
   fvdg_forms *forms = fvdg_object_create(context, sizeof *forms, clear);
-  fvdg_sampling sampling = {.forms = forms, .problem = problem, .pool = {.context = context}};
-  fvdg_event_begin(FVDG_EVENT_COEFFICIENTS);
-  FVDG_CHECK(fvdg_agree(context, forms ? allocate(forms, space) : FVDG_ERROR_MEMORY));
-  forms->penalty = penalty;
-  forms->advective = problem->form == FVDG_FORM_ADVECTIVE;
-  FVDG_CHECK(evaluate(&sampling));
+  FVDG_CHECK(fvdg_agree(context, fvdg_object_status(forms)));
+  const fvdg_object base = forms->base;
+  *forms = *model;
+  forms->base = base;
+  forms->mesh = forms->space->mesh;
+  fvdg_retain(forms->space);
+  list_terms(forms, terms);
+  for (int i = 0; i < N_TERMS; i++) fvdg_retain(terms[i]);
+  if (evidence) conclude(forms, evidence);
   *out = fvdg_retain(forms);
 done:
-  fvdg_event_end(FVDG_EVENT_COEFFICIENTS);
-  fvdg_pool_free(&sampling.pool);
   fvdg_release(forms);
   return status;
+}
+
+static uint64_t revision_of(const void *term) { return term ? ((const fvdg_term *)term)->revision : 0; }
+
+static uint64_t hash_linear_matrix(const fvdg_forms *forms) {
+  const fvdg_penalty *p = &forms->penalty;
+  const double scheme[] = {forms->space->degree, p->symmetry, p->interior, p->boundary, p->plain, p->guarded};
+  const uint64_t terms[] = {revision_of(forms->flow), revision_of(forms->diffusion), revision_of(forms->reaction),
+                            revision_of(forms->inertia), forms->boundary->matrix_revision};
+  return fvdg_mix(fvdg_mix(0, scheme, sizeof scheme), terms, sizeof terms);
+}
+
+uint64_t fvdg_forms_matrix_revision(const fvdg_forms *forms) {
+  const uint64_t tangent = revision_of(forms->tangent);
+  return FVDG_MIX(hash_linear_matrix(forms), &tangent, 1);
+}
+
+/* Pins that were made for another problem would hold cells at bounds that mean nothing to it. */
+uint64_t fvdg_forms_fingerprint(const fvdg_forms *forms) {
+  const uint64_t data[] = {revision_of(forms->boundary), revision_of(forms->load), (uintptr_t)forms->kinetics.fn,
+                           (uintptr_t)forms->kinetics.user};
+  const uint64_t hash = fvdg_mix(hash_linear_matrix(forms), data, sizeof data);
+  return forms->inertia ? FVDG_MIX(hash, forms->inertia->start, (int64_t)forms->space->n_basis * forms->mesh->n_owned)
+                        : hash;
+}
+
+const fvdg_pins *fvdg_forms_pins(const fvdg_forms *forms, const fvdg_partition *partition) {
+  const fvdg_pins *pins = partition->pins;
+  return !pins || fvdg_any(forms->base.context, pins->fingerprint != fvdg_forms_fingerprint(forms)) ? NULL : pins;
 }

@@ -1,13 +1,13 @@
-/* A problem evaluated on a space. Callbacks are called and volume integrals taken once, when it is created; the row of
-   any cell in any partition then follows without them. Blocks are n_basis x n_basis, stored by columns. */
+/* The terms of a problem on a space, gathered in a counted object that does not change. The row of any cell in any
+   partition follows from them without a callback. Blocks are n_basis x n_basis, stored by columns. */
 #ifndef FVDG_DISCRETIZATION_FORMS_H
 #define FVDG_DISCRETIZATION_FORMS_H
 
-#include "core/notices.h"
-#include "discretization/principle.h"
-#include "discretization/terms.h"
+#include "discretization/boundary.h"
+#include "discretization/inertia.h"
+#include "discretization/kinetics.h"
+#include "discretization/load.h"
 #include "partition/partition.h"
-#include "problem/problem.h"
 
 typedef struct fvdg_penalty {
   double symmetry;           /* eps: -1 for SIPG, 0 for IIPG, 1 for NIPG */
@@ -16,58 +16,51 @@ typedef struct fvdg_penalty {
   bool guarded;              /* raised on thin cells */
 } fvdg_penalty;
 
-/* Whether a condition's g is a value of u, which flow that enters carries, rather than a flux. */
-static inline bool fvdg_gives_value(fvdg_boundary_kind kind) {
-  return kind != FVDG_DIFFUSIVE_FLUX && kind != FVDG_TOTAL_FLUX;
-}
-
-/* A boundary face of an owned cell. */
-typedef struct fvdg_boundary_face {
-  fvdg_index face;
-  fvdg_boundary_kind kind;
-  double outflow;           /* the integral of beta . n, or 0 if that is round-off */
-  bool fixes_u;             /* a Dirichlet or Robin condition that acts, through diffusion or inflow */
-  double *value, *transfer; /* g and Robin's a, at the face's points */
-  double *at_vertices;      /* Dirichlet g; NaN where it has no finite value */
-  double at_projection;     /* Dirichlet g at the projection of the cell's site */
-} fvdg_boundary_face;
-
-struct fvdg_forms {
+typedef struct fvdg_forms {
   fvdg_object base;
   fvdg_space *space;
   const fvdg_mesh *mesh;
   fvdg_penalty penalty;
-  bool advective;
+  fvdg_kinetics kinetics;
 
-  /* Convection. */
-  double *flow;            /* weight times beta . n at each point of each face, along the face's normal */
-  double *divergence;      /* net flow out of each owned cell */
-  double *real_divergence; /* the same without round-off, as both the matrix and the bounds have it; 0 if advective */
-  double *turnover;        /* flow through each owned cell, plus the integral of |c| */
-  double speed;            /* the largest mean of |beta . n| over a cell's surface */
-  double imbalance;        /* the largest |divergence| / (speed x surface) */
-  bool solenoidal;         /* that is round-off */
-  bool carries_constants;  /* convection does nothing to a constant u but add real_divergence u to each balance */
-
-  /* Diffusion: one tensor, or else two entries for each face point and face, the first cell's first. */
-  double tensor[9];
-  double *conormals;      /* K n, along the face's normal */
-  double *path_diffusion; /* the harmonic mean of n . K n from the site to its projection on the face */
-  double max_diffusion;
-  double *thinness; /* surface / volume of each cell */
-
-  double *volume;   /* for each owned cell a block, then the source's n_basis integrals */
-  double *reaction; /* for each owned cell the n_basis integrals of c; null if c is zero */
-
-  fvdg_boundary_face *boundary;
-  fvdg_index n_boundary, *boundary_slot; /* a face's place in `boundary` */
+  /* All counted. */
+  fvdg_flow *flow;
+  fvdg_diffusion *diffusion;
+  fvdg_reaction *reaction;
+  fvdg_boundary *boundary;
+  fvdg_load *load;
+  fvdg_load *storage;    /* null if it is not set, and so is 1 */
+  fvdg_inertia *inertia; /* null unless this is a time step */
+  fvdg_tangent *tangent; /* null unless there are kinetics and a solve has begun */
 
   fvdg_principle principle;
   fvdg_notices notices;
-};
+} fvdg_forms;
 
-/* Evaluates the problem and checks that it has one solution. Collective. */
-fvdg_status fvdg_forms_create(fvdg_space *space, const fvdg_problem *problem, fvdg_penalty penalty, fvdg_forms **out);
+/* Makes forms with all that `model` holds, which may be an edited copy of other forms. Unless `evidence` is null, the
+   principle and the notices are concluded afresh from it. Collective. */
+fvdg_status fvdg_forms_create(const fvdg_forms *model, const fvdg_evidence *evidence, fvdg_forms **out);
+
+/* A hash of all that this rank's rows of the matrix depend on. */
+uint64_t fvdg_forms_matrix_revision(const fvdg_forms *forms);
+
+/* A hash of this rank's part of the problem, whatever the present model of the kinetics. */
+uint64_t fvdg_forms_fingerprint(const fvdg_forms *forms);
+
+/* A partition's pins if they were made for this problem, or else null. Collective. */
+const fvdg_pins *fvdg_forms_pins(const fvdg_forms *forms, const fvdg_partition *partition);
+
+/* The integral of the storage over an owned cell. */
+static inline double fvdg_forms_capacity(const fvdg_forms *forms, fvdg_index cell) {
+  return forms->storage ? fvdg_load_integral(forms->storage, cell) : forms->mesh->cell_volume[cell];
+}
+
+/* The cell of a boundary face. */
+static inline fvdg_index fvdg_forms_cell_of(const fvdg_forms *forms, const fvdg_boundary_face *boundary) {
+  return forms->mesh->face_cells[2 * (int64_t)boundary->face];
+}
+
+/* row.c */
 
 /* Writes the row of an owned cell: its own block, then one for each of its sides that has a neighbour, and the n_basis
    entries of its right side. The unknowns are those of u - shift; see fvdg_principle. An FV cell's unused coefficients
@@ -75,21 +68,27 @@ fvdg_status fvdg_forms_create(fvdg_space *space, const fvdg_problem *problem, fv
 void fvdg_forms_row(const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell, double shift, double *blocks,
                     double *rhs);
 
-/* The same for the all-FV matrix, with one number in place of each block. */
+/* Writes the right side of every owned cell, at its place in `position`. */
+void fvdg_forms_right_sides(const fvdg_forms *forms, const uint8_t *is_fv, double shift, const fvdg_index *position,
+                            double *rhs);
+
+/* The same as fvdg_forms_row for the all-FV matrix, with one number in place of each block. */
 void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries);
 
-/* The two-point transmissibility of a face between two FV cells, or of an FV cell's Dirichlet face. */
-double fvdg_forms_transmissibility(const fvdg_forms *forms, fvdg_index face);
-
-/* The share, from 0 to 1, of diffusion in what ties a cell to its neighbours and itself; the rest is its turnover. For
-   a DG cell that diffusion is the jump penalty, so at degree 1 the share is 1/2 at a cell Peclet number of about 17. */
+/* The share, from 0 to 1, of diffusion in what ties a cell to its neighbours and itself; the rest is flow, reaction and
+   storage. For a DG cell that diffusion is the jump penalty, so at degree 1 the share is 1/2 at a cell Peclet number of
+   about 17. */
 double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool is_fv);
 
-/* A hash of all that this rank's rows depend on. */
-uint64_t fvdg_forms_fingerprint(const fvdg_forms *forms);
+/* flux.c. Here `cell` is owned and `face` is one of its faces. `is_fv` and `u`, with n_basis coefficients a cell, cover
+ * ghosts too. */
 
-/* A partition's pins if they were made for this problem, or else null. Collective. */
-const fvdg_pins *fvdg_forms_pins(const fvdg_forms *forms, const fvdg_partition *partition);
+/* The numerical flux, convective and diffusive, out of the cell through the face. */
+double fvdg_forms_flux(const fvdg_forms *forms, const uint8_t *is_fv, const double *u, fvdg_index cell,
+                       fvdg_index face);
+
+/* The cell's terms of the steady budget, in which the fluxes out of it sum to source - reaction. */
+void fvdg_forms_production(const fvdg_forms *forms, const double *u, fvdg_index cell, double *source, double *reaction);
 
 /* Whether the flow leaves through a boundary face whose flux is only what that flow carries, and what the host gave. */
 bool fvdg_forms_is_outlet(const fvdg_forms *forms, const fvdg_boundary_face *boundary);
@@ -98,33 +97,15 @@ bool fvdg_forms_is_outlet(const fvdg_forms *forms, const fvdg_boundary_face *bou
 void fvdg_forms_include_outlets(const fvdg_forms *forms, fvdg_index cell, const double *coefficients,
                                 fvdg_range *range);
 
-/* A face's points are those from its first up to the next face's first. */
-static inline int64_t fvdg_forms_first_point(const fvdg_forms *forms, fvdg_index face) {
-  const fvdg_index facet = forms->mesh->dim == 2 ? face : forms->mesh->face_facets.offsets[face];
-  return (int64_t)facet * forms->space->face_rule.n_points;
-}
+/* causes.c */
 
-static inline int fvdg_forms_point_count(const fvdg_forms *forms, fvdg_index face) {
-  return (int)(fvdg_forms_first_point(forms, face + 1) - fvdg_forms_first_point(forms, face));
-}
+/* Writes why the solution may pass `bound`, upwards if `direction` is 1 and downwards if -1, and where. Returns false,
+   and leaves the text alone, if no cell's or face's data push it there. Collective. */
+bool fvdg_forms_explain(const fvdg_forms *forms, double bound, double direction, char *text, size_t size);
 
-/* The integral of beta . n over a face, along its normal. */
-static inline double fvdg_forms_net_flow(const fvdg_forms *forms, fvdg_index face) {
-  double sum = 0;
-  for (int64_t q = fvdg_forms_first_point(forms, face); q < fvdg_forms_first_point(forms, face + 1); q++)
-    sum += forms->flow[q];
-  return sum;
-}
+/* uniqueness.c */
 
-/* The same out of one of its cells. */
-static inline double fvdg_forms_outflow(const fvdg_forms *forms, fvdg_index face, fvdg_index cell) {
-  const double flow = fvdg_forms_net_flow(forms, face);
-  return flow * fvdg_mesh_orientation(forms->mesh, face, cell);
-}
-
-static inline double *fvdg_forms_volume(const fvdg_forms *forms, fvdg_index cell) {
-  const int n = forms->space->n_basis;
-  return &forms->volume[(int64_t)cell * (n * n + n)];
-}
+/* Fails unless the forms have one solution. Collective. */
+fvdg_status fvdg_require_unique_solution(const fvdg_forms *forms);
 
 #endif

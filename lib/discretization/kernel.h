@@ -36,6 +36,27 @@ FVDG_KERNEL double fvdg_inner(int n, const double *a, const double *b) {
   return sum;
 }
 
+/* a += scale x y^T. */
+FVDG_KERNEL void fvdg_add_outer(int n, double scale, const double *restrict x, const double *restrict y,
+                                double *restrict a) {
+  for (int j = 0; j < n; j++) {
+    for (int i = 0; i < n; i++) a[j * n + i] += (scale * y[j]) * x[i];
+  }
+}
+
+/* block += weight M, where M holds the means of phi_i phi_j over an owned cell. At degree 1 it is the identity. */
+FVDG_KERNEL void fvdg_add_mass(int n, const fvdg_space *space, fvdg_index cell, double weight, double *restrict block) {
+  for (int i = 0; i < n && !space->mass; i++) block[i * n + i] += weight;
+  for (int i = 0; i < n * n && space->mass; i++) block[i] += weight * space->mass[(int64_t)cell * n * n + i];
+}
+
+/* y += weight M x. */
+FVDG_KERNEL void fvdg_apply_mass(int n, const fvdg_space *space, fvdg_index cell, double weight,
+                                 const double *restrict x, double *restrict y) {
+  for (int i = 0; i < n; i++)
+    y[i] += weight * (space->mass ? fvdg_inner(n, &space->mass[((int64_t)cell * n + i) * n], x) : x[i]);
+}
+
 FVDG_KERNEL int fvdg_basis_size(int dim, int degree) {
   return dim == 2 ? (degree + 1) * (degree + 2) / 2 : (degree + 1) * (degree + 2) * (degree + 3) / 6;
 }

@@ -1,80 +1,95 @@
-#include "core/context.h"
-#include "discretization/sampling.h"
-
-#include <math.h>
+#include "discretization/principle.h"
 
 /* Data that differ by less than this share of their size count as one constant, whose scale is its size. */
 static const double LEAST_SPREAD = 1e-6;
 
-void fvdg_principle_begin(fvdg_principle *principle) {
-  const fvdg_range empty = {INFINITY, -INFINITY};
-  *principle = (fvdg_principle){.values = empty, .damped = empty, .driven = empty};
+uint64_t fvdg_evidence_hash(uint64_t hash, const fvdg_evidence *e) {
+  const fvdg_range all[] = {e->values, e->damped, e->driven, e->free, {e->drive, e->damping}};
+  return fvdg_mix(hash + e->amplifies, all, sizeof all);
 }
 
-void fvdg_principle_add(fvdg_principle *principle, double s, double q, double size) {
-  if (s == 0)
-    fvdg_range_include(&principle->free, q);
-  else
-    fvdg_range_include(s > 0 ? &principle->damped : &principle->driven, q / s);
-  principle->drive += fabs(q * size);
-  principle->damping += fabs(s * size);
-}
-
-static void gather(const fvdg_context *context, fvdg_principle *principle) {
-  fvdg_range *ranges[] = {&principle->values, &principle->damped, &principle->driven, &principle->free};
-  for (size_t i = 0; i < sizeof ranges / sizeof(fvdg_range *); i++) {
-    ranges[i]->least = fvdg_min(context, ranges[i]->least);
-    ranges[i]->greatest = fvdg_max(context, ranges[i]->greatest);
+/* The first `count` samples each stand for an equal share of the cell, and the others for none of it. */
+static void add_cell(const fvdg_reaction *reaction, const fvdg_samples *c, const fvdg_samples *f, fvdg_index cell,
+                     int count, int n_others, fvdg_evidence *evidence) {
+  const double volume = c->space->mesh->cell_volume[cell], share = volume / count;
+  const double divergence = reaction->real_divergence[cell] == 0 ? 0 : reaction->real_divergence[cell] / volume;
+  const bool is_well = fvdg_is_well(reaction, cell);
+  for (int i = 0; i < count + n_others; i++) {
+    const double rate = fvdg_sample(c, cell, i), s = is_well ? 0 : rate + divergence;
+    fvdg_evidence_add(evidence, s, fvdg_sample(f, cell, i), i < count ? share : 0);
+    evidence->amplifies = evidence->amplifies || (rate < 0 && s < 0);
   }
-  principle->amplifies = fvdg_any(context, principle->amplifies);
-  principle->drive = fvdg_sum(context, principle->drive);
-  principle->damping = fvdg_sum(context, principle->damping);
+}
+
+/* Where reaction rules, u follows f / c right into the corners, so a bound from the quadrature points alone would be
+   too tight. The vertices then count too. */
+fvdg_status fvdg_evidence_of_cells(const fvdg_reaction *reaction, fvdg_samples *c, fvdg_samples *f,
+                                   fvdg_evidence *evidence) {
+  const fvdg_mesh *mesh = c->space->mesh;
+  FVDG_TRY(fvdg_samples_evaluate(c));
+  FVDG_TRY(fvdg_samples_evaluate(f));
+  const bool is_cellwise = c->sampler.is_cellwise && f->sampler.is_cellwise;
+  const bool needs_vertices = fvdg_any(mesh->base.context, !is_cellwise && !c->sampler.zero && !f->sampler.zero);
+  if (needs_vertices) FVDG_TRY(fvdg_samples_evaluate_vertices(c));
+  if (needs_vertices) FVDG_TRY(fvdg_samples_evaluate_vertices(f));
+  fvdg_evidence found = fvdg_no_evidence();
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++)
+    add_cell(reaction, c, f, cell, is_cellwise ? 1 : fvdg_cell_point_count(c->space, cell),
+             needs_vertices ? fvdg_lists_length(&mesh->cell_vertices, cell) : 0, &found);
+  *evidence = found;
+  return FVDG_OK;
+}
+
+static fvdg_range unite(const fvdg_context *context, fvdg_range a, fvdg_range b) {
+  double ends[] = {-fmin(a.least, b.least), fmax(a.greatest, b.greatest)};
+  fvdg_reduce(context, MPI_MAX, 2, ends);
+  return (fvdg_range){-ends[0], ends[1]};
+}
+
+fvdg_evidence fvdg_evidence_gather(const fvdg_context *context, const fvdg_evidence *a, const fvdg_evidence *b) {
+  fvdg_evidence all = {0};
+  all.values = unite(context, a->values, b->values);
+  all.damped = unite(context, a->damped, b->damped);
+  all.driven = unite(context, a->driven, b->driven);
+  all.free = unite(context, a->free, b->free);
+  all.drive = fvdg_sum(context, a->drive + b->drive);
+  all.damping = fvdg_sum(context, a->damping + b->damping);
+  all.amplifies = fvdg_any(context, a->amplifies || b->amplifies);
+  return all;
+}
+
+fvdg_range fvdg_evidence_bounds(const fvdg_evidence *e) {
+  const fvdg_range levels = fvdg_evidence_levels(e);
+  const bool compares = !e->amplifies && levels.least <= levels.greatest;
+  const bool has_lower = compares && !e->is_overrun[0] && e->free.least >= 0 && levels.least >= e->driven.greatest;
+  const bool has_upper = compares && !e->is_overrun[1] && e->free.greatest <= 0 && levels.greatest <= e->driven.least;
+  return (fvdg_range){has_lower ? levels.least : -INFINITY, has_upper ? levels.greatest : INFINITY};
 }
 
 /* The spread of the boundary values, or what the sources raise against diffusion, flow and reaction across the domain.
    Without boundary values diffusion cannot lower the level of u, so that counts too. */
-static double estimate_scale(const fvdg_forms *forms) {
-  const fvdg_principle *principle = &forms->principle;
-  const fvdg_mesh *mesh = forms->mesh;
+static double estimate_scale(const fvdg_evidence *e, const fvdg_flow *flow, double diffusion, double shift) {
+  const fvdg_mesh *mesh = flow->mesh;
   double length = 0;
   for (int d = 0; d < mesh->dim; d++) length = fmax(length, mesh->upper[d] - mesh->lower[d]);
-  const double conductance =
-      (forms->max_diffusion / length + forms->speed) / length * mesh->volume + principle->damping;
-  const double raised = conductance > 0 ? principle->drive / conductance : 0;
-  if (principle->values.least > principle->values.greatest) return fmax(raised, fabs(principle->shift));
+  const double conductance = (diffusion / length + flow->speed) / length * mesh->volume + e->damping;
+  const double raised = conductance > 0 ? e->drive / conductance : 0;
+  if (e->values.least > e->values.greatest) return fmax(raised, fabs(shift));
 
-  const double size = fmax(fabs(principle->values.least), fabs(principle->values.greatest));
-  const double spread = fmax(raised, principle->values.greatest - principle->values.least);
+  const double size = fmax(fabs(e->values.least), fabs(e->values.greatest));
+  const double spread = fmax(raised, e->values.greatest - e->values.least);
   return spread > LEAST_SPREAD * size ? spread : size;
 }
 
-/* Tells why the data's extreme on one side, which is infinite if they have none, is no bound. Collective. */
-static void explain_missing_bound(fvdg_forms *forms, double extreme, double direction) {
-  char cause[FVDG_NOTICE_SIZE - 100] =
-      "a source, a flux or the flow's divergence can carry u past every value of the data";
-  if (forms->principle.amplifies)
-    fvdg_format(cause, sizeof cause, "a negative reaction c makes u grow");
-  else if (isinf(extreme))
-    fvdg_format(cause, sizeof cause, "no boundary value or reaction sets a level for u");
-  else
-    (void)fvdg_principle_explain(forms, extreme, direction, cause, sizeof cause);
-  FVDG_NOTIFY(&forms->notices, direction > 0 ? FVDG_NOTICE_NO_UPPER_BOUND : FVDG_NOTICE_NO_LOWER_BOUND,
-              "the data imply no %s bound, so none is enforced: %s", direction > 0 ? "upper" : "lower", cause);
-}
-
-void fvdg_principle_conclude(fvdg_forms *forms) {
-  fvdg_principle *p = &forms->principle;
-  gather(forms->base.context, p);
-  const double least = fmin(p->values.least, p->damped.least), greatest = fmax(p->values.greatest, p->damped.greatest);
-  const bool compares = !p->amplifies && least <= greatest;
-  p->lower = compares && p->free.least >= 0 && least >= p->driven.greatest ? least : -INFINITY;
-  p->upper = compares && p->free.greatest <= 0 && greatest <= p->driven.least ? greatest : INFINITY;
-  if (isinf(p->lower)) explain_missing_bound(forms, least, -1);
-  if (isinf(p->upper)) explain_missing_bound(forms, greatest, 1);
-
-  p->shift = forms->carries_constants && least <= greatest ? fmin(fmax(0, least), greatest) : 0;
-  p->scale = estimate_scale(forms);
+fvdg_principle fvdg_principle_conclude(const fvdg_evidence *evidence, const fvdg_flow *flow, double diffusion) {
+  const fvdg_range bounds = fvdg_evidence_bounds(evidence), levels = fvdg_evidence_levels(evidence);
+  fvdg_principle p = {.evidence = *evidence, .lower = bounds.least, .upper = bounds.greatest};
+  p.shift =
+      flow->carries_constants && levels.least <= levels.greatest ? fmin(fmax(0, levels.least), levels.greatest) : 0;
+  p.scale = estimate_scale(evidence, flow, diffusion, p.shift);
   /* A source f = q g at a well looks large, but moves u only within its bounds. */
-  const double width = p->upper - p->lower;
-  if (width > LEAST_SPREAD * fmax(fabs(p->lower), fabs(p->upper))) p->scale = fmin(p->scale, width);
+  const double width = p.upper - p.lower;
+  if (width > LEAST_SPREAD * fmax(fabs(p.lower), fabs(p.upper))) p.scale = fmin(p.scale, width);
+  p.scale = fmax(p.scale, evidence->least_scale);
+  return p;
 }

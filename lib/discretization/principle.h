@@ -6,41 +6,70 @@
 #ifndef FVDG_DISCRETIZATION_PRINCIPLE_H
 #define FVDG_DISCRETIZATION_PRINCIPLE_H
 
-#include "discretization/terms.h"
+#include "discretization/reaction.h"
+
+#include <math.h>
 
 typedef struct fvdg_range {
   double least, greatest;
 } fvdg_range;
 
-typedef struct fvdg_principle {
-  /* Gathered while the problem is evaluated. */
-  fvdg_range values;         /* of Dirichlet and Robin conditions that act */
-  fvdg_range damped, driven; /* of q / s, where s > 0 and where s < 0 */
-  fvdg_range free;           /* of q, where s = 0 */
-  bool amplifies;            /* a negative c makes s negative somewhere, so no comparison holds */
-  double drive, damping;     /* integrals of |q| and |s| */
-
-  /* Concluded from that. */
-  double lower, upper; /* infinite if there is no such bound */
-  double scale;        /* the size of the solution's variation, roughly */
-  double shift;        /* a constant that can be taken from u and the data to save digits */
-} fvdg_principle;
-
-void fvdg_principle_begin(fvdg_principle *principle);
-
-/* Adds a datum that holds on a piece of the domain or its boundary of the given size. */
-void fvdg_principle_add(fvdg_principle *principle, double s, double q, double size);
-
-/* Collective. */
-void fvdg_principle_conclude(fvdg_forms *forms);
-
-/* Writes why the solution may pass `bound`, upwards if `direction` is 1 and downwards if -1, and where. Returns false,
-   and leaves the text alone, if no cell's or face's data push it there. Collective. */
-bool fvdg_principle_explain(const fvdg_forms *forms, double bound, double direction, char *text, size_t size);
-
 static inline void fvdg_range_include(fvdg_range *range, double value) {
   if (value < range->least) range->least = value;
   if (value > range->greatest) range->greatest = value;
 }
+
+/* What some of the data ask. */
+typedef struct fvdg_evidence {
+  fvdg_range values; /* of Dirichlet and Robin conditions that act, and of the field that a time step starts from */
+  fvdg_range damped, driven; /* of q / s, where s > 0 and where s < 0 */
+  fvdg_range free;           /* of q, where s = 0 */
+  double drive, damping;     /* integrals of |q| and |s| */
+  double least_scale;        /* that an earlier time step has had */
+  bool amplifies;            /* a negative c makes s negative somewhere, so no comparison holds */
+  bool is_overrun[2];        /* the kinetics carry u past the lower or the upper bound that the rest would give */
+} fvdg_evidence;
+
+static inline fvdg_evidence fvdg_no_evidence(void) {
+  const fvdg_range empty = {INFINITY, -INFINITY};
+  return (fvdg_evidence){.values = empty, .damped = empty, .driven = empty};
+}
+
+/* Adds a datum that holds on a piece of the domain or its boundary of the given size. */
+static inline void fvdg_evidence_add(fvdg_evidence *evidence, double s, double q, double size) {
+  if (s == 0)
+    fvdg_range_include(&evidence->free, q);
+  else
+    fvdg_range_include(s > 0 ? &evidence->damped : &evidence->driven, q / s);
+  evidence->drive += fabs(q * size);
+  evidence->damping += fabs(s * size);
+}
+
+/* The extremes of u that the data hold it to; an empty range if nothing sets its level. */
+static inline fvdg_range fvdg_evidence_levels(const fvdg_evidence *e) {
+  return (fvdg_range){fmin(e->values.least, e->damped.least), fmax(e->values.greatest, e->damped.greatest)};
+}
+
+uint64_t fvdg_evidence_hash(uint64_t hash, const fvdg_evidence *evidence);
+
+/* Gives the evidence of this rank's cells. Collective. */
+fvdg_status fvdg_evidence_of_cells(const fvdg_reaction *reaction, fvdg_samples *c, fvdg_samples *f,
+                                   fvdg_evidence *evidence);
+
+/* Unites two bodies of evidence from each rank. Collective. */
+fvdg_evidence fvdg_evidence_gather(const fvdg_context *context, const fvdg_evidence *a, const fvdg_evidence *b);
+
+/* The bounds that the evidence of all ranks implies. */
+fvdg_range fvdg_evidence_bounds(const fvdg_evidence *evidence);
+
+typedef struct fvdg_principle {
+  fvdg_evidence evidence; /* of all ranks */
+  double lower, upper;    /* infinite if there is no such bound */
+  double scale;           /* the size of the solution's variation, roughly */
+  double shift;           /* a constant that can be taken from u and the data to save digits */
+} fvdg_principle;
+
+/* `diffusion` is the greatest n . K n. */
+fvdg_principle fvdg_principle_conclude(const fvdg_evidence *evidence, const fvdg_flow *flow, double diffusion);
 
 #endif

@@ -10,15 +10,52 @@ static void cut(int n, bool row_fv, bool column_fv, double diagonal, double *blo
   }
 }
 
+/* The sum of the cell's volume terms. The first entry leaves of the flow's divergence only what is real. */
+FVDG_KERNEL void volume_block(int n, const fvdg_forms *forms, fvdg_index cell, double *restrict block) {
+  const fvdg_inertia *inertia = forms->inertia;
+  const double *parts[] = {forms->flow->blocks, forms->diffusion->blocks, forms->reaction->blocks,
+                           forms->tangent ? forms->tangent->blocks : NULL};
+  double weight = forms->reaction->blocks ? 0 : forms->reaction->integral[cell];
+  if (inertia) weight += inertia->weight[cell] + (inertia->growth ? inertia->growth[cell] : 0);
+  for (int i = 0; i < n * n; i++) block[i] = 0;
+  for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) {
+    for (int i = 0; i < n * n && parts[k]; i++) block[i] += parts[k][(int64_t)n * n * cell + i];
+  }
+  if (weight != 0) fvdg_add_mass(n, forms->space, cell, weight, block);
+  if (!forms->flow->advective) block[0] += forms->reaction->real_divergence[cell] - forms->flow->divergence[cell];
+}
+
+/* The cell's right side for u - shift, apart from its boundary faces. */
+FVDG_KERNEL void volume_right_side(int n, const fvdg_forms *forms, fvdg_index cell, double shift,
+                                   double *restrict rhs) {
+  const fvdg_reaction *reaction = forms->reaction;
+  const fvdg_inertia *inertia = forms->inertia;
+  const fvdg_tangent *tangent = forms->tangent;
+  const int64_t at = (int64_t)n * cell;
+  double shifted[FVDG_MAX_BASIS];
+  for (int i = 0; i < n; i++) rhs[i] = forms->load->moments[at + i];
+  if (shift != 0) {
+    const double growth = inertia && inertia->growth ? inertia->growth[cell] : 0;
+    rhs[0] -= shift * (reaction->real_divergence[cell] + reaction->integral[cell] + growth);
+    for (int i = 1; i < n && reaction->blocks; i++) rhs[i] -= shift * reaction->blocks[n * at + i];
+  }
+  if (inertia) {
+    for (int i = 0; i < n; i++) shifted[i] = inertia->start[at + i] - (i == 0 ? shift : 0);
+    fvdg_apply_mass(n, forms->space, cell, inertia->weight[cell], shifted, rhs);
+  }
+  if (tangent) {
+    for (int i = 0; i < n; i++) shifted[i] = tangent->state[at + i] - (i == 0 ? shift : 0);
+    for (int i = 0; i < n; i++)
+      rhs[i] += fvdg_inner(n, &tangent->blocks[n * (at + i)], shifted) - tangent->rates[at + i];
+  }
+}
+
 FVDG_KERNEL void assemble_row(int dim, int degree, const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell,
                               double shift, double *restrict blocks, double *restrict rhs) {
   const fvdg_lists *sides = &forms->mesh->cell_faces;
   const int n = fvdg_basis_size(dim, degree);
-  const double *volume = fvdg_forms_volume(forms, cell);
-  for (int i = 0; i < n * n; i++) blocks[i] = volume[i];
-  for (int i = 0; i < n; i++) rhs[i] = volume[n * n + i];
-  rhs[0] -= shift * forms->real_divergence[cell];
-  for (int i = 0; i < n && forms->reaction; i++) rhs[i] -= shift * forms->reaction[(int64_t)cell * n + i];
+  volume_block(n, forms, cell, blocks);
+  volume_right_side(n, forms, cell, shift, rhs);
 
   double *coupling = blocks, own[FVDG_MAX_BASIS * FVDG_MAX_BASIS], sum[FVDG_MAX_BASIS * FVDG_MAX_BASIS];
   for (int i = 0; i < n * n; i++) own[i] = 0;
@@ -51,10 +88,40 @@ void fvdg_forms_row(const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index ce
   FVDG_SPECIALISE(forms->space, assemble_row, forms, is_fv, cell, shift, blocks, rhs);
 }
 
+FVDG_KERNEL void write_right_sides(int dim, int degree, const fvdg_forms *forms, const uint8_t *is_fv, double shift,
+                                   const fvdg_index *position, double *restrict rhs) {
+  const int64_t n = fvdg_basis_size(dim, degree);
+  double unused[FVDG_MAX_BASIS * FVDG_MAX_BASIS] = {0};
+  for (fvdg_index cell = 0; cell < forms->mesh->n_owned; cell++) {
+    volume_right_side((int)n, forms, cell, shift, &rhs[n * position[cell]]);
+    for (int i = 1; i < n && is_fv[cell]; i++) rhs[n * position[cell] + i] = 0;
+  }
+  for (const fvdg_boundary_face *b = forms->boundary->faces; b < &forms->boundary->faces[forms->boundary->count]; b++) {
+    const fvdg_side s = fvdg_side_of(forms, is_fv, fvdg_forms_cell_of(forms, b), b->face);
+    fvdg_add_boundary(forms, &s, shift, unused, &rhs[n * position[s.cell]]);
+  }
+}
+
+void fvdg_forms_right_sides(const fvdg_forms *forms, const uint8_t *is_fv, double shift, const fvdg_index *position,
+                            double *rhs) {
+  FVDG_SPECIALISE(forms->space, write_right_sides, forms, is_fv, shift, position, rhs);
+}
+
+/* What the terms that act on u in the cell alone multiply its average by, with the signs that they have or without. */
+static double local_rate(const fvdg_forms *forms, fvdg_index cell, bool is_signed) {
+  const fvdg_inertia *inertia = forms->inertia;
+  const int64_t n = forms->space->n_basis;
+  const double kinetic = forms->tangent ? forms->tangent->blocks[n * n * cell] : 0;
+  const double stored = inertia ? inertia->weight[cell] + (inertia->growth ? inertia->growth[cell] : 0) : 0;
+  return stored +
+         (is_signed ? forms->reaction->integral[cell] + kinetic : forms->reaction->magnitude[cell] + fabs(kinetic));
+}
+
 void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries) {
   const fvdg_lists *sides = &forms->mesh->cell_faces;
   double *coupling = entries, unused = 0;
-  *entries = *fvdg_forms_volume(forms, cell);
+  *entries = local_rate(forms, cell, true);
+  if (!forms->flow->advective) *entries += forms->reaction->real_divergence[cell] - forms->flow->divergence[cell];
   for (fvdg_index at = sides->offsets[cell]; at < sides->offsets[cell + 1]; at++) {
     const fvdg_side s = fvdg_side_of(forms, NULL, cell, sides->items[at]);
     if (s.other == FVDG_NONE) {
@@ -69,11 +136,12 @@ void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries
 double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool is_fv) {
   const fvdg_mesh *mesh = forms->mesh;
   const fvdg_lists *sides = &mesh->cell_faces;
-  const double thinness = forms->thinness[cell], surface = thinness * mesh->cell_volume[cell];
-  double k = forms->path_diffusion ? 0 : forms->max_diffusion;
-  for (fvdg_index at = sides->offsets[cell]; forms->path_diffusion && at < sides->offsets[cell + 1]; at++) {
+  const double thinness = forms->space->thinness[cell], surface = thinness * mesh->cell_volume[cell];
+  double k = forms->diffusion->along_paths ? 0 : forms->diffusion->greatest;
+  for (fvdg_index at = sides->offsets[cell]; forms->diffusion->along_paths && at < sides->offsets[cell + 1]; at++) {
     const fvdg_index face = sides->items[at];
-    k += fvdg_path_diffusion(forms, face, !fvdg_mesh_is_first(mesh, face, cell)) * mesh->face_area[face] / surface;
+    k += fvdg_path_diffusion(forms->diffusion, face, !fvdg_mesh_is_first(mesh, face, cell)) * mesh->face_area[face] /
+         surface;
   }
   /* In a round cell, neighbouring sites are 2 dim / thinness apart. */
   const double penalty = forms->penalty.interior / mesh->cell_diameter[cell] * (forms->penalty.plain ? 1 : k);
@@ -82,5 +150,5 @@ double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool
   /* Cells with few sides have slopes that the upwind flux barely holds, so the same diffusion weighs more. */
   const int spare_sides = sides->offsets[cell + 1] - sides->offsets[cell] - mesh->dim;
   const double weighted = diffusion * (is_fv || spare_sides > 2 ? 1 : spare_sides == 2 ? 2 : 6);
-  return weighted > 0 ? weighted / (weighted + forms->turnover[cell]) : 0;
+  return weighted > 0 ? weighted / (weighted + forms->flow->turnover[cell] + local_rate(forms, cell, false)) : 0;
 }

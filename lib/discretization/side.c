@@ -1,36 +1,5 @@
 #include "discretization/side.h"
 
-#include "discretization/sampling.h"
-
-double fvdg_path_diffusion(const fvdg_forms *forms, fvdg_index face, int index) {
-  if (forms->path_diffusion) return forms->path_diffusion[2 * (int64_t)face + index];
-  const int dim = forms->mesh->dim;
-  const double *normal = &forms->mesh->face_normal[(int64_t)dim * face];
-  double across = 0;
-  for (int d = 0; d < dim; d++) across += normal[d] * fvdg_inner(dim, &forms->tensor[d * dim], normal);
-  return fvdg_larger(across, 0);
-}
-
-double fvdg_forms_transmissibility(const fvdg_forms *forms, fvdg_index face) {
-  const fvdg_mesh *mesh = forms->mesh;
-  const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
-  const int64_t dim = mesh->dim;
-  double offset[3], k = fvdg_path_diffusion(forms, face, 0), squared = 0;
-  if (cells[1] == FVDG_NONE) return mesh->face_area[face] * k / fvdg_project_site(mesh, cells[0], face, offset);
-  if (forms->path_diffusion) {
-    const double beyond = fvdg_path_diffusion(forms, face, 1);
-    if (k == 0 || beyond == 0) return 0;
-    const double near = fvdg_project_site(mesh, cells[0], face, offset),
-                 far = fvdg_project_site(mesh, cells[1], face, offset);
-    k = (near + far) / (near / k + far / beyond);
-  }
-  for (int d = 0; d < dim; d++) {
-    const double step = mesh->site[dim * cells[0] + d] - mesh->site[dim * cells[1] + d];
-    squared += step * step;
-  }
-  return mesh->face_area[face] * k / fvdg_larger(sqrt(squared), 1e-7 * mesh->cell_diameter[cells[0]]);
-}
-
 double fvdg_narrowness(const fvdg_forms *forms, fvdg_index cell, fvdg_index face) {
   const int dim = forms->space->dim;
   const double *frame = fvdg_frame(dim, forms->space->degree, forms->space, cell);
@@ -46,10 +15,10 @@ static void add_interface(const fvdg_forms *forms, const fvdg_side *s, double *o
   const int64_t dim = mesh->dim, n = forms->space->n_basis;
   const fvdg_index fv = s->own_fv ? s->cell : s->other, dg = s->own_fv ? s->other : s->cell;
   const int fv_index = s->own_fv ? s->index : 1 - s->index;
-  if (fvdg_path_diffusion(forms, s->face, 1 - fv_index) == 0) return;
+  if (fvdg_path_diffusion(forms->diffusion, s->face, 1 - fv_index) == 0) return;
 
   double y[3], trace[FVDG_MAX_BASIS], one[FVDG_MAX_BASIS] = {1};
-  const double t = mesh->face_area[s->face] * fvdg_path_diffusion(forms, s->face, fv_index) /
+  const double t = mesh->face_area[s->face] * fvdg_path_diffusion(forms->diffusion, s->face, fv_index) /
                    fvdg_project_site(mesh, fv, s->face, y);
   for (int d = 0; d < dim; d++) y[d] += mesh->cell_centroid[dim * fv + d] - mesh->cell_centroid[dim * dg + d];
   fvdg_space_values(forms->space, dg, y, trace);
@@ -63,11 +32,11 @@ static void add_interface(const fvdg_forms *forms, const fvdg_side *s, double *o
 }
 
 void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling) {
-  const double t = fvdg_forms_transmissibility(forms, s->face);
+  const double t = fvdg_transmissibility(forms->diffusion, s->face);
   *own += t;
   *coupling -= t;
-  for (int64_t q = fvdg_forms_first_point(forms, s->face); q < fvdg_forms_first_point(forms, s->face + 1); q++) {
-    const double flow = s->index ? -forms->flow[q] : forms->flow[q];
+  for (int64_t q = fvdg_first_point(forms->space, s->face); q < fvdg_first_point(forms->space, s->face + 1); q++) {
+    const double flow = s->index ? -forms->flow->at_points[q] : forms->flow->at_points[q];
     *own += fvdg_own_convection(s, flow);
     *coupling += fvdg_smaller(flow, 0);
   }
@@ -77,14 +46,14 @@ void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *ow
    FV cell, Robin's transfer is in series with the diffusion from the site. */
 static void boundary_flux(const fvdg_forms *forms, const fvdg_side *s, const fvdg_boundary_face *boundary, int q,
                           double weight, double transfer, double shift, double *slope, double *given) {
-  const double flow = forms->flow[fvdg_forms_first_point(forms, s->face) + q], g = boundary->value[q];
+  const double flow = forms->flow->at_points[fvdg_first_point(forms->space, s->face) + q], g = boundary->value[q];
   if (!fvdg_gives_value(boundary->kind)) {
     *slope = (boundary->kind == FVDG_DIFFUSIVE_FLUX ? flow : 0) - (s->advective ? flow : 0);
     *given = weight * g + (boundary->kind == FVDG_TOTAL_FLUX ? flow * shift : 0);
     return;
   }
   if (transfer > 0) {
-    const double inner = fvdg_forms_transmissibility(forms, s->face) / forms->mesh->face_area[s->face];
+    const double inner = fvdg_transmissibility(forms->diffusion, s->face) / forms->mesh->face_area[s->face];
     if (s->own_fv || inner == 0) transfer *= inner / (inner + transfer);
   }
   *slope = weight * transfer + fvdg_own_convection(s, flow);
@@ -99,11 +68,11 @@ static const double STIFF_TRANSFER = 100;
 void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift, double *own, double *rhs) {
   const fvdg_space *space = forms->space;
   const fvdg_mesh *mesh = forms->mesh;
-  const fvdg_boundary_face *boundary = &forms->boundary[forms->boundary_slot[s->face]];
+  const fvdg_boundary_face *boundary = &forms->boundary->faces[forms->boundary->slot[s->face]];
   const int dim = space->dim, n = s->own_fv ? 1 : space->n_basis, count = space->face_rule.n_points;
   const bool dirichlet = boundary->kind == FVDG_DIRICHLET;
   if (dirichlet && s->own_fv) {
-    const double t = fvdg_forms_transmissibility(forms, s->face);
+    const double t = fvdg_transmissibility(forms->diffusion, s->face);
     *own += t;
     *rhs += t * (boundary->at_projection - shift);
   }

@@ -24,11 +24,8 @@ FVDG_KERNEL fvdg_side fvdg_side_of(const fvdg_forms *forms, const uint8_t *is_fv
                      .index = !fvdg_mesh_is_first(forms->mesh, face, cell),
                      .own_fv = !is_fv || is_fv[cell],
                      .other_fv = other != FVDG_NONE && (!is_fv || is_fv[other]),
-                     .advective = forms->advective};
+                     .advective = forms->flow->advective};
 }
-
-/* The harmonic mean of n . K n between one of a face's sites and the face. */
-double fvdg_path_diffusion(const fvdg_forms *forms, fvdg_index face, int index);
 
 /* The reciprocal of a cell's standard deviation along a face's normal: sqrt(12) / thickness for a slab. */
 double fvdg_narrowness(const fvdg_forms *forms, fvdg_index cell, fvdg_index face);
@@ -52,7 +49,8 @@ FVDG_KERNEL double fvdg_penalty_weight(int degree, const fvdg_forms *forms, cons
   const double weight = (interior ? forms->penalty.interior : forms->penalty.boundary) / diameter;
   const double factor = (interior ? 0.8 : 1.6) * degree * degree;
   /* Narrowness is at most about twice thinness, which is at hand. */
-  if (!forms->penalty.guarded || 2 * factor * fvdg_larger(forms->thinness[cell], forms->thinness[other]) < weight)
+  if (!forms->penalty.guarded ||
+      2 * factor * fvdg_larger(forms->space->thinness[cell], forms->space->thinness[other]) < weight)
     return weight;
   return fvdg_larger(
       weight, factor * fvdg_larger(fvdg_narrowness(forms, cell, s->face), fvdg_narrowness(forms, other, s->face)));
@@ -62,14 +60,14 @@ FVDG_KERNEL double fvdg_penalty_weight(int degree, const fvdg_forms *forms, cons
 FVDG_KERNEL double fvdg_share_diffusion(int dim, const fvdg_forms *forms, const fvdg_side *s, int64_t point,
                                         const double *normal, double *own, double *other) {
   const bool interior = s->other != FVDG_NONE;
-  if (!forms->conormals) {
+  if (!forms->diffusion->conormals) {
     for (int d = 0; d < dim; d++)
-      own[d] = other[d] = (interior ? 0.5 : 1) * fvdg_inner(dim, &forms->tensor[d * dim], normal);
+      own[d] = other[d] = (interior ? 0.5 : 1) * fvdg_inner(dim, &forms->diffusion->tensor[d * dim], normal);
     return (interior ? 2 : 1) * fvdg_inner(dim, own, normal);
   }
   const double sign = s->index ? -1 : 1;
-  const double *near = &forms->conormals[(2 * point + s->index) * dim],
-               *far = &forms->conormals[(2 * point + 1 - s->index) * dim];
+  const double *near = &forms->diffusion->conormals[(2 * point + s->index) * dim],
+               *far = &forms->diffusion->conormals[(2 * point + 1 - s->index) * dim];
   const double k_near = sign * fvdg_inner(dim, near, normal), k_far = sign * fvdg_inner(dim, far, normal),
                sum = k_near + k_far;
   const double own_weight = !interior ? 1 : sum > 0 ? k_far / sum : 0, other_weight = sum > 0 ? k_near / sum : 0;
@@ -113,7 +111,7 @@ FVDG_KERNEL void fvdg_add_interior(int dim, int degree, const fvdg_forms *forms,
       fvdg_basis(dim, degree, frame, point.offset, own_share, phi, phi_flux);
       fvdg_basis(dim, degree, other_frame, there, other_share, psi, psi_flux);
 
-      const double flow = sign * forms->flow[at], weight = penalised ? point.weight : 0;
+      const double flow = sign * forms->flow->at_points[at], weight = penalised ? point.weight : 0;
       const double jump = weight * penalty * (forms->penalty.plain ? 1 : k_face),
                    symmetry = weight * forms->penalty.symmetry;
       const double own_trace = jump + fvdg_own_convection(s, flow), other_trace = fvdg_smaller(flow, 0) - jump;

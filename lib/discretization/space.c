@@ -50,6 +50,16 @@ FVDG_KERNEL void fill_frames(int dim, int degree, const fvdg_space *space, fvdg_
   }
 }
 
+static void measure_thinness(const fvdg_mesh *mesh, double *thinness) {
+  const fvdg_lists *sides = &mesh->cell_faces;
+  for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
+    double surface = 0;
+    for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1]; s++)
+      surface += mesh->face_area[sides->items[s]];
+    thinness[cell] = surface / mesh->cell_volume[cell];
+  }
+}
+
 static fvdg_status fill(fvdg_space *space, fvdg_mesh *mesh, int degree) {
   fvdg_pool *pool = &space->base.pool;
   const int dim = mesh->dim;
@@ -60,22 +70,70 @@ static fvdg_status fill(fvdg_space *space, fvdg_mesh *mesh, int degree) {
   FVDG_TRY(fvdg_rule_create(pool, dim, 2 * degree, &space->cell_rule));
   FVDG_TRY(fvdg_rule_create(pool, dim - 1, 2 * degree + 1, &space->face_rule));
   space->frames = FVDG_TAKE(pool, double, (int64_t)mesh->n_cells *(dim * dim + space->n_basis - 1));
+  space->thinness = FVDG_TAKE(pool, double, mesh->n_cells);
   fvdg_point *points = FVDG_TAKE(pool, fvdg_point, (int64_t)mesh->max_simplices * space->cell_rule.n_points);
   FVDG_TRY(pool->status);
   fvdg_event_begin(FVDG_EVENT_BASIS);
   FVDG_SPECIALISE(space, fill_frames, space, points);
+  measure_thinness(mesh, space->thinness);
   fvdg_event_end(FVDG_EVENT_BASIS);
   fvdg_pool_release(pool, points);
   return FVDG_OK;
 }
 
-static void clear(void *object) { fvdg_release(((fvdg_space *)object)->mesh); }
+/* The link of the mesh's list that holds the space of a degree, or its end. */
+static fvdg_space **link_to(fvdg_mesh *mesh, int degree) {
+  fvdg_space **link = &mesh->spaces;
+  while (*link && (*link)->degree != degree) link = &(*link)->next;
+  return link;
+}
 
+static void clear(void *object) {
+  fvdg_space *space = object, **link = space->mesh ? link_to(space->mesh, space->degree) : NULL;
+  if (link && *link == space) *link = space->next;
+  fvdg_release(space->mesh);
+}
+
+/* Ranks need not drop their references at the same time, so a space is shared only if all still have it. */
 fvdg_status fvdg_space_create(fvdg_mesh *mesh, int degree, fvdg_space **out) {
+  fvdg_space **link = link_to(mesh, degree);
+  if (!fvdg_any(mesh->base.context, !*link)) {
+    *out = fvdg_retain(*link);
+    return FVDG_OK;
+  }
+  if (*link) *link = (*link)->next;
   fvdg_space *space = fvdg_object_create(mesh->base.context, sizeof *space, clear);
   const fvdg_status status = fvdg_agree(mesh->base.context, space ? fill(space, mesh, degree) : FVDG_ERROR_MEMORY);
-  if (status != FVDG_OK) fvdg_release(space);
-  *out = status == FVDG_OK ? space : NULL;
+  if (status != FVDG_OK) FVDG_DROP(space);
+  *out = *link_to(mesh, degree) = space;
+  return status;
+}
+
+/* The first row and column are exact, so that a constant stays one. */
+static void integrate_mass(const fvdg_space *space, fvdg_index cell, fvdg_point *points, double *mass) {
+  const int n = space->n_basis, count = fvdg_cell_points(space->mesh, &space->cell_rule, cell, points);
+  for (int q = 0; q < count; q++) {
+    double phi[FVDG_MAX_BASIS];
+    fvdg_space_values(space, cell, points[q].offset, phi);
+    phi[0] = 0;
+    fvdg_add_outer(n, points[q].weight / space->mesh->cell_volume[cell], phi, phi, mass);
+  }
+  mass[0] = 1;
+}
+
+fvdg_status fvdg_space_require_mass(fvdg_space *space) {
+  if (space->degree == 1 || space->mass) return FVDG_OK;
+  const fvdg_mesh *mesh = space->mesh;
+  const int64_t size = (int64_t)space->n_basis * space->n_basis;
+  fvdg_status status = FVDG_OK;
+  fvdg_pool pool = {.context = space->base.context};
+  double *mass = FVDG_TAKE(&pool, double, size * mesh->n_owned);
+  fvdg_point *points = FVDG_TAKE(&pool, fvdg_point, (int64_t)mesh->max_simplices * space->cell_rule.n_points);
+  FVDG_CHECK(fvdg_agree(pool.context, pool.status));
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) integrate_mass(space, cell, points, &mass[size * cell]);
+  fvdg_pool_move(&pool, &space->base.pool, space->mass = mass);
+done:
+  fvdg_pool_free(&pool);
   return status;
 }
 

@@ -3,8 +3,6 @@
 #include "core/runtime.h"
 #include "mesh/distribute/halo.h"
 
-#include <string.h>
-
 static const struct {
   const char *name;
   fvdg_status (*limit)(fvdg_draft *draft);
@@ -33,24 +31,11 @@ const char *fvdg_limiter_name(fvdg_limiter_kind kind) {
   return (size_t)kind < sizeof limiters / sizeof *limiters ? limiters[kind].name : NULL;
 }
 
-static size_t cell_size(const fvdg_solution *solution) { return (size_t)solution->space->n_basis * sizeof(double); }
-
-static void fill_copy(fvdg_draft *draft) {
-  if (draft->field == draft->copy) return;
-  memcpy(draft->copy, draft->field, (size_t)draft->solution->mesh->n_cells * cell_size(draft->solution));
-  draft->field = draft->copy;
-}
-
-double *fvdg_draft_edit(fvdg_draft *draft, fvdg_index cell) {
-  fill_copy(draft);
-  return &draft->copy[(int64_t)draft->solution->space->n_basis * cell];
-}
-
 /* Makes the draft the solution's field, and leaves in `copy` the array that is no longer needed, if any. */
 static fvdg_status adopt(fvdg_solution *solution, fvdg_draft *draft) {
-  fill_copy(draft);
-  FVDG_TRY(
-      fvdg_agree(solution->base.context, fvdg_halo_update(solution->mesh->halo, draft->copy, cell_size(solution))));
+  fvdg_draft_fill(draft);
+  FVDG_TRY(fvdg_agree(solution->base.context,
+                      fvdg_halo_update(solution->mesh->halo, draft->copy, fvdg_draft_cell_size(solution))));
   double *old = solution->field;
   solution->field = draft->copy;
   draft->copy = old == solution->solved ? NULL : old;
@@ -72,7 +57,7 @@ fvdg_status fvdg_limiter_apply(const fvdg_limiter *limiter, fvdg_solution *solut
 
   fvdg_event_begin(FVDG_EVENT_LIMIT);
   fvdg_draft draft = {.solution = solution, .field = solution->field, .scratch = {.context = context}};
-  draft.copy = fvdg_pool_take(pool, solution->mesh->n_cells, cell_size(solution));
+  draft.copy = fvdg_pool_take(pool, solution->mesh->n_cells, fvdg_draft_cell_size(solution));
   FVDG_CHECK(fvdg_agree(context, fvdg_pool_check(pool)));
   FVDG_CHECK(fvdg_agree(context, limiters[limiter->kind].limit(&draft)));
   if (fvdg_any(context, draft.field == draft.copy)) status = adopt(solution, &draft);

@@ -26,6 +26,13 @@ static inline const double *fvdg_draft_read(const fvdg_draft *draft, fvdg_index 
   return &draft->field[(int64_t)draft->solution->space->n_basis * cell];
 }
 
+static inline size_t fvdg_draft_cell_size(const fvdg_solution *solution) {
+  return (size_t)solution->space->n_basis * sizeof(double);
+}
+
+/* Copies the field, unless that has been done. */
+void fvdg_draft_fill(fvdg_draft *draft);
+
 /* Returns the cell's coefficients, of which all but the first may be changed. */
 double *fvdg_draft_edit(fvdg_draft *draft, fvdg_index cell);
 

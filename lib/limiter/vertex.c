@@ -35,7 +35,7 @@ static fvdg_status bound_vertices(const fvdg_solution *solution, const work *w) 
       w->upper[vertex] = fvdg_larger(w->upper[vertex], average);
     }
   }
-  return fvdg_forms_widen_to_dirichlet(solution->forms, w->lower, w->upper);
+  return fvdg_widen_to_dirichlet(solution->forms->boundary, w->lower, w->upper);
 }
 
 static int list_corners(const fvdg_solution *solution, fvdg_index cell, const work *w) {

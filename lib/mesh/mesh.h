@@ -68,6 +68,7 @@ struct fvdg_mesh {
   struct fvdg_fields *fields;      /* counted: the arrays of the mesh's file, or null */
   struct fvdg_foam_case *openfoam; /* counted: the case that the mesh was read from, or null */
 
+  struct fvdg_space *spaces;    /* not counted: a list of those that exist on this mesh, so that they can be shared */
   struct fvdg_locator *locator; /* built when first needed */
   struct fvdg_recipe *recipe;   /* counted: what the mesher needs to remake this mesh, or null */
 };

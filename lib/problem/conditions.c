@@ -37,12 +37,14 @@ static fvdg_status store(fvdg_problem *problem, const char *name, fvdg_boundary_
     char *copy =
         FVDG_RESERVE(pool, problem->conditions, i + 1) == FVDG_OK && name ? fvdg_pool_string(pool, name) : NULL;
     FVDG_TRY(fvdg_pool_check(pool));
-    problem->conditions[problem->n_conditions++].name = copy;
+    problem->conditions[problem->n_conditions++] = (fvdg_condition){.name = copy};
   }
   datum.components = component_count(kind);
+  problem->boundary_revision +=
+      problem->conditions[i].kind != kind || !fvdg_datum_equals(&problem->conditions[i].datum, &datum);
   problem->conditions[i].kind = kind;
   problem->conditions[i].datum = datum;
-  problem->revision++;
+  problem->n_calls++;
   return FVDG_OK;
 }
 
@@ -109,10 +111,10 @@ fvdg_status fvdg_problem_set_boundary_faces(fvdg_problem *problem, int64_t n, co
 
   for (int64_t i = 0; i < n; i++) {
     fvdg_face_condition *condition = &problem->face_conditions[problem->n_face_conditions++];
-    *condition = (fvdg_face_condition){.face = faces[i], .revision = ++problem->revision, .kind = kind};
+    *condition = (fvdg_face_condition){.face = faces[i], .revision = ++problem->boundary_revision, .kind = kind};
     memcpy(condition->value, &values[i * components], (size_t)components * sizeof *values);
   }
   if (problem->n_face_conditions > 2 * problem->n_distinct_faces) drop_overridden(problem);
-  problem->revision++;
+  problem->n_calls++;
   return FVDG_OK;
 }

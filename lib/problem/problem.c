@@ -3,13 +3,18 @@
 #include <math.h>
 #include <string.h>
 
+static void clear(void *object) {
+  const fvdg_problem *problem = object;
+  for (int i = 0; i < problem->n_settings; i++) fvdg_release(problem->settings[i].datum.piecewise);
+}
+
 fvdg_status fvdg_problem_create(fvdg_context *context, int dim, fvdg_problem **out) {
   FVDG_REQUIRE(context, out);
   *out = NULL;
   FVDG_REQUIRE(NULL, context);
   if (dim != 2 && dim != 3)
     return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the dimension is %d; it must be 2 or 3", dim);
-  fvdg_problem *problem = fvdg_object_create(context, sizeof *problem, NULL);
+  fvdg_problem *problem = fvdg_object_create(context, sizeof *problem, clear);
   FVDG_TRY(fvdg_object_status(problem));
   problem->dim = dim;
   *out = problem;
@@ -26,6 +31,8 @@ const char *fvdg_coefficient_name(fvdg_coefficient which) {
   case FVDG_REACTION: return "the reaction c";
   case FVDG_SOURCE: return "the source f";
   case FVDG_DIVERGENCE: return "the divergence";
+  case FVDG_STORAGE: return "the storage";
+  case FVDG_INITIAL: return "the initial field";
   }
   return NULL;
 }
@@ -54,8 +61,7 @@ const char *fvdg_value_fault(int dim, fvdg_coefficient which, int components, co
   for (int i = 0; i < components; i++) {
     if (!isfinite(value[i])) return isnan(value[i]) ? "NaN" : "infinite";
   }
-  const bool is_k = which == FVDG_DIFFUSION || which == FVDG_DIFFUSION_TENSOR;
-  return is_k ? fvdg_diffusion_fault(dim, components, value) : NULL;
+  return fvdg_is_never_negative(which) ? fvdg_diffusion_fault(dim, components, value) : NULL;
 }
 
 static fvdg_status begin_datum(const fvdg_problem *problem, fvdg_coefficient which, fvdg_datum *datum) {
@@ -80,20 +86,32 @@ static fvdg_status check_value(const fvdg_problem *problem, fvdg_coefficient whi
                    fault, number);
 }
 
-static bool same_region(const char *a, const char *b) { return a && b ? strcmp(a, b) == 0 : a == b; }
+static bool same_text(const char *a, const char *b) { return a && b ? strcmp(a, b) == 0 : a == b; }
 
 static void release_datum(fvdg_pool *pool, const fvdg_datum *datum) {
   fvdg_pool_release(pool, datum->values);
   fvdg_pool_release(pool, datum->field);
+  fvdg_release(datum->piecewise);
 }
 
-/* Stores a datum, and takes over its array or name whether or not that succeeds. */
+static bool same_numbers(const double *a, const double *b, int64_t n) {
+  return a && b ? memcmp(a, b, (size_t)n * sizeof *a) == 0 : a == b;
+}
+
+bool fvdg_datum_equals(const fvdg_datum *a, const fvdg_datum *b) {
+  return a->components == b->components && same_numbers(a->constant, b->constant, a->components) && a->fn == b->fn &&
+         a->cell_fn == b->cell_fn && a->user == b->user && a->location == b->location && a->count == b->count &&
+         same_numbers(a->values, b->values, a->count * a->components) && same_text(a->field, b->field) &&
+         a->piecewise == b->piecewise;
+}
+
+/* Stores a datum, and takes over what it holds whether or not that succeeds. */
 static fvdg_status store(fvdg_problem *problem, const char *region, fvdg_coefficient which, const fvdg_datum *datum) {
   fvdg_pool *pool = &problem->base.pool;
   if (which == FVDG_DIFFUSION_TENSOR) which = FVDG_DIFFUSION;
   int i = 0;
   while (i < problem->n_settings &&
-         !(problem->settings[i].which == which && same_region(problem->settings[i].region, region)))
+         !(problem->settings[i].which == which && same_text(problem->settings[i].region, region)))
     i++;
 
   char *name = NULL;
@@ -106,6 +124,7 @@ static fvdg_status store(fvdg_problem *problem, const char *region, fvdg_coeffic
   }
   if (i == problem->n_settings)
     problem->settings[problem->n_settings++] = (fvdg_setting){.region = name, .which = which};
+  problem->revisions[which] += !fvdg_datum_equals(&problem->settings[i].datum, datum);
   release_datum(pool, &problem->settings[i].datum);
   problem->settings[i].datum = *datum;
 
@@ -113,7 +132,7 @@ static fvdg_status store(fvdg_problem *problem, const char *region, fvdg_coeffic
     fvdg_pool_release(pool, problem->face_fluxes);
     problem->face_fluxes = NULL;
   }
-  problem->revision++;
+  problem->n_calls++;
   return FVDG_OK;
 }
 
@@ -212,6 +231,23 @@ fvdg_status fvdg_problem_set_field(fvdg_problem *problem, fvdg_coefficient which
   return store(problem, NULL, which, &datum);
 }
 
+fvdg_status fvdg_problem_set_piecewise(fvdg_problem *problem, fvdg_coefficient which, fvdg_piecewise *piecewise) {
+  fvdg_datum datum;
+  FVDG_TRY(begin_datum(problem, which, &datum));
+  if (datum.components > 1)
+    return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "a solution is a scalar, but %s has %d components",
+                     fvdg_coefficient_name(which), datum.components);
+  datum.piecewise = fvdg_retain(piecewise);
+  return store(problem, NULL, which, &datum);
+}
+
+fvdg_status fvdg_problem_set_kinetics(fvdg_problem *problem, fvdg_rate_fn rate, void *user) {
+  FVDG_REQUIRE(NULL, problem);
+  problem->kinetics = (fvdg_kinetics){rate, user};
+  problem->n_calls++;
+  return FVDG_OK;
+}
+
 static void forget_velocity(fvdg_problem *problem) {
   int kept = 0;
   for (int i = 0; i < problem->n_settings; i++) {
@@ -239,10 +275,12 @@ fvdg_status fvdg_problem_set_face_fluxes(fvdg_problem *problem, int64_t n_faces,
   }
   double *copy = fvdg_pool_copy(&problem->base.pool, fluxes, n_faces, sizeof *fluxes);
   FVDG_TRY(fvdg_object_status(problem));
+  problem->revisions[FVDG_VELOCITY] +=
+      n_faces != problem->n_face_fluxes || !same_numbers(copy, problem->face_fluxes, n_faces);
   forget_velocity(problem);
   problem->face_fluxes = copy;
   problem->n_face_fluxes = n_faces;
-  problem->revision++;
+  problem->n_calls++;
   return FVDG_OK;
 }
 
@@ -250,8 +288,9 @@ fvdg_status fvdg_problem_set_flux_correction(fvdg_problem *problem, fvdg_correct
   FVDG_REQUIRE(NULL, problem);
   if ((unsigned)correction > FVDG_CORRECTION_NEVER)
     return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_correction", (int)correction);
+  problem->revisions[FVDG_VELOCITY] += correction != problem->correction;
   problem->correction = correction;
-  problem->revision++;
+  problem->n_calls++;
   return FVDG_OK;
 }
 
@@ -259,23 +298,8 @@ fvdg_status fvdg_problem_set_form(fvdg_problem *problem, fvdg_form form) {
   FVDG_REQUIRE(NULL, problem);
   if (form != FVDG_FORM_CONSERVATIVE && form != FVDG_FORM_ADVECTIVE)
     return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_form", (int)form);
+  problem->revisions[FVDG_VELOCITY] += form != problem->form;
   problem->form = form;
-  problem->revision++;
+  problem->n_calls++;
   return FVDG_OK;
-}
-
-bool fvdg_problem_has_callbacks(const fvdg_problem *problem) {
-  bool found = false;
-  for (int i = 0; i < problem->n_settings; i++) found = found || fvdg_datum_is_function(&problem->settings[i].datum);
-  for (int i = 0; i < problem->n_conditions; i++)
-    found = found || fvdg_datum_is_function(&problem->conditions[i].datum);
-  return found;
-}
-
-bool fvdg_problem_has_arrays(const fvdg_problem *problem) {
-  bool found = problem->face_fluxes || problem->n_face_conditions > 0;
-  for (int i = 0; i < problem->n_settings; i++)
-    found = found || fvdg_datum_is_table(&problem->settings[i].datum) || problem->settings[i].datum.cell_fn;
-  for (int i = 0; i < problem->n_conditions; i++) found = found || problem->conditions[i].datum.cell_fn;
-  return found;
 }

@@ -2,13 +2,22 @@
 #ifndef FVDG_PROBLEM_PROBLEM_H
 #define FVDG_PROBLEM_PROBLEM_H
 
-#include "core/object.h"
+#include "mesh/mesh.h"
 
 #include <fvdg/field.h>
 #include <fvdg/problem.h>
 
+/* The start of a counted object that gives a scalar in each cell of one mesh, ghosts too. A later layer fills it in. */
+typedef struct fvdg_piecewise {
+  fvdg_object base;
+  const fvdg_mesh *mesh;
+  void (*evaluate)(const struct fvdg_piecewise *self, int64_t n, const double *x, const fvdg_index *cells,
+                   double *values);
+  bool is_first_order; /* it comes from a time step that was taken by implicit Euler */
+} fvdg_piecewise;
+
 /* A coefficient or boundary value: a function if `fn` or `cell_fn` is set, an array if `values` is, the mesh's field of
-   that name if `field` is, and else a constant. */
+   that name if `field` is, a solution if `piecewise` is, and else a constant. */
 typedef struct fvdg_datum {
   int components;
   double constant[9];
@@ -19,6 +28,7 @@ typedef struct fvdg_datum {
   fvdg_location location;
   int64_t count;
   char *field;
+  fvdg_piecewise *piecewise;
 } fvdg_datum;
 
 static inline bool fvdg_datum_is_function(const fvdg_datum *datum) { return datum->fn || datum->cell_fn; }
@@ -45,12 +55,24 @@ typedef struct fvdg_face_condition {
   double value[2];
 } fvdg_face_condition;
 
+enum { FVDG_COEFFICIENTS = FVDG_INITIAL + 1 };
+
+/* The nonlinear reaction; there is none if `fn` is null. */
+typedef struct fvdg_kinetics {
+  fvdg_rate_fn fn;
+  void *user;
+} fvdg_kinetics;
+
 struct fvdg_problem {
   fvdg_object base;
   int dim;
   fvdg_form form;
   fvdg_correction correction;
-  int64_t revision; /* counts changes */
+  fvdg_kinetics kinetics;
+
+  int64_t n_calls; /* of setters. Even one that repeats a value has the callbacks evaluated again */
+  int64_t revisions[FVDG_COEFFICIENTS],
+      boundary_revision; /* count real changes; the velocity's include form and correction */
 
   fvdg_setting *settings;
   fvdg_condition *conditions;
@@ -66,14 +88,32 @@ struct fvdg_problem {
 /* "the velocity" and so on, for messages. */
 const char *fvdg_coefficient_name(fvdg_coefficient which);
 
+static inline bool fvdg_is_never_negative(fvdg_coefficient which) {
+  return which == FVDG_DIFFUSION || which == FVDG_DIFFUSION_TENSOR || which == FVDG_STORAGE;
+}
+
 /* What is wrong with a value of K, with 1 or dim x dim components, or null if nothing is. */
 const char *fvdg_diffusion_fault(int dim, int components, const double *k);
 
 /* The same for a value of any coefficient, which must also be finite. */
 const char *fvdg_value_fault(int dim, fvdg_coefficient which, int components, const double *value);
 
-/* Whether any datum is a function, whose values may change without the problem's knowing. */
-bool fvdg_problem_has_callbacks(const fvdg_problem *problem);
+/* Whether two data are the same. */
+bool fvdg_datum_equals(const fvdg_datum *a, const fvdg_datum *b);
+
+/* Makes a piecewise function a scalar coefficient in the whole domain, and keeps a reference to it. */
+fvdg_status fvdg_problem_set_piecewise(fvdg_problem *problem, fvdg_coefficient which, fvdg_piecewise *piecewise);
+
+/* Whether a coefficient, or any boundary condition, is a function, whose values may change without the problem's
+ * knowing. */
+bool fvdg_problem_calls_back(const fvdg_problem *problem, fvdg_coefficient which);
+bool fvdg_problem_boundary_calls_back(const fvdg_problem *problem);
+
+/* Whether a coefficient has been set anywhere. */
+bool fvdg_problem_has(const fvdg_problem *problem, fvdg_coefficient which);
+
+/* Whether the source is a solution whose time step was taken by implicit Euler. */
+bool fvdg_problem_has_first_order_source(const fvdg_problem *problem);
 
 /* Whether any datum is given per cell, vertex or face, which ties the problem to one mesh. */
 bool fvdg_problem_has_arrays(const fvdg_problem *problem);

@@ -7,6 +7,11 @@ static fvdg_status adopt(fvdg_pool *pool, fvdg_sampler *sampler, const fvdg_sett
   const fvdg_mesh *mesh = sampler->mesh;
   const fvdg_datum *datum = &setting->datum;
   if (!datum->field && datum->components > sampler->components) sampler->components = datum->components;
+  if (datum->piecewise && datum->piecewise->mesh != mesh)
+    return FVDG_FAIL(pool->context, FVDG_ERROR_PROBLEM,
+                     "%s is a solution of another mesh; transfer it with fvdg_solution_sample",
+                     fvdg_coefficient_name(sampler->which));
+  sampler->is_cellwise = sampler->is_cellwise && !fvdg_datum_is_function(datum) && !datum->piecewise;
   if (!setting->region) {
     sampler->whole = datum;
     return FVDG_OK;
@@ -34,7 +39,8 @@ fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, co
                                 fvdg_coefficient which, fvdg_sampler *sampler) {
   static const fvdg_datum unset[] = {{.components = 1}, {.components = 2}, {.components = 3}};
   const int components = which == FVDG_VELOCITY ? mesh->dim : 1;
-  *sampler = (fvdg_sampler){.mesh = mesh, .which = which, .components = components, .whole = &unset[components - 1]};
+  *sampler = (fvdg_sampler){
+      .mesh = mesh, .which = which, .components = components, .whole = &unset[components - 1], .is_cellwise = true};
   fvdg_status status = FVDG_OK;
   for (int i = 0; i < problem->n_settings && status == FVDG_OK; i++) {
     if (problem->settings[i].which == which) status = adopt(pool, sampler, &problem->settings[i]);
@@ -51,7 +57,8 @@ fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, co
   if (sampler->face_fluxes) sampler->whole = &unset[components - 1];
   const fvdg_datum *whole = sampler->whole;
   sampler->tabulated = fvdg_datum_is_table(whole);
-  sampler->zero = sampler->uniform = !sampler->by_region && !fvdg_datum_is_function(whole) && !sampler->tabulated;
+  sampler->zero = sampler->uniform = !sampler->by_region && sampler->is_cellwise && !sampler->tabulated;
+  if (sampler->tabulated && sampler->table.location != FVDG_ON_CELLS) sampler->is_cellwise = false;
   for (int i = 0; i < whole->components; i++) sampler->zero = sampler->zero && whole->constant[i] == 0;
   return FVDG_OK;
 }
@@ -80,13 +87,17 @@ static fvdg_status call(const fvdg_sampler *sampler, const fvdg_datum *datum, in
   fvdg_context *context = sampler->mesh->base.context;
   const char *name = fvdg_coefficient_name(sampler->which);
   const int dim = sampler->mesh->dim;
-  const int code = fvdg_datum_call(datum, sampler->mesh, n, x, cells, values);
-  FVDG_TRY(fvdg_field_check(context, name, code, dim, datum->components, n, x, values));
-  for (int64_t i = 0; i < n && sampler->which == FVDG_DIFFUSION; i++) {
+  if (datum->piecewise)
+    datum->piecewise->evaluate(datum->piecewise, n, x, cells, values);
+  else
+    FVDG_TRY(fvdg_field_check(context, name, fvdg_datum_call(datum, sampler->mesh, n, x, cells, values), dim,
+                              datum->components, n, x, values));
+  for (int64_t i = 0; i < n && fvdg_is_never_negative(sampler->which); i++) {
     const char *fault = fvdg_diffusion_fault(dim, datum->components, &values[i * datum->components]);
     if (fault)
-      return FVDG_FAIL(context, FVDG_ERROR_CALLBACK, "the callback for %s gave a value that is %s at %s", name, fault,
-                       fvdg_describe_point(dim, &x[i * dim]).text);
+      return FVDG_FAIL(context, datum->piecewise ? FVDG_ERROR_PROBLEM : FVDG_ERROR_CALLBACK,
+                       "the %s for %s gave a value that is %s at %s", datum->piecewise ? "solution" : "callback", name,
+                       fault, fvdg_describe_point(dim, &x[i * dim]).text);
   }
   return FVDG_OK;
 }
@@ -111,7 +122,7 @@ static void look_up(const fvdg_sampler *sampler, int64_t n, const double *x, con
 static fvdg_status evaluate_datum(const fvdg_sampler *sampler, const fvdg_datum *datum, int64_t n, const double *x,
                                   const fvdg_index *cells, double *values) {
   const int width = fvdg_datum_is_table(datum) ? sampler->table.components : datum->components;
-  if (fvdg_datum_is_function(datum)) {
+  if (fvdg_datum_is_function(datum) || datum->piecewise) {
     FVDG_TRY(call(sampler, datum, n, x, cells, values));
   } else if (fvdg_datum_is_table(datum)) {
     look_up(sampler, n, x, cells, values);

@@ -15,6 +15,7 @@ typedef struct fvdg_sampler {
   fvdg_table table;             /* if `whole` is an array or a field */
   const double *face_fluxes;    /* the velocity in the caller's order and signs of faces, if it is given so */
   bool tabulated;               /* the whole domain's value is known only at cells or vertices */
+  bool is_cellwise;             /* it is constant in each cell */
   bool uniform, zero;           /* one constant everywhere; and that constant is 0 */
 } fvdg_sampler;
 
@@ -37,6 +38,16 @@ typedef struct fvdg_bound_face {
   const fvdg_datum *function; /* or else `constant` holds */
   const double *constant;
 } fvdg_bound_face;
+
+/* Whether nothing at all may cross the face. */
+static inline bool fvdg_is_sealed(const fvdg_bound_face *condition) {
+  return condition->kind == FVDG_TOTAL_FLUX && !condition->function && condition->constant[0] == 0;
+}
+
+/* Whether a condition's g is a value of u, which flow that enters carries, rather than a flux. */
+static inline bool fvdg_gives_value(fvdg_boundary_kind kind) {
+  return kind != FVDG_DIFFUSIVE_FLUX && kind != FVDG_TOTAL_FLUX;
+}
 
 /* Lists the boundary faces of owned cells, and fails if one has no condition or a condition has no face. Collective. */
 fvdg_status fvdg_match_conditions(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,

@@ -14,21 +14,36 @@ static double flux_out(const fvdg_solution *solution, fvdg_index cell, fvdg_inde
          fvdg_loan_out(solution->partition->pins, solution->mesh, cell, face);
 }
 
-/* The flux along a face's normal, or 0 if this rank owns neither of its cells. */
-static double flux_along(const fvdg_solution *solution, fvdg_index face) {
+double fvdg_solution_flux(const fvdg_solution *solution, fvdg_index face) {
   const fvdg_index *cells = &solution->mesh->face_cells[2 * (int64_t)face];
-  if (is_owned(solution->mesh, cells[0])) return flux_out(solution, cells[0], face);
-  return is_owned(solution->mesh, cells[1]) ? -flux_out(solution, cells[1], face) : 0;
+  const fvdg_inertia *inertia = solution->forms->inertia;
+  const double at_end =
+      is_owned(solution->mesh, cells[0]) ? flux_out(solution, cells[0], face) : -flux_out(solution, cells[1], face);
+  return inertia && inertia->flux ? inertia->gamma * at_end + inertia->flux[face] : at_end;
+}
+
+void fvdg_solution_production(const fvdg_solution *solution, fvdg_index cell, double *source, double *reaction) {
+  const fvdg_inertia *inertia = solution->forms->inertia;
+  fvdg_forms_production(solution->forms, solution->solved, cell, source, reaction);
+  if (!inertia || !inertia->flux) return;
+  *source = inertia->gamma * *source + inertia->source[cell];
+  *reaction = inertia->gamma * *reaction + inertia->reaction[cell];
+}
+
+static double storing(const fvdg_solution *solution, fvdg_index cell) {
+  const fvdg_inertia *inertia = solution->forms->inertia;
+  return inertia ? fvdg_inertia_storing(inertia, cell, fvdg_solution_average(solution, cell)) : 0;
 }
 
 /* The flux into the domain, or 0 unless the face is on the boundary of this rank's own cells. */
 static double influx(const fvdg_solution *solution, fvdg_index face) {
-  return solution->mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE ? -flux_along(solution, face) : 0;
+  const fvdg_index *cells = &solution->mesh->face_cells[2 * (int64_t)face];
+  return cells[1] == FVDG_NONE && is_owned(solution->mesh, cells[0]) ? -fvdg_solution_flux(solution, face) : 0;
 }
 
 static void add_production(const fvdg_solution *solution, fvdg_index cell, double *terms) {
   double source = 0, reaction = 0;
-  fvdg_forms_production(solution->forms, solution->solved, cell, &source, &reaction);
+  fvdg_solution_production(solution, cell, &source, &reaction);
   terms[SOURCE] += source;
   terms[REACTION] += reaction;
 }
@@ -52,11 +67,11 @@ done:
 fvdg_status fvdg_solution_face_fluxes(const fvdg_solution *solution, double *fluxes) {
   FVDG_REQUIRE(NULL, solution);
   FVDG_REQUIRE_ARRAY(solution->base.context, fluxes, solution->mesh->n_caller_faces);
-  return tabulate_faces(solution, flux_along, fluxes);
+  return tabulate_faces(solution, fvdg_solution_flux, fluxes);
 }
 
 static double flow_along(const fvdg_solution *solution, fvdg_index face) {
-  return fvdg_forms_net_flow(solution->forms, face);
+  return fvdg_flow_net(solution->forms->flow, face);
 }
 
 fvdg_status fvdg_solution_face_flows(const fvdg_solution *solution, double *fluxes) {
@@ -102,10 +117,23 @@ fvdg_status fvdg_solution_budget(const fvdg_solution *solution, double *inflow, 
   return FVDG_OK;
 }
 
+fvdg_status fvdg_solution_storage(const fvdg_solution *solution, double *stored, double *rate) {
+  FVDG_REQUIRE(NULL, solution);
+  double sums[2] = {0, 0};
+  for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++) {
+    sums[0] += fvdg_forms_capacity(solution->forms, cell) * fvdg_solution_average(solution, cell);
+    sums[1] += storing(solution, cell);
+  }
+  fvdg_reduce(solution->base.context, MPI_SUM, 2, sums);
+  if (stored) *stored = sums[0];
+  if (rate) *rate = sums[1];
+  return FVDG_OK;
+}
+
 static double net_production(const fvdg_solution *solution, fvdg_index cell) {
   double terms[N_TERMS] = {0};
   add_production(solution, cell, terms);
-  return terms[SOURCE] - terms[REACTION];
+  return terms[SOURCE] - terms[REACTION] - storing(solution, cell);
 }
 
 fvdg_status fvdg_solution_cell_production(const fvdg_solution *solution, double *production) {

@@ -23,7 +23,7 @@ static int trace(const fvdg_solution *solution, fvdg_index face, fvdg_index cell
 static double jump_squared(const fvdg_solution *solution, fvdg_index face, fvdg_index cell, const traces *work) {
   const fvdg_mesh *mesh = solution->mesh;
   const fvdg_index other = fvdg_mesh_across(mesh, face, cell);
-  const double *outside = other == FVDG_NONE ? fvdg_forms_dirichlet(solution->forms, face) : work->outside;
+  const double *outside = other == FVDG_NONE ? fvdg_boundary_dirichlet(solution->forms->boundary, face) : work->outside;
   double h = mesh->cell_diameter[cell], sum = 0;
   if (!outside) return 0;
   if (other != FVDG_NONE) {
@@ -99,7 +99,7 @@ static double skew(const fvdg_solution *solution, fvdg_index cell, fvdg_index fa
                             ? vec_between(dim, vec_at(dim, mesh->site, pair[0]), vec_at(dim, mesh->site, pair[1]))
                             : vec_load(dim, vec_at(dim, mesh->face_normal, face));
   double conormal[3] = {0};
-  fvdg_forms_conormal(solution->forms, cell, face, conormal);
+  fvdg_conormal(solution->forms->diffusion, cell, face, conormal);
   return angle_between(vec_load(dim, conormal), line);
 }
 
@@ -117,7 +117,7 @@ fvdg_status fvdg_solution_fv_consistency(const fvdg_solution *solution, int64_t 
     if (!is_fv[cell]) continue;
     for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
       const fvdg_index face = mesh->cell_faces.items[side], other = fvdg_mesh_across(mesh, face, cell);
-      if (other == FVDG_NONE && !fvdg_forms_dirichlet(solution->forms, face)) continue;
+      if (other == FVDG_NONE && !fvdg_boundary_dirichlet(solution->forms->boundary, face)) continue;
       const bool between_sites = other != FVDG_NONE && is_fv[other];
       const double angle = skew(solution, cell, face, between_sites);
       largest = fmax(largest, angle);

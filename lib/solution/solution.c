@@ -36,6 +36,12 @@ done:
   return status;
 }
 
+void fvdg_solution_set_forms(fvdg_solution *solution, fvdg_forms *forms) {
+  fvdg_retain(forms);
+  fvdg_release(solution->forms);
+  solution->forms = forms;
+}
+
 void fvdg_solution_destroy(fvdg_solution **solution) { FVDG_DESTROY(solution); }
 
 fvdg_status fvdg_solution_record(fvdg_solution *solution, double violation, int iterations) {
@@ -149,6 +155,15 @@ int fvdg_solution_iteration_count(const fvdg_solution *solution) {
 }
 
 int fvdg_solution_sweep_count(const fvdg_solution *solution) { return solution ? solution->n_sweeps : 0; }
+
+int fvdg_solution_newton_count(const fvdg_solution *solution) { return solution ? solution->n_newton_steps : 0; }
+
+double fvdg_solution_time(const fvdg_solution *solution) { return solution ? solution->time : 0; }
+
+int fvdg_solution_time_order(const fvdg_solution *solution) {
+  const fvdg_inertia *inertia = solution ? solution->forms->inertia : NULL;
+  return !inertia ? 0 : inertia->flux ? 2 : 1;
+}
 
 int fvdg_solution_direct_solve_count(const fvdg_solution *solution) { return solution ? solution->n_direct_solves : 0; }
 

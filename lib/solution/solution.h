@@ -3,10 +3,11 @@
 #define FVDG_SOLUTION_SOLUTION_H
 
 #include "core/notices.h"
-#include "discretization/terms.h"
+#include "discretization/forms.h"
 #include "partition/partition.h"
 
 #include <fvdg/solution.h>
+#include <fvdg/step.h>
 
 /* Values are admissible in [lower - under, upper + over]. */
 typedef struct fvdg_bounds {
@@ -31,13 +32,23 @@ struct fvdg_solution {
   double *solved, *field;
 
   fvdg_cycle *cycles;
-  int n_cycles, n_sweeps, n_direct_solves, n_adaptation_steps;
+  int n_cycles, n_sweeps, n_direct_solves, n_newton_steps, n_adaptation_steps;
+  double time;
+  bool is_transient; /* it is an initial field or comes from a step, so its storage is the one that its content had */
   fvdg_adaptation adaptation;
   fvdg_notices notices;
 };
 
 /* Creates the zero field with every cell DG. Collective. */
 fvdg_status fvdg_solution_create(fvdg_space *space, fvdg_forms *forms, fvdg_bounds bounds, fvdg_solution **out);
+
+/* Makes these the forms that the solution solves. */
+void fvdg_solution_set_forms(fvdg_solution *solution, fvdg_forms *forms);
+
+/* The flux along the normal of a face of an owned cell, and an owned cell's source and reaction. After a time step they
+   are means over it. */
+double fvdg_solution_flux(const fvdg_solution *solution, fvdg_index face);
+void fvdg_solution_production(const fvdg_solution *solution, fvdg_index cell, double *source, double *reaction);
 
 /* Appends a cycle with the present partition to the history. Collective. */
 fvdg_status fvdg_solution_record(fvdg_solution *solution, double violation, int iterations);

@@ -78,13 +78,12 @@ static double sum_false_sources(const fvdg_system *system) {
 static double boundary_exchange(const fvdg_solution *solution) {
   const fvdg_forms *forms = solution->forms;
   double sum = 0;
-  for (const fvdg_boundary_face *b = forms->boundary; b < &forms->boundary[forms->n_boundary]; b++) {
+  for (const fvdg_boundary_face *b = forms->boundary->faces; b < &forms->boundary->faces[forms->boundary->count]; b++) {
     if (b->kind == FVDG_TOTAL_FLUX) continue;
     double conductance =
-        b->kind == FVDG_DIRICHLET || b->kind == FVDG_ROBIN ? fvdg_forms_transmissibility(forms, b->face) : 0;
+        b->kind == FVDG_DIRICHLET || b->kind == FVDG_ROBIN ? fvdg_transmissibility(forms->diffusion, b->face) : 0;
     if (b->kind == FVDG_ROBIN) conductance = fmin(conductance, b->transfer[0] * forms->mesh->face_area[b->face]);
-    sum += (conductance + fabs(b->outflow)) *
-           fabs(fvdg_solution_average(solution, forms->mesh->face_cells[2 * (int64_t)b->face]));
+    sum += (conductance + fabs(b->outflow)) * fabs(fvdg_solution_average(solution, fvdg_forms_cell_of(forms, b)));
   }
   return sum;
 }
@@ -98,7 +97,7 @@ fvdg_status fvdg_require_digits(const fvdg_system *system, fvdg_solution *soluti
   FVDG_TRY(fvdg_solution_average_range(solution, &least, &greatest));
   if (fmax(greatest - principle->shift, principle->shift - least) <= PILE_UP * principle->scale) return FVDG_OK;
   FVDG_TRY(fvdg_solution_budget(solution, NULL, NULL, NULL, &reaction));
-  const double passing = fvdg_sum(context, boundary_exchange(solution)) + principle->drive + fabs(reaction);
+  const double passing = fvdg_sum(context, boundary_exchange(solution)) + principle->evidence.drive + fabs(reaction);
   const double error = fvdg_sum(context, sum_false_sources(system)) / passing;
   if (!(error > NOTICEABLE_ERROR)) return FVDG_OK;
 

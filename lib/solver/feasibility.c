@@ -1,5 +1,6 @@
 #include "solver/feasibility.h"
 
+#include "solver/newton.h"
 #include "solver/strategy.h"
 
 #include <math.h>
@@ -24,7 +25,7 @@ fvdg_status fvdg_refuse_bounds(const fvdg_solution *solution) {
   const double bound = under ? bounds->lower : bounds->upper, extreme = under ? least : greatest;
   char cause[FVDG_MESSAGE_SIZE / 2] =
       "the data obey this bound, so the slack is below the linear solver's error; allow more slack";
-  (void)fvdg_principle_explain(solution->forms, bound, under ? -1 : 1, cause, sizeof cause);
+  (void)fvdg_forms_explain(solution->forms, bound, under ? -1 : 1, cause, sizeof cause);
   return FVDG_FAIL(
       solution->base.context, FVDG_ERROR_BOUNDS,
       "the bounds cannot be met, even with every cell FV: the %s average is %.*g, which is %.3g %s bound %.15g; %s",

@@ -13,7 +13,7 @@ static const double BOOST = 0.02;
 
 static bool is_upper(const fvdg_system *system, fvdg_index row, fvdg_index column) {
   if (column < system->n_rows) return column > row;
-  return system->ordering.stage[column] > system->ordering.stage[system->ordering.cell[row]];
+  return system->ordering->stage[column] > system->ordering->stage[system->ordering->cell[row]];
 }
 
 static void create_triangle(fvdg_pool *pool, const fvdg_system *system, bool lower, fvdg_triangle *triangle) {
@@ -169,20 +169,20 @@ FVDG_KERNEL void backward(int n, const fvdg_ilu *ilu, fvdg_index first, fvdg_ind
 }
 
 fvdg_status fvdg_ilu_solve(const fvdg_ilu *ilu, const fvdg_system *system, bool both_ways, const double *r, double *z) {
-  const int32_t n_stages = system->ordering.n_stages;
-  const fvdg_index *start = system->ordering.stage_start;
+  const int32_t n_stages = system->ordering->n_stages;
+  const fvdg_index *start = system->ordering->stage_start;
   const size_t size = (size_t)system->n_basis * sizeof *z;
   /* This much needs no other rank, so it is done before waiting for any. */
   FVDG_BY_SIZE(system->n_basis, divide_by_pivots, ilu, system->n_rows, r, z);
   for (int32_t stage = 0; stage < n_stages; stage++) {
-    if (stage > 0) FVDG_TRY(fvdg_halo_update_part(system->halo, stage, z, size));
+    if (stage > 0) FVDG_TRY(fvdg_halo_update_part(system->ordering->halo, stage, z, size));
     FVDG_BY_SIZE(system->n_basis, forward, ilu, start[stage], start[stage + 1], z);
   }
   memset(&z[(int64_t)system->n_basis * system->n_rows], 0,
          (size_t)(system->forms->mesh->n_cells - system->n_rows) * size);
   for (int32_t stage = n_stages - 1; stage >= 0; stage--) {
     FVDG_BY_SIZE(system->n_basis, backward, ilu, start[stage], start[stage + 1], z);
-    if (both_ways && stage > 0) FVDG_TRY(fvdg_halo_update_part(system->halo, stage + 1, z, size));
+    if (both_ways && stage > 0) FVDG_TRY(fvdg_halo_update_part(system->ordering->halo, stage + 1, z, size));
   }
   return FVDG_OK;
 }

@@ -1,7 +1,7 @@
 #include "solver/krylov.h"
 
 #include "core/runtime.h"
-#include "discretization/matrix.h"
+#include "discretization/aij.h"
 
 #include <float.h>
 #include <string.h>
@@ -29,7 +29,7 @@ static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
   PetscCall(VecGetArrayRead(x, &in));
   PetscCall(VecGetArrayWrite(y, &out));
   if (!alone && system->n_rows > 0) memcpy(krylov->ghosted, in, (size_t)system->n_rows * size);
-  PetscCall(fvdg_as_petsc(fvdg_halo_update(system->halo, krylov->ghosted, size)));
+  PetscCall(fvdg_as_petsc(fvdg_halo_update(system->ordering->halo, krylov->ghosted, size)));
   fvdg_system_multiply(system, alone ? in : krylov->ghosted, NULL, out);
   PetscCall(VecRestoreArrayWrite(y, &out));
   PetscCall(VecRestoreArrayRead(x, &in));

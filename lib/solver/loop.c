@@ -1,8 +1,8 @@
 /* The adaptive loop: solve, screen, grow, repeat, limit. */
 #include "core/context.h"
-#include "solver/adapt.h"
 #include "solver/advice.h"
 #include "solver/feasibility.h"
+#include "solver/newton.h"
 #include "solver/strategy.h"
 
 #include <fvdg/limiter.h>
@@ -38,6 +38,7 @@ static fvdg_status grow(const loop *l, int *iterations) {
   fvdg_system *system = l->solver->system;
   const int64_t before = system->partition->n_fv;
   bool mended = false;
+  if (system->forms->tangent) FVDG_TRY(fvdg_newton_model_safely(l->solver, l->solution));
   if (l->strategy->mend) FVDG_TRY(l->strategy->mend(l->solver, l->solution, iterations, &mended));
   if (mended) return FVDG_OK;
 
@@ -48,9 +49,24 @@ static fvdg_status grow(const loop *l, int *iterations) {
   return l->next->n_fv > before ? FVDG_OK : fvdg_refuse_bounds(l->solution);
 }
 
+/* Leaves in the system the partition and the field to start from. With kinetics the strategy must see a problem that is
+   near the true one, so that is first solved roughly. */
+static fvdg_status start(const loop *l, int *iterations) {
+  fvdg_system *system = l->solver->system;
+  const bool is_warm = l->solver->settings.starts_warm && system->has_answer && !system->forms->inertia;
+  if (is_warm && l->strategy->revises && !system->forms->kinetics.fn) fvdg_partition_copy(system->partition, l->next);
+  fvdg_system_set_partition(system, l->next);
+  if (!is_warm) fvdg_system_restart(system);
+  if (!system->forms->kinetics.fn || !l->strategy->begin) return FVDG_OK;
+  if (is_warm) FVDG_TRY(fvdg_system_export(system, l->solution));
+  if (is_warm) FVDG_TRY(fvdg_newton_model_safely(l->solver, l->solution));
+  return fvdg_newton_approach(l->solver, l->solution, iterations, NULL);
+}
+
 static fvdg_status choose_partition(const loop *l) {
   fvdg_solver *solver = l->solver;
   int iterations = 0;
+  FVDG_TRY(start(l, &iterations));
   if (l->strategy->begin) FVDG_TRY(l->strategy->begin(solver, l->solution, &iterations));
   for (;;) {
     double violation = 0;
@@ -71,22 +87,20 @@ static fvdg_status choose_partition(const loop *l) {
   }
 }
 
-fvdg_status fvdg_solve_on_mesh(fvdg_solver *solver, fvdg_solution **out) {
-  FVDG_TRY(fvdg_solver_prepare(solver, true));
+fvdg_status fvdg_solver_run(fvdg_solver *solver, fvdg_solution **out) {
   fvdg_forms *forms = solver->system->forms;
   fvdg_status status = FVDG_OK;
-  loop l = {.solver = solver, .strategy = fvdg_find_strategy(solver->settings.strategy)};
+  loop l = {.solver = solver, .strategy = solver->settings.methods};
   FVDG_CHECK(fvdg_solution_create(forms->space, forms, fvdg_solver_bounds(solver, forms), &l.solution));
   FVDG_CHECK(fvdg_partition_create(forms->space->mesh, &l.flagged));
   FVDG_CHECK(fvdg_partition_create(forms->space->mesh, &l.next));
-  fvdg_system_set_partition(solver->system, l.next);
-  fvdg_system_restart(solver->system);
 
   const fvdg_status chosen = choose_partition(&l);
   FVDG_CHECK(chosen == FVDG_ERROR_BOUNDS ? FVDG_OK : chosen);
   FVDG_CHECK(fvdg_advise(solver, l.solution));
   fvdg_advise_on_partition(l.solution);
   if (solver->limiter) FVDG_CHECK(fvdg_limiter_apply(solver->limiter, l.solution));
+  solver->system->has_answer = chosen == FVDG_OK;
   *out = fvdg_retain(l.solution);
   status = chosen;
 done:
@@ -96,13 +110,7 @@ done:
   return status;
 }
 
-fvdg_status fvdg_solve(fvdg_solver *solver, fvdg_solution **out) {
-  if (out) *out = NULL;
-  FVDG_REQUIRE(NULL, solver);
-  FVDG_REQUIRE_ALL(solver->base.context, out);
-  fvdg_messages messages;
-  fvdg_solver_begin(solver, &messages);
-  const fvdg_status status =
-      solver->settings.adapt_steps > 0 ? fvdg_solve_adapting(solver, out) : fvdg_solve_on_mesh(solver, out);
-  return fvdg_restore_messages(solver->base.context, &messages, status);
+fvdg_status fvdg_solve_on_mesh(fvdg_solver *solver, fvdg_solution **out) {
+  FVDG_TRY(fvdg_solver_prepare(solver, true));
+  return fvdg_solver_run(solver, out);
 }

@@ -44,18 +44,18 @@ FVDG_KERNEL void fvdg_add_continued(int dim, int degree, const fvdg_space *space
 FVDG_KERNEL void fvdg_invert_marching(int dim, int degree, const fvdg_system *system, fvdg_index row, double weight,
                                       const double *blocks, double *restrict inverse) {
   const int n = fvdg_basis_size(dim, degree), count = system->offsets[row + 1] - system->offsets[row];
-  const fvdg_index cell = system->ordering.cell[row], *columns = &system->columns[system->offsets[row]];
+  const fvdg_index cell = system->ordering->cell[row], *columns = &system->columns[system->offsets[row]];
   fvdg_block_copy(n * n, blocks, inverse);
   const fvdg_mesh *mesh = system->forms->mesh;
   const fvdg_index *face = &mesh->cell_faces.items[mesh->cell_faces.offsets[cell]];
   for (int k = 1; k < count && weight > 0; k++, face++) {
     /* Where the order has cut a loop, a neighbour that comes later may be upwind. */
-    while (system->ordering.has_cuts && fvdg_mesh_across(mesh, *face, cell) == FVDG_NONE) face++;
+    while (system->ordering->has_cuts && fvdg_mesh_across(mesh, *face, cell) == FVDG_NONE) face++;
     if (fvdg_system_is_upwind(system, row, columns[k])) continue;
-    if (system->ordering.has_cuts && fvdg_forms_outflow(system->forms, *face, cell) < 0) continue;
+    if (system->ordering->has_cuts && fvdg_flow_out(system->forms->flow, *face, cell) < 0) continue;
     for (int i = 0; i < n; i++) inverse[i] += weight * blocks[k * n * n + i];
     if (system->partition->is_fv[cell]) continue;
-    const fvdg_index other = columns[k] < system->n_rows ? system->ordering.cell[columns[k]] : columns[k];
+    const fvdg_index other = columns[k] < system->n_rows ? system->ordering->cell[columns[k]] : columns[k];
     fvdg_add_continued(dim, degree, system->forms->space, cell, other, weight, &blocks[k * n * n], inverse);
   }
   if (!fvdg_block_invert(n, inverse)) memset(inverse, 0, (size_t)(n * n) * sizeof *inverse);

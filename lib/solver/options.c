@@ -9,6 +9,7 @@
 static const char *const nodes[] = {"vertices", "quadrature"};
 static const char *const neighbourhoods[] = {"vertex", "face"};
 static const char *const methods[] = {"sipg", "iipg", "nipg", "obb"};
+static const char *const time_schemes[] = {"bdf2", "euler"};
 static const char *const scalings[] = {"diffusion", "plain"};
 #define COUNT(list) ((PetscInt)(sizeof(list) / sizeof *(list)))
 
@@ -21,9 +22,10 @@ static const char *limiter_choice(PetscInt choice) {
 
 /* The values of all options, which start as the settings, and which groups of them were given. */
 typedef struct values {
-  PetscInt strategy, limiter, nodes, neighbourhood, rings, max_cycles, adapt_cells, adapt_steps, method, scaling;
+  PetscInt strategy, limiter, nodes, neighbourhood, rings, max_cycles, adapt_cells, adapt_steps, method, scaling,
+      time_scheme;
   PetscReal lower, upper, under, over, tolerance, linear_tolerance, adapt_tolerance, interior, boundary;
-  PetscBool fallback;
+  PetscBool fallback, warm_start;
   bool has_bounds, has_slack, has_neighbourhood, has_limiter, has_sigma, has_scheme;
 } values;
 
@@ -50,6 +52,8 @@ static values present_values(const fvdg_solver *solver) {
                   .adapt_tolerance = s->adapt_tolerance,
                   .interior = penalty.interior,
                   .boundary = penalty.boundary,
+                  .time_scheme = (PetscInt)s->time_scheme,
+                  .warm_start = s->starts_warm ? PETSC_TRUE : PETSC_FALSE,
                   .fallback = s->linear.falls_back ? PETSC_TRUE : PETSC_FALSE};
 }
 
@@ -124,6 +128,10 @@ static PetscErrorCode read_numerics(fvdg_option_items PetscOptionsObject, values
                       "fvdg_solver_set_linear_tolerance", &v->linear_tolerance, NULL));
   PetscCall(PetscOptionsBool("-fallback", "Retry a failed linear solve", "fvdg_solver_set_fallback", v->fallback,
                              &v->fallback, NULL));
+  PetscCall(PetscOptionsBool("-warm_start", "Start from the last solution", "fvdg_solver_set_warm_start", v->warm_start,
+                             &v->warm_start, NULL));
+  PetscCall(PetscOptionsEList("-time_scheme", "The scheme of a time step", "fvdg_solver_set_time_scheme", time_schemes,
+                              COUNT(time_schemes), time_schemes[v->time_scheme], &v->time_scheme, NULL));
   PetscCall(read_real(PetscOptionsObject, "-adapt_tolerance", "The indicator to reach", "fvdg_solver_set_adaptivity",
                       &v->adapt_tolerance, NULL));
   PetscCall(PetscOptionsInt("-adapt_cells", "The budget of cells", "fvdg_solver_set_adaptivity", v->adapt_cells,
@@ -153,6 +161,8 @@ static fvdg_status apply_settings(fvdg_solver *solver, const values *v) {
   FVDG_TRY(fvdg_solver_set_stopping(solver, v->tolerance, to_int(v->max_cycles)));
   FVDG_TRY(fvdg_solver_set_linear_tolerance(solver, v->linear_tolerance));
   FVDG_TRY(fvdg_solver_set_fallback(solver, (int)v->fallback));
+  FVDG_TRY(fvdg_solver_set_warm_start(solver, (int)v->warm_start));
+  FVDG_TRY(fvdg_solver_set_time_scheme(solver, (fvdg_time_scheme)v->time_scheme));
   FVDG_TRY(fvdg_solver_set_adaptivity(solver, v->adapt_tolerance, v->adapt_cells, to_int(v->adapt_steps)));
   if (v->has_bounds) FVDG_TRY(fvdg_solver_set_bounds(solver, unbounded(v->lower), unbounded(v->upper)));
   if (v->has_slack)
@@ -219,6 +229,8 @@ static PetscErrorCode view(const fvdg_solver *solver, PetscViewer viewer) {
   if (s->linear.tolerance > 0) SHOW("  linear tolerance: %g", s->linear.tolerance);
   SHOW("  linear solves: at most %d iterations, fall-back %s", s->linear.iteration_limit,
        s->linear.falls_back ? "on" : "off");
+  if (s->starts_warm) SHOW("  starts from the last solution");
+  if (s->time_scheme != FVDG_TIME_BDF2) SHOW("  time scheme: %s", time_schemes[s->time_scheme]);
   if (s->adapt_steps > 0)
     SHOW("  adapts the mesh to an indicator of %g, %lld cells or %d steps", s->adapt_tolerance,
          (long long)s->adapt_cells, s->adapt_steps);

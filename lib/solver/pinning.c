@@ -79,7 +79,7 @@ static bool measure(pinning *p) {
     const int side = system->lending ? system->lending->side[cell] : 0;
     below = fvdg_larger(below, bounds->lower - average);
     above = fvdg_larger(above, average - bounds->upper);
-    const double loan = side ? -side * system->u[(int64_t)system->n_basis * system->ordering.position[cell]] : 0;
+    const double loan = side ? -side * system->u[(int64_t)system->n_basis * system->ordering->position[cell]] : 0;
     if (loan > wrong) wrong = fvdg_larger(wrong, loan * fvdg_lending_outward_share(system->lending, cell));
   }
   p->excess = fvdg_max(system->base.context, fmax(below, above));
@@ -93,8 +93,8 @@ static fvdg_status guard_outlets(const pinning *p, bool pinned_too) {
   fvdg_system *system = p->system;
   const fvdg_forms *forms = system->forms;
   const fvdg_bounds *bounds = &p->solution->bounds;
-  for (const fvdg_boundary_face *b = forms->boundary; b < &forms->boundary[forms->n_boundary]; b++) {
-    const fvdg_index cell = forms->mesh->face_cells[2 * (int64_t)b->face];
+  for (const fvdg_boundary_face *b = forms->boundary->faces; b < &forms->boundary->faces[forms->boundary->count]; b++) {
+    const fvdg_index cell = fvdg_forms_cell_of(forms, b);
     if (system->partition->is_fv[cell] || !fvdg_forms_is_outlet(forms, b)) continue;
     fvdg_range carried = {INFINITY, -INFINITY};
     fvdg_forms_include_outlets(forms, cell, &p->solution->solved[(int64_t)system->n_basis * cell], &carried);
@@ -109,7 +109,7 @@ static fvdg_status guard_outlets(const pinning *p, bool pinned_too) {
 static void rest_sound_cells(const fvdg_sweeper *s) {
   const fvdg_system *system = s->system;
   for (fvdg_index row = 0; row < system->n_rows; row++) {
-    const int8_t side = system->lending->side[system->ordering.cell[row]];
+    const int8_t side = system->lending->side[system->ordering->cell[row]];
     if (!system->stale[row] && fvdg_proper_side(s, side, system->u[(int64_t)system->n_basis * row]) == side)
       s->awake[row] = 0;
   }

@@ -21,7 +21,7 @@ static fvdg_status allocate(fvdg_preconditioner *preconditioner, fvdg_system *sy
   preconditioner->z = FVDG_TAKE(pool, double, size);
   preconditioner->correction = FVDG_TAKE(pool, double, size);
   preconditioner->residual = FVDG_TAKE(pool, double, size);
-  preconditioner->ilu.plain = system->ordering.recirculates;
+  preconditioner->ilu.plain = system->ordering->recirculates;
   return fvdg_ilu_create(pool, system, &preconditioner->ilu);
 }
 
@@ -62,7 +62,7 @@ static fvdg_status create_coarse_level(fvdg_preconditioner *preconditioner, cons
 /* ILU carries information with the flow, but only a few cells against or across it. A second level pays once there is a
    patch of some thirty cells across where diffusion rules, or a flow that feeds on itself. */
 static bool needs_two_levels(const fvdg_system *system) {
-  return system->ordering.recirculates || fvdg_system_count_diffusive(system, 0.75) > 1000;
+  return system->ordering->recirculates || fvdg_system_count_diffusive(system, 0.75) > 1000;
 }
 
 fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix) {
@@ -76,8 +76,10 @@ fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, cons
     return FVDG_FAIL(context, FVDG_ERROR_CONVERGENCE,
                      "the linear solver did not converge: its incomplete factors have a singular pivot");
   const int64_t pins = system->lending ? system->lending->revision : 0;
-  if (pins != preconditioner->coarse_pins) drop_coarse_level(preconditioner);
+  if (pins != preconditioner->coarse_pins || system->revision != preconditioner->coarse_matrix)
+    drop_coarse_level(preconditioner);
   preconditioner->coarse_pins = pins;
+  preconditioner->coarse_matrix = system->revision;
   return preconditioner->two_levels && !preconditioner->multigrid ? create_coarse_level(preconditioner, prefix)
                                                                   : FVDG_OK;
 }
@@ -92,7 +94,7 @@ bool fvdg_preconditioner_escalate(fvdg_preconditioner *preconditioner) {
 /* The residual of z, from the right side r. */
 static fvdg_status update_residual(const fvdg_preconditioner *preconditioner, const double *r) {
   const fvdg_system *system = preconditioner->system;
-  FVDG_TRY(fvdg_halo_update(system->halo, preconditioner->z, (size_t)system->n_basis * sizeof(double)));
+  FVDG_TRY(fvdg_halo_update(system->ordering->halo, preconditioner->z, (size_t)system->n_basis * sizeof(double)));
   fvdg_system_multiply(system, preconditioner->z, r, preconditioner->residual);
   return FVDG_OK;
 }

@@ -16,8 +16,8 @@ typedef struct fvdg_preconditioner {
   fvdg_ilu ilu;
   double *z, *correction, *residual;
 
-  PC multigrid;        /* null until needed; it serves every partition with the same pins */
-  int64_t coarse_pins; /* the revision of those, or 0 for none */
+  PC multigrid;                       /* null until needed; it serves every partition with the same pins */
+  int64_t coarse_pins, coarse_matrix; /* the revision of those, or 0 for none; and the system's */
   Vec coarse_residual, coarse_correction;
 } fvdg_preconditioner;
 

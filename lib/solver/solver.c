@@ -22,8 +22,10 @@ fvdg_status fvdg_solver_create(fvdg_discretization *discretization, fvdg_solver 
   FVDG_CHECK(fvdg_agree(context, solver ? fvdg_limiter_create(context, FVDG_LIMITER_SCALING, &solver->limiter)
                                         : FVDG_ERROR_MEMORY));
   solver->discretization = fvdg_retain(discretization);
-  solver->settings = (fvdg_settings){
-      .rings = 1, .max_cycles = 100, .linear = {.iteration_limit = 300, .falls_back = true, .prefix = "fvdg_"}};
+  solver->settings = (fvdg_settings){.methods = fvdg_find_strategy(FVDG_STRATEGY_FLOW),
+                                     .rings = 1,
+                                     .max_cycles = 100,
+                                     .linear = {.iteration_limit = 300, .falls_back = true, .prefix = "fvdg_"}};
   *out = fvdg_retain(solver);
 done:
   fvdg_release(solver);
@@ -85,6 +87,7 @@ fvdg_status fvdg_solver_set_strategy(fvdg_solver *solver, fvdg_strategy strategy
   if (!fvdg_find_strategy(strategy))
     return FVDG_FAIL(solver->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_strategy", (int)strategy);
   solver->settings.strategy = strategy;
+  solver->settings.methods = fvdg_find_strategy(strategy);
   return FVDG_OK;
 }
 
@@ -160,6 +163,20 @@ fvdg_status fvdg_solver_set_adaptivity(fvdg_solver *solver, double tolerance, in
   solver->settings.adapt_tolerance = tolerance;
   solver->settings.adapt_cells = max_cells;
   solver->settings.adapt_steps = max_steps;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_solver_set_warm_start(fvdg_solver *solver, int allowed) {
+  FVDG_REQUIRE(NULL, solver);
+  solver->settings.starts_warm = allowed != 0;
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_solver_set_time_scheme(fvdg_solver *solver, fvdg_time_scheme scheme) {
+  FVDG_REQUIRE(NULL, solver);
+  if ((unsigned)scheme > FVDG_TIME_EULER)
+    return FVDG_FAIL(solver->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_time_scheme", (int)scheme);
+  solver->settings.time_scheme = scheme;
   return FVDG_OK;
 }
 

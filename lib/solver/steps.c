@@ -2,79 +2,10 @@
 #include "core/runtime.h"
 #include "discretization/matrix.h"
 #include "solver/advice.h"
+#include "solver/newton.h"
 #include "solver/strategy.h"
 
-#include <float.h>
 #include <fvdg/petsc.h>
-
-/* No slack can be finer than the round-off of values of this size. */
-static void allow_round_off(fvdg_bounds *bounds, double magnitude) {
-  bounds->under = fmax(bounds->under, 32 * DBL_EPSILON * magnitude);
-  bounds->over = fmax(bounds->over, 32 * DBL_EPSILON * magnitude);
-}
-
-fvdg_bounds fvdg_solver_bounds(const fvdg_solver *solver, const fvdg_forms *forms) {
-  const fvdg_principle *principle = &forms->principle;
-  fvdg_bounds bounds = solver->settings.bounds;
-  if (!solver->settings.has_bounds) {
-    bounds.lower = principle->lower;
-    bounds.upper = principle->upper;
-  }
-  if (!solver->settings.has_slack) bounds.under = bounds.over = FVDG_DEFAULT_SLACK * principle->scale;
-  allow_round_off(&bounds, principle->scale + fabs(principle->shift) / 8);
-  return bounds;
-}
-
-/* The error is measured as a root sum of squares, so that of any one cell is far below this. A slack that the user has
-   chosen says how much accuracy matters; without one, values far below the data's scale may matter too. */
-double fvdg_solver_linear_tolerance(const fvdg_solver *solver) {
-  if (solver->settings.linear.tolerance > 0) return solver->settings.linear.tolerance;
-  const fvdg_forms *forms = solver->system->forms;
-  const fvdg_bounds bounds = fvdg_solver_bounds(solver, forms);
-  if (!solver->settings.has_slack) return 1e-13 * forms->principle.scale;
-  return fmin(fmin(bounds.under, bounds.over), 1e-7 * forms->principle.scale) / 4;
-}
-
-fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall) {
-  const fvdg_status status = fvdg_discretization_update(solver->discretization, recall);
-  if (solver->system && solver->system->forms != solver->discretization->forms) {
-    if (solver->krylov) FVDG_DROP(solver->krylov->preconditioner);
-    FVDG_DROP(solver->system);
-  }
-  if (status != FVDG_OK || solver->system) return status;
-  return fvdg_system_create(solver->discretization->forms, &solver->system);
-}
-
-void fvdg_solver_begin(fvdg_solver *solver, fvdg_messages *messages) {
-  fvdg_save_messages(solver->base.context, messages);
-  if (solver->krylov && solver->krylov->preconditioner) solver->krylov->preconditioner->has_failed = false;
-}
-
-static fvdg_status require_krylov(fvdg_solver *solver) {
-  return solver->krylov ? FVDG_OK
-                        : fvdg_krylov_create(solver->discretization->space, &solver->settings.linear, &solver->krylov);
-}
-
-fvdg_status fvdg_solver_solve_partly(fvdg_solver *solver, fvdg_effort effort, fvdg_solution *solution, int *iterations,
-                                     double *error) {
-  fvdg_linear_result result = {0};
-  FVDG_TRY(require_krylov(solver));
-  const fvdg_status status = fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system,
-                                               fvdg_solver_linear_tolerance(solver), effort, &result);
-  *iterations += result.iterations;
-  *error = result.error;
-  FVDG_TRY(status);
-  FVDG_TRY(fvdg_system_export(solver->system, solution));
-  solution->bounds = fvdg_solver_bounds(solver, solution->forms);
-  allow_round_off(&solution->bounds, result.magnitude);
-  solution->n_direct_solves += result.direct;
-  return FVDG_OK;
-}
-
-fvdg_status fvdg_solver_solve_into(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
-  double error = 0;
-  return fvdg_solver_solve_partly(solver, (fvdg_effort){0}, solution, iterations, &error);
-}
 
 static fvdg_status assemble(fvdg_solver *solver, const fvdg_partition *partition, bool recall) {
   FVDG_TRY(fvdg_partition_require_mesh(partition, solver->discretization->space->mesh));
@@ -149,7 +80,7 @@ fvdg_status fvdg_solver_ksp(fvdg_solver *solver, KSP *ksp) {
   if (ksp) *ksp = NULL;
   FVDG_REQUIRE(NULL, solver);
   FVDG_REQUIRE_ALL(solver->base.context, ksp);
-  FVDG_TRY(require_krylov(solver));
+  FVDG_TRY(fvdg_solver_require_krylov(solver));
   solver->krylov->is_lent = true;
   *ksp = solver->krylov->ksp;
   return FVDG_OK;
@@ -163,7 +94,7 @@ fvdg_status fvdg_solver_wrap_vec(fvdg_solver *solver, const fvdg_partition *part
   FVDG_REQUIRE_ALL(solver->base.context, unknowns);
   FVDG_REQUIRE_ALL(solver->base.context, out);
   FVDG_TRY(fvdg_partition_require_mesh(partition, solver->discretization->space->mesh));
-  FVDG_TRY(fvdg_discretization_update(solver->discretization, false));
+  FVDG_TRY(fvdg_discretization_update_linear(solver->discretization, false));
 
   fvdg_forms *forms = solver->discretization->forms;
   fvdg_status status = FVDG_OK;

@@ -13,6 +13,7 @@ typedef struct fvdg_strategy_methods {
   const char *name;
   fvdg_screen_fn screened;
   bool screens_outlets; /* in fvdg_solve, the values that the flow carries out are held to the bounds too */
+  bool revises;         /* `begin` can start from any partition, since it lets FV cells return to DG */
   int rings;            /* of neighbours that turn FV with a flagged cell, unless the user has chosen */
   /* Both are optional and collective, and change the solver's system. `begin` chooses the first partition, which is
      otherwise all DG; `mend` changes it after a cycle that is out of bounds, and if it has not `mended` anything the
@@ -25,6 +26,8 @@ extern const fvdg_strategy_methods fvdg_flow_strategy, fvdg_average_strategy, fv
 
 /* Returns null for a value that is no strategy. */
 const fvdg_strategy_methods *fvdg_find_strategy(fvdg_strategy strategy);
+
+/* screen.c */
 
 /* The fvdg_screen_fn of the average alone. */
 fvdg_range fvdg_screened_average(const fvdg_solver *solver, const fvdg_solution *solution, fvdg_index cell,

@@ -3,6 +3,7 @@
  * wiggle where it starts. Elsewhere sweeps cannot know the solution that they screen, and one FV cell can drain an
  * eddy, so cells are pinned instead. */
 #include "core/context.h"
+#include "solver/newton.h"
 #include "solver/pinning.h"
 #include "solver/strategy.h"
 #include "solver/sweep.h"
@@ -22,6 +23,11 @@ static const double UNSTABLE_CELLS = 0.01, NEAR_THE_LIMIT = 0.8;
 /* Its partition is kept if, in units of the data's scale, it converged this far and met an excess so gross that all-DG
    cannot be in bounds; and if few cells turned FV, least of all after their last chance to return. */
 static const double CONVERGED = 1e-6, GROSS_EXCESS = 1e-3, MAX_FV_SHARE = 0.25, MAX_LATE_SHARE = 0.01;
+
+/* Pins are chosen for a linear model of the kinetics. They are chosen again, up to this many times, if the true rate
+   moves the field by more than this share of the scale. */
+enum { MAX_REPINS = 10 };
+static const double HARMLESS_MOVE = 1e-4;
 
 typedef struct settling {
   bool marches;
@@ -63,7 +69,7 @@ static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling
 
 /* Whether a sweep that knows nothing yet of the cells downwind comes close to the solution. */
 static bool can_march(const fvdg_system *system) {
-  return !system->ordering.recirculates &&
+  return !system->ordering->recirculates &&
          (double)fvdg_system_count_diffusive(system, NEAR_THE_LIMIT * FVDG_MARCHING_SHARE) <=
              UNSTABLE_CELLS * (double)system->forms->mesh->n_global_cells;
 }
@@ -85,7 +91,15 @@ static fvdg_status return_to_dg(fvdg_system *system, fvdg_solution *solution) {
 /* Where pins fail, the loop starts again from all DG, and its FV cells keep the guarantee. */
 static fvdg_status pin(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
   bool settled = false;
-  FVDG_TRY(fvdg_pin(solver, solution, iterations, &settled));
+  for (int round = 0;; round++) {
+    double moved = 0;
+    FVDG_TRY(fvdg_pin(solver, solution, iterations, &settled));
+    if (!settled || !solver->system->forms->tangent || !solver->system->lending) break;
+    FVDG_TRY(fvdg_newton_approach(solver, solution, iterations, &moved));
+    if (moved <= HARMLESS_MOVE * solver->system->forms->principle.scale) break;
+    settled = false;
+    if (round == MAX_REPINS) break;
+  }
   if (settled) return FVDG_OK;
   fvdg_system_restart(solver->system);
   return return_to_dg(solver->system, solution);
@@ -93,15 +107,15 @@ static fvdg_status pin(fvdg_solver *solver, fvdg_solution *solution, int *iterat
 
 static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iterations) {
   fvdg_system *system = solver->system;
-  if (isinf(solution->bounds.lower) && isinf(solution->bounds.upper)) return FVDG_OK;
+  if (isinf(solution->bounds.lower) && isinf(solution->bounds.upper)) return return_to_dg(system, solution);
   fvdg_system_assemble(system);
   if (can_march(system)) {
     settling how = {.marches = true, .returns = true};
     FVDG_TRY(settle(solver, solution, &how));
     if (is_trustworthy(system, &how)) return FVDG_OK;
-    FVDG_TRY(return_to_dg(system, solution));
     if (!(how.change <= CONVERGED * system->forms->principle.scale)) fvdg_system_restart(system);
   }
+  FVDG_TRY(return_to_dg(system, solution));
   return pin(solver, solution, iterations);
 }
 
@@ -121,6 +135,7 @@ static fvdg_status mend(fvdg_solver *solver, fvdg_solution *solution, int *itera
 const fvdg_strategy_methods fvdg_flow_strategy = {.name = "flow",
                                                   .screened = fvdg_screened_average,
                                                   .screens_outlets = true,
+                                                  .revises = true,
                                                   .rings = 1,
                                                   .begin = begin,
                                                   .mend = mend};

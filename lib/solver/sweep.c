@@ -19,13 +19,13 @@ fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, 
   fvdg_pool *pool = &sweeper->pool;
   sweeper->awake = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
   sweeper->flags = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
-  sweeper->inverses = FVDG_TAKE(pool, double, n *n * mesh->n_owned);
+  if (!system->inverses) system->inverses = FVDG_TAKE(&system->base.pool, double, n *n * mesh->n_owned);
   sweeper->trial = FVDG_TAKE(pool, double, n *n *(mesh->max_sides + 1));
   sweeper->old_ghosts = FVDG_TAKE(pool, double, n *n_ghosts);
   sweeper->old_kinds = FVDG_TAKE(pool, uint8_t, n_ghosts);
   sweeper->old_sides = FVDG_TAKE(pool, int8_t, n_ghosts);
   sweeper->points = FVDG_TAKE(pool, fvdg_point, (int64_t)mesh->max_facets * system->forms->space->face_rule.n_points);
-  FVDG_TRY(fvdg_agree(pool->context, pool->status));
+  FVDG_TRY(fvdg_agree(pool->context, pool->status == FVDG_OK ? fvdg_pool_check(&system->base.pool) : pool->status));
 
   memset(sweeper->awake, FVDG_NOW, (size_t)mesh->n_cells);
   for (fvdg_index row = 0; row < system->n_rows && n_ghosts > 0; row++) {
@@ -33,10 +33,10 @@ fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, 
       if (system->columns[e] >= system->n_rows) sweeper->flags[row] = FVDG_BORDERS;
     }
   }
-  for (const fvdg_boundary_face *b = system->forms->boundary; b < &system->forms->boundary[system->forms->n_boundary];
-       b++) {
+  for (const fvdg_boundary_face *b = system->forms->boundary->faces;
+       b < &system->forms->boundary->faces[system->forms->boundary->count]; b++) {
     if (fvdg_forms_is_outlet(system->forms, b))
-      sweeper->flags[system->ordering.position[mesh->face_cells[2 * (int64_t)b->face]]] |= FVDG_OUTLET;
+      sweeper->flags[system->ordering->position[mesh->face_cells[2 * (int64_t)b->face]]] |= FVDG_OUTLET;
   }
   return FVDG_OK;
 }
@@ -45,7 +45,7 @@ static void wake_around(const fvdg_sweeper *s, fvdg_index ghost) {
   const fvdg_mesh *mesh = s->system->forms->mesh;
   for (fvdg_index at = mesh->cell_faces.offsets[ghost]; at < mesh->cell_faces.offsets[ghost + 1]; at++) {
     const fvdg_index other = fvdg_mesh_across(mesh, mesh->cell_faces.items[at], ghost);
-    if (other != FVDG_NONE) s->awake[s->system->ordering.position[other]] |= FVDG_NOW;
+    if (other != FVDG_NONE) s->awake[s->system->ordering->position[other]] |= FVDG_NOW;
   }
 }
 
@@ -72,7 +72,7 @@ static fvdg_status exchange(const fvdg_sweeper *s) {
   memcpy(s->old_ghosts, ghosts, (size_t)(n * n_ghosts) * sizeof *ghosts);
   memcpy(s->old_kinds, &is_fv[mesh->n_owned], (size_t)n_ghosts);
   if (system->lending) FVDG_TRY(exchange_pins(s));
-  FVDG_TRY(fvdg_halo_update(system->halo, system->u, (size_t)n * sizeof *ghosts));
+  FVDG_TRY(fvdg_halo_update(system->ordering->halo, system->u, (size_t)n * sizeof *ghosts));
   FVDG_TRY(fvdg_halo_update(mesh->halo, is_fv, 1));
 
   for (fvdg_index g = 0, ghost = mesh->n_owned; g < n_ghosts; g++, ghost++) {
@@ -86,7 +86,7 @@ static fvdg_status exchange(const fvdg_sweeper *s) {
 
 fvdg_status fvdg_sweep(fvdg_sweeper *s, fvdg_visitor visit) {
   fvdg_context *context = s->pool.context;
-  const fvdg_ordering *ordering = &s->system->ordering;
+  const fvdg_ordering *ordering = s->system->ordering;
   fvdg_status status = FVDG_OK;
   s->change = s->excess = 0;
   s->switches = 0;

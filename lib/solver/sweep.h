@@ -12,10 +12,9 @@
 enum { FVDG_NOW = 1, FVDG_NEXT = 2 };
 
 enum {
-  FVDG_INVERTED = 1, /* the row's inverse is up to date, unless the row is stale */
-  FVDG_BLAMED = 2,   /* it was made FV for a neighbour's sake, so it stays FV */
-  FVDG_BORDERS = 4,  /* it has a face with another rank's cell */
-  FVDG_OUTLET = 8    /* it has an outlet */
+  FVDG_BLAMED = 1,  /* it was made FV for a neighbour's sake, so it stays FV */
+  FVDG_BORDERS = 2, /* it has a face with another rank's cell */
+  FVDG_OUTLET = 4   /* it has an outlet */
 };
 
 typedef struct fvdg_sweeper {
@@ -28,7 +27,6 @@ typedef struct fvdg_sweeper {
   bool returns;        /* FV cells are tried as DG again; only when marching */
 
   uint8_t *awake, *flags; /* of each row */
-  double *inverses;       /* of each row's block */
   double *trial, *old_ghosts;
   uint8_t *old_kinds;
   int8_t *old_sides;
@@ -70,12 +68,13 @@ FVDG_KERNEL void fvdg_sweep_solve(int dim, int degree, fvdg_sweeper *s, fvdg_ind
   fvdg_system *system = s->system;
   const int n = fvdg_basis_size(dim, degree);
   const double *blocks = fvdg_system_block(system, n, system->offsets[row]);
-  double *inverse = &s->inverses[(int64_t)row * n * n];
-  if (system->stale[row] || !(s->flags[row] & FVDG_INVERTED)) {
-    if (system->stale[row]) fvdg_system_assemble_row(system, row);
+  double *inverse = &system->inverses[(int64_t)row * n * n];
+  const uint8_t kind = s->marches ? FVDG_MARCHING_INVERSE : FVDG_PLAIN_INVERSE;
+  if (system->stale[row]) fvdg_system_assemble_row(system, row);
+  if (system->inverse_kind[row] != kind) {
     fvdg_invert_marching(dim, degree, system, row, s->marches ? fvdg_marching_weight(system->share[row]) : 0, blocks,
                          inverse);
-    s->flags[row] |= FVDG_INVERTED;
+    system->inverse_kind[row] = kind;
   }
   fvdg_relax(n, system, row, blocks, &system->rhs[(int64_t)n * row], inverse, value);
 }

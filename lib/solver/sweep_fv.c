@@ -32,12 +32,13 @@ FVDG_KERNEL bool admissible(fvdg_sweeper *s, fvdg_index row, const double *value
   const double excess = fvdg_larger(s->lower - value[0], value[0] - s->upper);
   s->excess = fvdg_larger(s->excess, excess);
   if (!(excess + margin <= 0)) return false;
-  if (s->flags[row] & FVDG_OUTLET && !outlets_admissible(s, s->system->ordering.cell[row], value, margin)) return false;
-  return !(s->flags[row] & FVDG_BORDERS) || borders_admissible(s, s->system->ordering.cell[row], value, margin);
+  if (s->flags[row] & FVDG_OUTLET && !outlets_admissible(s, s->system->ordering->cell[row], value, margin))
+    return false;
+  return !(s->flags[row] & FVDG_BORDERS) || borders_admissible(s, s->system->ordering->cell[row], value, margin);
 }
 
 static void switch_cell(fvdg_sweeper *s, fvdg_index row, bool is_fv) {
-  fvdg_system_switch(s->system, s->system->ordering.cell[row], is_fv);
+  fvdg_system_switch(s->system, s->system->ordering->cell[row], is_fv);
   fvdg_sweep_wake(s, row);
   s->switches++;
 }
@@ -49,7 +50,7 @@ static fvdg_index find_culprit(const fvdg_system *system, fvdg_index row, double
   double hardest = 0;
   for (fvdg_index e = system->offsets[row] + 1; e < system->offsets[row + 1]; e++) {
     const fvdg_index column = system->columns[e];
-    if (column >= system->n_rows || system->partition->is_fv[system->ordering.cell[column]]) continue;
+    if (column >= system->n_rows || system->partition->is_fv[system->ordering->cell[column]]) continue;
     const double *block = fvdg_system_block(system, n, e);
     double push = block[0] * bound;
     for (int j = 0; j < n; j++) push -= block[j * n] * system->u[(int64_t)n * column + j];
@@ -63,7 +64,7 @@ static fvdg_index find_culprit(const fvdg_system *system, fvdg_index row, double
 /* Solves an FV cell as DG, on the side, and makes it DG if that is admissible. */
 FVDG_KERNEL void try_return(int dim, int degree, fvdg_sweeper *s, fvdg_index row) {
   const fvdg_system *system = s->system;
-  const fvdg_index cell = system->ordering.cell[row];
+  const fvdg_index cell = system->ordering->cell[row];
   double rhs[FVDG_MAX_BASIS], inverse[FVDG_MAX_BLOCK], value[FVDG_MAX_BASIS];
   const double weight = fvdg_marching_weight(fvdg_forms_diffusive_share(system->forms, cell, false));
   system->partition->is_fv[cell] = 0;
@@ -77,7 +78,7 @@ FVDG_KERNEL void try_return(int dim, int degree, fvdg_sweeper *s, fvdg_index row
 /* Solves a cell. If its average leaves the bounds it turns FV. If it still does, the neighbour to blame turns FV too,
    and the sweep goes back to that one. Returns the row to go on from. */
 FVDG_KERNEL fvdg_index visit(int dim, int degree, fvdg_sweeper *s, fvdg_index row) {
-  const uint8_t *is_fv = &s->system->partition->is_fv[s->system->ordering.cell[row]];
+  const uint8_t *is_fv = &s->system->partition->is_fv[s->system->ordering->cell[row]];
   if (*is_fv && s->returns && !(s->flags[row] & FVDG_BLAMED)) try_return(dim, degree, s, row);
 
   double value[FVDG_MAX_BASIS];

@@ -7,7 +7,7 @@ FVDG_KERNEL void visit_rows(int dim, int degree, fvdg_sweeper *s, fvdg_index fir
   double value[FVDG_MAX_BASIS] = {0};
   for (fvdg_index row = first; row < end; row++) {
     if (!(s->awake[row] & FVDG_NOW)) continue;
-    const fvdg_index cell = system->ordering.cell[row];
+    const fvdg_index cell = system->ordering->cell[row];
     fvdg_sweep_solve(dim, degree, s, row, value);
     const int8_t side = fvdg_proper_side(s, system->lending->side[cell], value[0]);
     if (side != system->lending->side[cell]) {

@@ -8,18 +8,19 @@
 #include "mesh/distribute/halo.h"
 #include "solution/solution.h"
 #include "solver/lending.h"
-#include "solver/ordering.h"
 
 #include <petscmat.h>
 
-/* A counted object. */
+typedef enum fvdg_inverse_kind { FVDG_NO_INVERSE, FVDG_PLAIN_INVERSE, FVDG_MARCHING_INVERSE } fvdg_inverse_kind;
+
+/* A counted object, for all forms with one flow. */
 typedef struct fvdg_system {
   fvdg_object base;
   fvdg_forms *forms;
-  fvdg_partition *partition; /* its own, in the mesh's order */
-  fvdg_lending *lending;     /* null unless loans are unknowns; those of the partition's pins are known */
-  fvdg_ordering ordering;
-  fvdg_halo *halo; /* for arrays in downwind order, with a part for each stage */
+  fvdg_partition *partition;     /* its own, in the mesh's order */
+  fvdg_lending *lending;         /* null unless loans are unknowns; those of the partition's pins are known */
+  const fvdg_ordering *ordering; /* the flow's */
+  int64_t revision;              /* counts the changes of the forms that have changed the matrix */
   fvdg_index n_rows;
   int n_basis;
 
@@ -31,13 +32,21 @@ typedef struct fvdg_system {
   double error; /* of that solution, if sweeps have left an estimate; otherwise infinite */
 
   /* For each row. */
-  uint8_t *stale;      /* it no longer matches the partition */
-  uint8_t *unfactored; /* it has been assembled since the preconditioner last saw it */
-  float *share;        /* its cell's fvdg_forms_diffusive_share */
+  uint8_t *stale;        /* it no longer matches the partition */
+  uint8_t *unfactored;   /* it has been assembled since the preconditioner last saw it */
+  float *share;          /* its cell's fvdg_forms_diffusive_share */
+  double *inverses;      /* of its block, for sweeps; null before the first */
+  uint8_t *inverse_kind; /* an fvdg_inverse_kind */
+
+  bool has_answer; /* `u` and the partition are those of the last fvdg_solve */
 } fvdg_system;
 
 /* Creates the system with every cell DG, every row stale and u = shift. Collective. */
 fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out);
+
+/* Makes this the system of other forms with the same flow. If they have the same matrix, only the right sides are
+   redone. Collective. */
+void fvdg_system_adopt(fvdg_system *system, fvdg_forms *forms);
 
 /* Marks as stale the rows that a change of this cell's kind rewrites. */
 void fvdg_system_outdate(fvdg_system *system, fvdg_index cell);
@@ -66,13 +75,13 @@ int64_t fvdg_system_count_diffusive(const fvdg_system *system, double share);
  * Collective. */
 fvdg_status fvdg_system_measure(const fvdg_system *system, double *imbalance, double *magnitude);
 
-/* Forgets the present solution. */
+/* Forgets the present solution: u is the shift, or in a time step the field that it starts from. */
 void fvdg_system_restart(fvdg_system *system);
 
 /* y = A x, or y = b - A x if `b` is not null. `x` covers ghosts. */
 void fvdg_system_multiply(const fvdg_system *system, const double *x, const double *b, double *y);
 
-/* Copies the present solution and partition into a solution, or back. Collective. */
+/* Copies the present forms, solution and partition into a solution, or back. Collective. */
 fvdg_status fvdg_system_export(const fvdg_system *system, fvdg_solution *solution);
 void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution);
 
@@ -82,11 +91,11 @@ fvdg_status fvdg_system_matrix(const fvdg_system *system, bool all_fv, const cha
 /* Whether a column comes before a row in the downwind order of all ranks. */
 static inline bool fvdg_system_is_upwind(const fvdg_system *system, fvdg_index row, fvdg_index column) {
   if (column < system->n_rows) return column < row;
-  return system->ordering.stage[column] < system->ordering.stage[system->ordering.cell[row]];
+  return system->ordering->stage[column] < system->ordering->stage[system->ordering->cell[row]];
 }
 
 static inline bool fvdg_system_is_pinned(const fvdg_system *system, fvdg_index column) {
-  return system->lending && system->lending->side[column < system->n_rows ? system->ordering.cell[column] : column];
+  return system->lending && system->lending->side[column < system->n_rows ? system->ordering->cell[column] : column];
 }
 
 static inline double *fvdg_system_block(const fvdg_system *system, int n_basis, fvdg_index entry) {

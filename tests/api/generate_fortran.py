@@ -15,9 +15,10 @@ PETSC_OBJECTS = {"Mat", "Vec", "KSP", "DM", "PetscViewer"}
 
 # C does not say whether an output is one number or an array, so its name does. A new name must join one of these.
 SCALAR_OUTPUTS = set("""components dg_fraction error flux inflow iterations location lower major max max_angle mean min
-                        minor n_faces outflow over patch reaction source total under upper value violation""".split())
+                        minor n_faces outflow over patch rate reaction source stored total under upper value
+                        violation""".split())
 ARRAY_OUTPUTS = set("""areas averages boundaries cells centroids coordinates fluxes gradients is_fv is_pinned normals
-                       production regions rows sites values volumes
+                       derivatives production rates regions rows sites values volumes
                        fvdg_mesh_bounding_box.lower fvdg_mesh_bounding_box.upper""".split())
 
 # The template defines these, since their arguments have no direct counterpart.

@@ -74,6 +74,13 @@ void model_solve(model *m) {
   assert_ok(fvdg_solve(m->solver, &m->solution));
 }
 
+void model_step(model *m, double dt) {
+  fvdg_solution *next = NULL;
+  assert_ok(fvdg_step(m->solver, m->solution, dt, &next));
+  fvdg_solution_destroy(&m->solution);
+  m->solution = next;
+}
+
 void model_solve_on(model *m, const uint8_t *is_fv) {
   fvdg_partition *partition = NULL;
   assert_ok(fvdg_partition_create(m->mesh, &partition));

@@ -40,6 +40,9 @@ void model_set_step(const model *m, double diffusion);
 /* Runs the adaptive loop and the limiter. */
 void model_solve(model *m);
 
+/* Replaces the solution, which may be null, by that a time step later. */
+void model_step(model *m, double dt);
+
 /* Solves once, without limiting, with the cells FV where `is_fv` says. */
 void model_solve_on(model *m, const uint8_t *is_fv);
 

@@ -1,11 +1,6 @@
 #include "io/read/sketch.h"
 
-#include <float.h>
-#include <math.h>
 #include <string.h>
-
-/* A cell is flat if it strays from a plane by less than this share of the mesh's size. */
-static const double flatness = 1e-8;
 
 /* Each loop is a word, whose letters are corners in the order that Gmsh and VTK share. */
 static const struct {
@@ -107,84 +102,4 @@ void fvdg_sketch_drop(fvdg_sketch *sketch, const bool *is_dropped) {
     fvdg_pool_release(sketch->pool, old.origins.items);
   }
   sketch->n_rows[FVDG_ELEMENT_ROWS] = n_rows;
-}
-
-/* The axis along which the polygons do not extend, z if possible, or -1. */
-static int flat_axis(const fvdg_sketch *sketch, double *extent) {
-  const fvdg_integers *vertices = &sketch->layers[2].vertices;
-  double lower[3] = {INFINITY, INFINITY, INFINITY}, upper[3] = {-INFINITY, -INFINITY, -INFINITY};
-  for (int64_t i = 0; i < vertices->count; i++) {
-    const double *x = &sketch->points.items[3 * vertices->items[i]];
-    for (int d = 0; d < 3; d++) {
-      if (x[d] < lower[d]) lower[d] = x[d];
-      if (x[d] > upper[d]) upper[d] = x[d];
-    }
-  }
-  for (int d = 0; d < 3; d++) extent[d] = upper[d] - lower[d];
-  const double size = fmax(extent[0], fmax(extent[1], extent[2]));
-  int axis = 2;
-  while (axis >= 0 && extent[axis] > flatness * size + 8 * DBL_EPSILON * fabs(upper[axis])) axis--;
-  return axis;
-}
-
-static void drop_axis(fvdg_reals *points, int axis) {
-  int64_t n = 0;
-  for (int64_t i = 0; i < points->count; i++) {
-    if (i % 3 != axis) points->items[n++] = points->items[i];
-  }
-}
-
-static fvdg_status flatten(fvdg_sketch *sketch, const char *path) {
-  double extent[3];
-  const int axis = flat_axis(sketch, extent);
-  if (axis < 0)
-    return FVDG_FAIL(
-        sketch->pool->context, FVDG_ERROR_UNSUPPORTED,
-        "\"%s\" holds a curved or tilted surface, %g by %g by %g; a 2D mesh must lie in a plane of constant "
-        "x, y or z, and a 3D mesh needs its volume elements (in Gmsh, a Physical Volume and -3)",
-        path, extent[0], extent[1], extent[2]);
-  drop_axis(&sketch->points, axis);
-  drop_axis(&sketch->sites, axis);
-  sketch->flat_axis = axis;
-  return FVDG_OK;
-}
-
-/* Null for no labels. */
-static const int32_t *narrow(fvdg_pool *pool, fvdg_integers *labels) {
-  int32_t *narrowed = labels->count > 0 ? FVDG_TAKE(pool, int32_t, labels->count) : NULL;
-  for (int64_t i = 0; narrowed && i < labels->count; i++) narrowed[i] = (int32_t)labels->items[i];
-  fvdg_pool_release(pool, labels->items);
-  return narrowed;
-}
-
-fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_input *input) {
-  const int dim = fvdg_sketch_dimension(sketch);
-  if (dim < 2)
-    return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_FORMAT,
-                     "\"%s\" has no 2D or 3D cells; note that once a model has a physical group, Gmsh saves only the "
-                     "elements in one, so the domain needs a Physical Surface or Volume too",
-                     path);
-  FVDG_TRY(fvdg_sketch_join(sketch, path));
-  if (dim == 2) FVDG_TRY(flatten(sketch, path));
-
-  fvdg_layer *cells = &sketch->layers[dim], *patches = &sketch->layers[dim - 1];
-  *input = (fvdg_mesh_input){.dim = dim,
-                             .n_vertices = sketch->points.count / 3,
-                             .n_cells = fvdg_layer_count(cells),
-                             .coordinates = sketch->points.items,
-                             .cell_offsets = cells->element_offsets.items,
-                             .side_offsets = cells->loop_offsets.items,
-                             .vertices = cells->vertices.items,
-                             .sites = sketch->sites.items,
-                             .side_face = sketch->side_faces.items,
-                             .boundaries = sketch->boundaries.names,
-                             .regions = sketch->regions.names,
-                             .n_patches = patches->labels.count,
-                             .patch_offsets = patches->element_offsets.items,
-                             .patch_vertices = patches->vertices.items};
-  for (int d = 1; d <= dim && !sketch->catalog; d++) fvdg_pool_release(sketch->pool, sketch->layers[d].origins.items);
-  input->side_boundary = narrow(sketch->pool, &sketch->side_labels);
-  input->cell_region = narrow(sketch->pool, &cells->labels);
-  input->patch_boundary = narrow(sketch->pool, &patches->labels);
-  return sketch->pool->status;
 }

@@ -1,8 +1,10 @@
 /* The downwind order of the cells. */
-#ifndef FVDG_SOLVER_ORDERING_H
-#define FVDG_SOLVER_ORDERING_H
+#ifndef FVDG_DISCRETIZATION_FLOW_ORDERING_H
+#define FVDG_DISCRETIZATION_FLOW_ORDERING_H
 
-#include "discretization/forms.h"
+#include "mesh/distribute/halo.h"
+
+struct fvdg_flow;
 
 /* Owned cells come after those upwind of them, as far as closed streamlines allow. The order falls into stages, of
    which all ranks have the same number: a cell's upwind ghosts belong to earlier stages. One rank has one stage. */
@@ -14,9 +16,10 @@ typedef struct fvdg_ordering {
   int32_t n_stages;
   bool has_cuts;     /* some cycle had to be broken */
   bool recirculates; /* more cycles had to be broken than a few stagnation points would cause */
+  fvdg_halo *halo;   /* counted: for arrays in this order, with a part for each stage */
 } fvdg_ordering;
 
-/* Collective. */
-fvdg_status fvdg_order_downwind(fvdg_pool *pool, const fvdg_forms *forms, fvdg_ordering *ordering);
+/* Fills in the flow's ordering. Collective. */
+fvdg_status fvdg_order_downwind(struct fvdg_flow *flow);
 
 #endif

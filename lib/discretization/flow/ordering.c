@@ -1,6 +1,6 @@
 /* Kahn's topological sort on the net flow through the faces. Its queue advances in fronts, so neighbours stay close in
    memory while consecutive cells seldom depend on each other. */
-#include "solver/ordering.h"
+#include "discretization/flow/flow.h"
 
 #include "core/runtime.h"
 #include "mesh/distribute/halo.h"
@@ -60,16 +60,16 @@ static void break_cycle(sorter *s) {
   s->n_broken++;
 }
 
-static void count_dependencies(sorter *s, const fvdg_forms *forms) {
+static void count_dependencies(sorter *s, const fvdg_flow *flow) {
   const fvdg_mesh *mesh = s->mesh;
   for (fvdg_index face = 0; face < mesh->n_faces; face++) {
     const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
-    const double flow = fvdg_forms_net_flow(forms, face);
+    const double amount = fvdg_flow_net(flow, face);
     if (cells[1] == FVDG_NONE) continue;
     /* A face between ranks gets a direction even without flow, or each side would have to do without the other. */
-    const bool still = fabs(flow) <= 1e-12 * forms->speed * mesh->face_area[face];
+    const bool still = fabs(amount) <= 1e-12 * flow->speed * mesh->face_area[face];
     if (still && (cells[0] < mesh->n_owned) == (cells[1] < mesh->n_owned)) continue;
-    const int downwind = still || flow > 0;
+    const int downwind = still || amount > 0;
     s->direction[face] = downwind ? 1 : -1;
     if (cells[downwind] < mesh->n_owned) s->waiting[cells[downwind]]++;
   }
@@ -109,8 +109,10 @@ static fvdg_status sort(fvdg_pool *pool, sorter *s) {
   }
 }
 
-fvdg_status fvdg_order_downwind(fvdg_pool *pool, const fvdg_forms *forms, fvdg_ordering *ordering) {
-  const fvdg_mesh *mesh = forms->mesh;
+fvdg_status fvdg_order_downwind(fvdg_flow *flow) {
+  fvdg_pool *pool = &flow->term.base.pool;
+  fvdg_ordering *ordering = &flow->ordering;
+  const fvdg_mesh *mesh = flow->mesh;
   fvdg_context *context = mesh->base.context;
   fvdg_status status = FVDG_OK;
   fvdg_pool work = {.context = context};
@@ -125,12 +127,14 @@ fvdg_status fvdg_order_downwind(fvdg_pool *pool, const fvdg_forms *forms, fvdg_o
               .candidates = FVDG_TAKE(&work, fvdg_index, mesh->n_owned)};
   fvdg_event_begin(FVDG_EVENT_ORDER);
   FVDG_CHECK(fvdg_agree(context, pool->status != FVDG_OK ? pool->status : work.status));
-  count_dependencies(&s, forms);
+  count_dependencies(&s, flow);
   FVDG_CHECK(sort(pool, &s));
   for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) ordering->position[ghost] = ghost;
   ordering->has_cuts = fvdg_any(context, s.n_broken > 0);
   ordering->recirculates =
       (double)fvdg_count(context, s.n_broken) > 0.05 * pow((double)mesh->n_global_cells, 1 - 1.0 / mesh->dim);
+  FVDG_CHECK(fvdg_halo_reorder(mesh->halo, ordering->position, &ordering->halo));
+  status = fvdg_halo_divide(ordering->halo, ordering->n_stages, &ordering->stage[mesh->n_owned]);
 done:
   fvdg_event_end(FVDG_EVENT_ORDER);
   fvdg_pool_free(&work);

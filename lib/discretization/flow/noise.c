@@ -4,7 +4,7 @@
  * But its sizes form an unbroken band, it has both signs, and it cancels between neighbouring cells. A well stands
  * alone far above that band, and a compression has one sign over many cells. */
 #include "core/context.h"
-#include "discretization/correction.h"
+#include "discretization/flow/steps.h"
 
 #include <math.h>
 
@@ -25,20 +25,20 @@ static const double MAX_WELL_SHARE = 0.01, FEW_WELLS = 4;
 /* Sums over the cells of a class or a band. */
 enum { COUNT, POSITIVE, NEGATIVE, TURNOVER, CANCELLED, N_SUMS };
 
-static void add_cell(const fvdg_forms *forms, const double *excess, fvdg_index cell, double *sums) {
-  const fvdg_lists *sides = &forms->mesh->cell_faces;
+static void add_cell(const fvdg_flow *flow, const double *excess, fvdg_index cell, double *sums) {
+  const fvdg_lists *sides = &flow->mesh->cell_faces;
   const double size = fabs(excess[cell]);
   double cancelled = 0;
   int n_neighbours = 0;
   for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1]; s++) {
-    const fvdg_index other = fvdg_mesh_across(forms->mesh, sides->items[s], cell);
+    const fvdg_index other = fvdg_mesh_across(flow->mesh, sides->items[s], cell);
     if (other == FVDG_NONE) continue;
     n_neighbours++;
     if ((excess[other] > 0) != (excess[cell] > 0)) cancelled += fmin(size, fabs(excess[other]));
   }
   sums[COUNT]++;
   sums[excess[cell] > 0 ? POSITIVE : NEGATIVE] += size;
-  sums[TURNOVER] += forms->turnover[cell];
+  sums[TURNOVER] += flow->turnover[cell];
   sums[CANCELLED] += n_neighbours > 0 ? cancelled / n_neighbours : 0;
 }
 
@@ -55,8 +55,8 @@ static bool is_noise(const double *band) {
          band[CANCELLED] >= MIN_CANCELLATION * size;
 }
 
-double fvdg_noise_ceiling(const fvdg_forms *forms, const double *excess, bool forced) {
-  const fvdg_mesh *mesh = forms->mesh;
+double fvdg_noise_ceiling(const fvdg_flow *flow, const double *excess, bool forced) {
+  const fvdg_mesh *mesh = flow->mesh;
   double largest = 0, classes[N_CLASSES][N_SUMS] = {{0}}, band[N_SUMS] = {0}, ceiling = 0;
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) largest = fmax(largest, fabs(excess[cell]));
   largest = fvdg_max(mesh->base.context, largest);
@@ -64,7 +64,7 @@ double fvdg_noise_ceiling(const fvdg_forms *forms, const double *excess, bool fo
   const int lowest_power = ilogb(largest) - (N_CLASSES - 1);
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     if (excess[cell] != 0 && ilogb(excess[cell]) >= lowest_power)
-      add_cell(forms, excess, cell, classes[ilogb(excess[cell]) - lowest_power]);
+      add_cell(flow, excess, cell, classes[ilogb(excess[cell]) - lowest_power]);
   }
   fvdg_reduce(mesh->base.context, MPI_SUM, N_CLASSES * N_SUMS, classes[0]);
 

@@ -4,8 +4,8 @@
  *     sum over the faces of cell i of |F| (p_i - p_j) + sink_i p_i = target_i - divergence_i,
  * with p = 0 beyond the boundary faces that may give way. A sink lets the cell's own divergence give way. */
 #include "core/runtime.h"
-#include "discretization/correction.h"
-#include "discretization/matrix.h"
+#include "discretization/aij.h"
+#include "discretization/flow/steps.h"
 #include "discretization/multigrid.h"
 #include "mesh/distribute/halo.h"
 #include "mesh/flood.h"
@@ -34,7 +34,7 @@ enum { MAX_PASSES = 4, MAX_ITERATIONS = 500 };
 static const char prefix[] = "fvdg_correction_";
 
 typedef struct projection {
-  fvdg_sampling *sampling;
+  fvdg_flow_maker *maker;
   const fvdg_mesh *mesh;
   const fvdg_target *targets;
   double *weight; /* |F| of each face, or 0 where it stays as it is */
@@ -44,10 +44,9 @@ typedef struct projection {
   Vec error, solution;
 } projection;
 
-static double significant_flow(const fvdg_sampling *sampling, fvdg_index face) {
-  const fvdg_forms *forms = sampling->forms;
-  const double flow = fvdg_forms_net_flow(forms, face);
-  return fabs(flow) > sampling->round_off * forms->speed * forms->mesh->face_area[face] ? flow : 0;
+static double significant_flow(const fvdg_flow *flow, fvdg_index face) {
+  const double amount = fvdg_flow_net(flow, face);
+  return fabs(amount) > flow->round_off * flow->speed * flow->mesh->face_area[face] ? amount : 0;
 }
 
 static bool has_weight(const void *data, fvdg_index face, fvdg_index from) {
@@ -57,7 +56,7 @@ static bool has_weight(const void *data, fvdg_index face, fvdg_index from) {
 
 static double sink_of(const projection *p, fvdg_index cell, relief level) {
   const fvdg_target *target = &p->targets[cell];
-  const double turnover = p->sampling->forms->turnover[cell];
+  const double turnover = p->maker->flow->turnover[cell];
   if (level == NOTHING) return turnover > 0 ? HOLDING_SHARE * turnover : 1;
   if (target->is_estimate) return level == INLETS_AND_ESTIMATES ? fabs(target->divergence) : 0;
   return level == GIVEN_RATES ? HOLDING_SHARE * fmax(target->divergence, 0) : 0;
@@ -65,13 +64,13 @@ static double sink_of(const projection *p, fvdg_index cell, relief level) {
 
 /* Opens the reliefs of one level in the cells that no earlier one has reached. A wall's round-off is no outlet. */
 static void open_reliefs(const projection *p, relief level, uint8_t *reached) {
-  const fvdg_forms *forms = p->sampling->forms;
-  const fvdg_bound_face *conditions = p->sampling->conditions, *end = &conditions[forms->n_boundary];
+  const fvdg_bound_face *conditions = p->maker->conditions, *end = &conditions[p->maker->n_conditions];
   for (const fvdg_bound_face *c = conditions; c < end; c++) {
-    const double flow = fvdg_is_tangential(p->sampling, c->face, c->kind) ? 0 : significant_flow(p->sampling, c->face);
-    const relief own = c->kind == FVDG_TOTAL_FLUX ? GIVEN_RATES : flow > 0 ? OUTLETS : INLETS_AND_ESTIMATES;
+    const double amount =
+        fvdg_is_tangential(p->maker->flow, c->face, c->kind) ? 0 : significant_flow(p->maker->flow, c->face);
+    const relief own = c->kind == FVDG_TOTAL_FLUX ? GIVEN_RATES : amount > 0 ? OUTLETS : INLETS_AND_ESTIMATES;
     if (own == level && !reached[p->mesh->face_cells[2 * (int64_t)c->face]])
-      p->weight[c->face] = (level == GIVEN_RATES ? HOLDING_SHARE : 1) * fabs(flow);
+      p->weight[c->face] = (level == GIVEN_RATES ? HOLDING_SHARE : 1) * fabs(amount);
   }
   for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++) {
     if (!reached[cell]) p->sink[cell] = sink_of(p, cell, level);
@@ -86,7 +85,7 @@ static fvdg_status choose_weights(const projection *p, uint8_t *reached) {
   const fvdg_mesh *mesh = p->mesh;
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
     if (mesh->face_cells[2 * (int64_t)face + 1] != FVDG_NONE)
-      p->weight[face] = fabs(significant_flow(p->sampling, face));
+      p->weight[face] = fabs(significant_flow(p->maker->flow, face));
   }
   for (relief level = OUTLETS; level < N_RELIEFS; level++) {
     open_reliefs(p, level, reached);
@@ -127,13 +126,13 @@ static PetscErrorCode create_solver(projection *p, Mat matrix) {
 }
 
 static double error_of(const projection *p, fvdg_index cell) {
-  return p->targets[cell].divergence - p->relieved[cell] - p->sampling->forms->divergence[cell];
+  return p->targets[cell].divergence - p->relieved[cell] - p->maker->flow->divergence[cell];
 }
 
 static bool is_done(const projection *p) {
   bool done = true;
   for (fvdg_index cell = 0; cell < p->mesh->n_owned && done; cell++)
-    done = fabs(error_of(p, cell)) <= ROUND_OFF_SHARE * fvdg_flow_round_off(p->sampling, cell);
+    done = fabs(error_of(p, cell)) <= ROUND_OFF_SHARE * fvdg_flow_round_off(p->maker->flow, cell);
   return !fvdg_any(p->mesh->base.context, !done);
 }
 
@@ -160,27 +159,27 @@ static fvdg_status make_pass(const projection *p) {
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
     const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
     const double drop = p->potential[cells[0]] - (cells[1] == FVDG_NONE ? 0 : p->potential[cells[1]]);
-    if (p->weight[face] > 0) fvdg_spread_flow(p->sampling->forms, face, p->weight[face] * drop, p->points);
+    if (p->weight[face] > 0) fvdg_spread_flow(p->maker->flow, face, p->weight[face] * drop, p->points);
   }
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     if (p->targets[cell].divergence != 0) p->relieved[cell] += p->sink[cell] * p->potential[cell];
   }
-  fvdg_measure_flow(p->sampling);
+  fvdg_measure_flow(p->maker->flow);
   return FVDG_OK;
 }
 
-fvdg_status fvdg_project_flow(fvdg_sampling *sampling, const fvdg_target *targets) {
-  const fvdg_mesh *mesh = sampling->forms->mesh;
+fvdg_status fvdg_project_flow(fvdg_flow_maker *maker, const fvdg_target *targets) {
+  const fvdg_mesh *mesh = maker->flow->mesh;
   fvdg_context *context = mesh->base.context;
   fvdg_status status = FVDG_OK;
   fvdg_pool pool = {.context = context};
   Mat matrix = NULL;
-  projection p = {.sampling = sampling, .mesh = mesh, .targets = targets};
+  projection p = {.maker = maker, .mesh = mesh, .targets = targets};
   p.weight = FVDG_TAKE(&pool, double, mesh->n_faces);
   p.sink = FVDG_TAKE(&pool, double, mesh->n_owned);
   p.relieved = FVDG_TAKE(&pool, double, mesh->n_owned);
   p.potential = FVDG_TAKE(&pool, double, mesh->n_cells);
-  p.points = FVDG_TAKE(&pool, fvdg_point, (int64_t)mesh->max_facets * sampling->forms->space->face_rule.n_points);
+  p.points = FVDG_TAKE(&pool, fvdg_point, (int64_t)mesh->max_facets * maker->flow->term.space->face_rule.n_points);
   uint8_t *reached = FVDG_TAKE(&pool, uint8_t, mesh->n_cells);
   int64_t start = 0, *rows = FVDG_TAKE(&pool, int64_t, mesh->n_cells);
   FVDG_CHECK(fvdg_agree(context, pool.status));

@@ -1,0 +1,67 @@
+/* The flow: what passes each face, the convection within each cell, and the downwind order of the cells. Problems on
+   one space that have the same flow share it. */
+#ifndef FVDG_DISCRETIZATION_FLOW_FLOW_H
+#define FVDG_DISCRETIZATION_FLOW_FLOW_H
+
+#include "core/notices.h"
+#include "discretization/flow/ordering.h"
+#include "discretization/samples.h"
+#include "discretization/term.h"
+
+typedef struct fvdg_flow {
+  fvdg_term term;
+  const fvdg_mesh *mesh;
+  bool advective;
+
+  double *at_points;        /* weight times beta . n at each point of each face, along the face's normal */
+  double *through_boundary; /* the net flow out of each boundary face of an owned cell, or 0 if that is negligible */
+  double *divergence;       /* net flow out of each owned cell */
+  double *turnover;         /* flow through each owned cell */
+  double *blocks;           /* for each owned cell, the volume term of convection; null if nothing flows */
+  double speed;             /* the largest mean of |beta . n| over a cell's surface */
+  double imbalance;         /* the largest |divergence| / (speed x surface) */
+  double round_off;         /* the imbalance that the coordinates' precision can explain */
+  bool solenoidal;          /* the imbalance is no more than that */
+  bool carries_constants;   /* convection does nothing to a constant u but add divergence times u to each balance */
+  char notice[FVDG_NOTICE_SIZE]; /* of a correction */
+
+  fvdg_ordering ordering;
+
+  struct fvdg_flow *next; /* in the space's list */
+  int64_t number;         /* among the flows made on the space */
+  uint64_t inputs;        /* a hash of what it was made from, before any correction */
+} fvdg_flow;
+
+/* What a flow depends on besides the problem's velocity, declared divergence, form and choice of correction. */
+typedef struct fvdg_flow_inputs {
+  const fvdg_bound_face *conditions; /* only their kinds matter, and which are sealed walls */
+  fvdg_index n_conditions;
+  fvdg_samples *reaction; /* which is looked at only for wells among noisy fluxes */
+  bool has_used_reaction; /* set if it was */
+} fvdg_flow_inputs;
+
+/* A hash of what matters to a flow in these conditions. */
+uint64_t fvdg_flow_hash_conditions(const fvdg_flow_inputs *inputs);
+
+/* Gives a reference to the problem's flow, which is made unless the space has it already. Collective. */
+fvdg_status fvdg_flow_create(fvdg_space *space, const fvdg_problem *problem, fvdg_flow_inputs *inputs, fvdg_flow **out);
+
+/* The integral of beta . n over a face, along its normal. */
+static inline double fvdg_flow_net(const fvdg_flow *flow, fvdg_index face) {
+  double sum = 0;
+  for (int64_t q = fvdg_first_point(flow->term.space, face); q < fvdg_first_point(flow->term.space, face + 1); q++)
+    sum += flow->at_points[q];
+  return sum;
+}
+
+/* The same out of one of its cells. */
+static inline double fvdg_flow_out(const fvdg_flow *flow, fvdg_index face, fvdg_index cell) {
+  return fvdg_flow_net(flow, face) * fvdg_mesh_orientation(flow->mesh, face, cell);
+}
+
+/* The divergence of an owned cell that round-off can explain. */
+static inline double fvdg_flow_round_off(const fvdg_flow *flow, fvdg_index cell) {
+  return flow->round_off * flow->speed * flow->term.space->thinness[cell] * flow->mesh->cell_volume[cell];
+}
+
+#endif

@@ -1,0 +1,102 @@
+/* The solver's system: making it that of the problem as it now is, and solving it. */
+#include "core/context.h"
+#include "solver/solver.h"
+
+#include <float.h>
+
+/* No slack can be finer than the round-off of values of this size. */
+static void allow_round_off(fvdg_bounds *bounds, double magnitude) {
+  bounds->under = fmax(bounds->under, 32 * DBL_EPSILON * magnitude);
+  bounds->over = fmax(bounds->over, 32 * DBL_EPSILON * magnitude);
+}
+
+fvdg_bounds fvdg_solver_bounds(const fvdg_solver *solver, const fvdg_forms *forms) {
+  const fvdg_principle *principle = &forms->principle;
+  fvdg_bounds bounds = solver->settings.bounds;
+  if (!solver->settings.has_bounds) {
+    bounds.lower = principle->lower;
+    bounds.upper = principle->upper;
+  }
+  if (!solver->settings.has_slack) bounds.under = bounds.over = FVDG_DEFAULT_SLACK * principle->scale;
+  allow_round_off(&bounds, principle->scale + fabs(principle->shift) / 8);
+  return bounds;
+}
+
+/* The error is measured as a root sum of squares, so that of any one cell is far below this. A slack that the user has
+   chosen says how much accuracy matters; without one, values far below the data's scale may matter too. */
+double fvdg_solver_linear_tolerance(const fvdg_solver *solver) {
+  if (solver->settings.linear.tolerance > 0) return solver->settings.linear.tolerance;
+  const fvdg_forms *forms = solver->system->forms;
+  const fvdg_bounds bounds = fvdg_solver_bounds(solver, forms);
+  if (!solver->settings.has_slack) return 1e-13 * forms->principle.scale;
+  return fmin(fmin(bounds.under, bounds.over), 1e-7 * forms->principle.scale) / 4;
+}
+
+static void drop_system(fvdg_solver *solver) {
+  if (solver->krylov) FVDG_DROP(solver->krylov->preconditioner);
+  FVDG_DROP(solver->system);
+}
+
+/* What a preconditioner has learnt of one matrix, such as that it needs two levels, says nothing of another. */
+static fvdg_status adopt(fvdg_solver *solver, fvdg_forms *forms) {
+  FVDG_TRY(fvdg_discretization_require_unique(solver->discretization, forms));
+  if (solver->system && solver->system->forms->flow != forms->flow) drop_system(solver);
+  if (!solver->system) return fvdg_system_create(forms, &solver->system);
+  const int64_t revision = solver->system->revision;
+  fvdg_system_adopt(solver->system, forms);
+  if (solver->krylov && solver->system->revision != revision) FVDG_DROP(solver->krylov->preconditioner);
+  return FVDG_OK;
+}
+
+fvdg_status fvdg_solver_amend(const fvdg_solver *solver, const fvdg_forms *forms, fvdg_evidence *evidence) {
+  const fvdg_settings *settings = &solver->settings;
+  const fvdg_range limits = settings->has_bounds ? (fvdg_range){settings->bounds.lower, settings->bounds.upper}
+                                                 : (fvdg_range){-INFINITY, INFINITY};
+  return forms->kinetics.fn ? fvdg_kinetics_amend(&forms->kinetics, forms->space, limits, evidence) : FVDG_OK;
+}
+
+fvdg_status fvdg_solver_pose(fvdg_solver *solver, const fvdg_forms *model, const fvdg_evidence *evidence) {
+  fvdg_forms *forms = NULL;
+  FVDG_TRY(fvdg_forms_create(model, evidence, &forms));
+  const fvdg_status status = adopt(solver, forms);
+  fvdg_release(forms);
+  return status;
+}
+
+fvdg_status fvdg_solver_prepare(fvdg_solver *solver, bool recall) {
+  fvdg_status status = FVDG_OK;
+  FVDG_CHECK(fvdg_discretization_update(solver->discretization, recall));
+  fvdg_forms *forms = solver->discretization->forms;
+  fvdg_evidence evidence = forms->principle.evidence;
+  FVDG_CHECK(fvdg_solver_amend(solver, forms, &evidence));
+  status = forms->kinetics.fn ? fvdg_solver_pose(solver, forms, &evidence) : adopt(solver, forms);
+done:
+  if (status != FVDG_OK) drop_system(solver);
+  return status;
+}
+
+void fvdg_solver_begin(fvdg_solver *solver, fvdg_messages *messages) {
+  fvdg_save_messages(solver->base.context, messages);
+  if (solver->krylov && solver->krylov->preconditioner) solver->krylov->preconditioner->has_failed = false;
+}
+
+fvdg_status fvdg_solver_require_krylov(fvdg_solver *solver) {
+  return solver->krylov ? FVDG_OK
+                        : fvdg_krylov_create(solver->discretization->space, &solver->settings.linear, &solver->krylov);
+}
+
+fvdg_status fvdg_solver_solve_partly(fvdg_solver *solver, fvdg_effort effort, fvdg_solution *solution, int *iterations,
+                                     double *error) {
+  fvdg_linear_result result = {0};
+  FVDG_TRY(fvdg_solver_require_krylov(solver));
+  const fvdg_status status = fvdg_linear_solve(solver->krylov, &solver->settings.linear, solver->system,
+                                               fvdg_solver_linear_tolerance(solver), effort, &result);
+  *iterations += result.iterations;
+  *error = result.error;
+  FVDG_TRY(status);
+  FVDG_TRY(fvdg_system_export(solver->system, solution));
+  solution->bounds = fvdg_solver_bounds(solver, solution->forms);
+  allow_round_off(&solution->bounds, result.magnitude);
+  solution->n_direct_solves += result.direct;
+  return FVDG_OK;
+}

@@ -1,0 +1,189 @@
+#include "solver/time/history.h"
+
+#include "solver/time/carry.h"
+
+#include <float.h>
+
+/* BDF2 is unstable if each step is over 1 + sqrt(2) times as long as the last. */
+static const double MAX_STEP_RATIO = 2.4;
+
+/* Data that change by more than this share of their size in one step have been switched, and have no trend. */
+static const double JUMP = 0.6;
+
+fvdg_status fvdg_require_admissible_start(const fvdg_solver *solver, const fvdg_solution *solution, const char *what) {
+  if (!solver->settings.has_bounds) return FVDG_OK;
+  const fvdg_bounds *set = &solver->settings.bounds, *own = &solution->bounds;
+  const double tolerance = solver->settings.tolerance;
+  double least = 0, greatest = 0;
+  FVDG_TRY(fvdg_solution_average_range(solution, &least, &greatest));
+  const bool is_under = least < set->lower - own->under - tolerance;
+  if (!is_under && greatest <= set->upper + own->over + tolerance) return FVDG_OK;
+  return FVDG_FAIL(solver->base.context, FVDG_ERROR_ARGUMENT,
+                   "%s has a cell average of %.15g, which is %s bound %.15g that was set", what,
+                   is_under ? least : greatest, is_under ? "below the lower" : "above the upper",
+                   is_under ? set->lower : set->upper);
+}
+
+/* The bounds of the solution before hold on, so they neither creep out with its slack nor close in on a peak that the
+   mesh has smeared. Only where it had none, or broke it, do its own values count. */
+static fvdg_status inherit_bounds(const fvdg_solver *solver, const fvdg_solution *previous, fvdg_evidence *evidence) {
+  const fvdg_principle *principle = &previous->forms->principle;
+  const fvdg_bounds *bounds = &previous->bounds;
+  double least = 0, greatest = 0, lower = principle->lower, upper = principle->upper;
+  FVDG_TRY(fvdg_solution_average_range(previous, &least, &greatest));
+  if (isinf(lower) || isinf(upper)) {
+    FVDG_TRY(fvdg_solution_range(previous, &lower, &upper));
+    if (isfinite(principle->lower)) lower = principle->lower;
+    if (isfinite(principle->upper)) upper = principle->upper;
+  }
+  lower = fmax(lower, bounds->lower);
+  upper = fmin(upper, bounds->upper);
+  if (least < lower - bounds->under - solver->settings.tolerance) lower = least;
+  if (greatest > upper + bounds->over + solver->settings.tolerance) upper = greatest;
+  fvdg_range_include(&evidence->values, lower);
+  fvdg_range_include(&evidence->values, upper);
+  /* The slack must not shrink past averages that lie in it. */
+  evidence->least_scale =
+      fmin(principle->scale, 4 * fmax(0, fmax(lower - least, greatest - upper)) / FVDG_DEFAULT_SLACK);
+  return FVDG_OK;
+}
+
+/* The storage that the content of the solution before is held in. A steady solution never had any. */
+static const fvdg_forms *old_storage(const fvdg_forms *forms, const fvdg_solution *previous) {
+  return previous->is_transient && previous->forms->storage && forms->storage ? previous->forms : forms;
+}
+
+/* A storage that grows by just what the flow brings must do so to the last bit, or a plateau would leave its bound. */
+static void measure_growth(const fvdg_forms *forms, const fvdg_forms *old, const fvdg_inertia *inertia) {
+  for (fvdg_index cell = 0; cell < forms->mesh->n_owned; cell++) {
+    const double capacity = fvdg_forms_capacity(forms, cell),
+                 growth = (capacity - fvdg_forms_capacity(old, cell)) / inertia->dt;
+    const double brought = -(forms->reaction->real_divergence[cell] + forms->reaction->integral[cell]);
+    const double round_off = fvdg_flow_round_off(forms->flow, cell) + 16 * DBL_EPSILON * capacity / inertia->dt;
+    inertia->growth[cell] = fabs(growth - brought) <= round_off ? brought : growth;
+  }
+}
+
+/* Storage holds back a negative c, and damps what sources raise. If it grows, that acts on u as a reaction does. */
+static fvdg_evidence weigh_storage(const fvdg_forms *forms, const fvdg_inertia *inertia) {
+  const fvdg_reaction *reaction = forms->reaction;
+  fvdg_evidence of_cells = fvdg_no_evidence();
+  double damping = 0;
+  bool amplifies = false;
+  for (fvdg_index cell = 0; cell < forms->mesh->n_owned; cell++) {
+    const double growth = inertia->growth ? inertia->growth[cell] : 0,
+                 least = reaction->integral[cell] < reaction->magnitude[cell] ? -reaction->magnitude[cell] : 0;
+    damping += inertia->weight[cell];
+    amplifies =
+        amplifies || (least < 0 && inertia->weight[cell] + growth + reaction->real_divergence[cell] + least <= 0);
+    if (inertia->growth)
+      fvdg_evidence_add(&of_cells, reaction->real_divergence[cell] + reaction->integral[cell] + growth,
+                        fvdg_load_integral(forms->load, cell), 1);
+  }
+  fvdg_evidence evidence = inertia->growth
+                               ? fvdg_evidence_gather(forms->base.context, &of_cells, &forms->boundary->evidence)
+                               : forms->principle.evidence;
+  evidence.damping += fvdg_sum(forms->base.context, damping);
+  evidence.amplifies = fvdg_any(forms->base.context, amplifies) && forms->principle.evidence.amplifies;
+  return evidence;
+}
+
+static void compare(double old, double now, double *sums) {
+  sums[0] += fabs(now - old);
+  sums[1] += fmax(fabs(now), fabs(old));
+}
+
+static bool have_data_jumped(const fvdg_forms *old, const fvdg_forms *now) {
+  double sums[4] = {0};
+  for (fvdg_index cell = 0; cell < now->mesh->n_owned && old->load != now->load; cell++)
+    compare(fvdg_load_integral(old->load, cell), fvdg_load_integral(now->load, cell), &sums[0]);
+  for (fvdg_index i = 0; i < now->boundary->count; i++) {
+    const fvdg_boundary_face *a = &old->boundary->faces[i], *b = &now->boundary->faces[i];
+    const double level = fvdg_gives_value(b->kind) ? old->principle.shift : 0;
+    if (a->value[0] != b->value[0]) compare(a->value[0] - level, b->value[0] - level, &sums[2]);
+  }
+  fvdg_reduce(now->base.context, MPI_SUM, 4, sums);
+  return sums[0] > JUMP * sums[1] || sums[2] > JUMP * sums[3];
+}
+
+/* A species that is fed by another takes the same kind of step, so that it gains just what the other loses. */
+static bool has_trend(const fvdg_solver *solver, const fvdg_forms *forms, const fvdg_solution *previous, double dt) {
+  const fvdg_inertia *last = previous->forms->inertia;
+  const uint64_t storage[] = {forms->storage ? forms->storage->term.revision : 0,
+                              previous->forms->storage ? previous->forms->storage->term.revision : 0};
+  if (solver->settings.time_scheme != FVDG_TIME_BDF2 || !last || last->growth || dt > MAX_STEP_RATIO * last->dt)
+    return false;
+  if (fvdg_any(forms->base.context,
+               storage[0] != storage[1] || fvdg_problem_has_first_order_source(solver->discretization->problem)))
+    return false;
+  return !have_data_jumped(previous->forms, forms);
+}
+
+static fvdg_status allocate(const fvdg_solution *previous, bool grows, bool carries, fvdg_inertia *inertia) {
+  fvdg_pool *pool = &inertia->term.base.pool;
+  const int64_t count = (int64_t)previous->space->n_basis * previous->mesh->n_cells;
+  inertia->weight = fvdg_term_take(inertia, 1);
+  inertia->growth = grows ? fvdg_term_take(inertia, 1) : NULL;
+  inertia->start = inertia->before = fvdg_pool_copy(pool, previous->field, count, sizeof *previous->field);
+  if (carries) {
+    inertia->start = FVDG_TAKE(pool, double, count);
+    inertia->flux = FVDG_TAKE(pool, double, previous->mesh->n_owned_faces);
+    inertia->source = fvdg_term_take(inertia, 1);
+    inertia->reaction = fvdg_term_take(inertia, 1);
+  }
+  return fvdg_pool_check(pool);
+}
+
+static fvdg_status weigh(const fvdg_forms *forms, const fvdg_forms *old, fvdg_inertia *inertia) {
+  const fvdg_index n = forms->mesh->n_owned;
+  bool is_finite = true;
+  for (fvdg_index cell = 0; cell < n; cell++) {
+    inertia->weight[cell] = fvdg_forms_capacity(old, cell) / (inertia->gamma * inertia->dt);
+    is_finite = is_finite && inertia->weight[cell] < sqrt(DBL_MAX);
+  }
+  if (inertia->growth) measure_growth(forms, old, inertia);
+  inertia->term.revision = FVDG_MIX(FVDG_MIX(0, inertia->weight, n), inertia->growth, n);
+  return is_finite ? FVDG_OK
+                   : FVDG_FAIL(forms->base.context, FVDG_ERROR_ARGUMENT,
+                               "the time step %g is so short that storage / dt overflows", inertia->dt);
+}
+
+static fvdg_status create_inertia(const fvdg_forms *forms, const fvdg_solution *previous, double dt, bool carries,
+                                  fvdg_inertia **out) {
+  fvdg_context *context = forms->base.context;
+  const fvdg_forms *old = old_storage(forms, previous);
+  const bool grows = old != forms && fvdg_any(context, old->storage->term.revision != forms->storage->term.revision);
+  const double ratio = carries ? dt / previous->forms->inertia->dt : 0;
+  FVDG_TRY(fvdg_space_require_mass(forms->space));
+  fvdg_inertia *inertia = *out = fvdg_term_create(forms->space, sizeof *inertia);
+  FVDG_TRY(fvdg_agree(context, inertia ? allocate(previous, grows, carries, inertia) : FVDG_ERROR_MEMORY));
+  inertia->dt = dt;
+  inertia->gamma = (1 + ratio) / (1 + 2 * ratio);
+  return fvdg_agree(context, weigh(forms, old, inertia));
+}
+
+/* Fills in the model's inertia and principle. If it `carries`, that may turn out false. */
+static fvdg_status model_step(const fvdg_solver *solver, const fvdg_solution *previous, double dt, bool is_bounded,
+                              bool *carries, fvdg_forms *model) {
+  FVDG_TRY(create_inertia(solver->discretization->forms, previous, dt, *carries, &model->inertia));
+  fvdg_evidence evidence = weigh_storage(solver->discretization->forms, model->inertia);
+  FVDG_TRY(inherit_bounds(solver, previous, &evidence));
+  FVDG_TRY(fvdg_solver_amend(solver, model, &evidence));
+  model->principle = fvdg_principle_conclude(&evidence, model->flow, model->diffusion->greatest);
+  const fvdg_bounds bounds = is_bounded ? fvdg_solver_bounds(solver, model) : (fvdg_bounds){-INFINITY, INFINITY, 0, 0};
+  return *carries ? fvdg_carry_on(previous, &bounds, model->inertia, carries) : FVDG_OK;
+}
+
+fvdg_status fvdg_solver_prepare_step(fvdg_solver *solver, const fvdg_solution *previous, double dt, bool is_bounded) {
+  FVDG_TRY(fvdg_discretization_update(solver->discretization, true));
+  fvdg_status status = FVDG_OK;
+  fvdg_forms model = *solver->discretization->forms;
+  bool carries = has_trend(solver, &model, previous, dt);
+  if (carries) FVDG_CHECK(model_step(solver, previous, dt, is_bounded, &carries, &model));
+  if (!carries) FVDG_DROP(model.inertia);
+  if (!carries) FVDG_CHECK(model_step(solver, previous, dt, is_bounded, &carries, &model));
+  status = fvdg_solver_pose(solver, &model, &model.principle.evidence);
+done:
+  fvdg_release(model.inertia);
+  return status;
+}

@@ -1,0 +1,107 @@
+/* again N DISPERSIVITY [STEPS]: the cost, in MatMults, of solving again on N x N squares with a Darcy flow.
+ *
+ * The transverse dispersivity is a tenth of the one given. A front enters on the middle 30% of the inlet, in steps in
+ * which the mean flow crosses three cells. They are taken twice: by fvdg_solve with c = 1 / dt and a new source each
+ * time, and by fvdg_step. */
+#include "support/darcy.h"
+#include "support/grids.h"
+#include "support/survey.h"
+
+#include <fvdg/petsc.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+SCALAR_FIELD(band, 2, fabs(y - 0.5) < 0.15)
+
+/* Returns the mean speed along x, and sets the tensor of the cells' mean velocities. */
+static double set_dispersion(const model *m, const double *fluxes, double along) {
+  survey s = survey_take(m->mesh);
+  double *velocity = new_doubles(2 * s.n_cells), *tensors = new_doubles(4 * s.n_cells), speed = 0;
+  for (int64_t i = 0; i < 2 * s.n_faces; i++) {
+    const int64_t cell = s.cells[i];
+    for (int d = 0; d < 2 && cell >= 0; d++)
+      velocity[2 * cell + d] +=
+          (i % 2 ? -1 : 1) * fluxes[i / 2] * (s.centres[i / 2 * 2 + d] - s.centroids[2 * cell + d]) / s.volumes[cell];
+  }
+  for (int64_t cell = 0; cell < s.n_cells; cell++) {
+    const double *v = &velocity[2 * cell], size = hypot(v[0], v[1]);
+    for (int i = 0; i < 4; i++)
+      tensors[4 * cell + i] = along * (0.1 * size * (i % 3 == 0) + 0.9 * (v[i / 2] * v[i % 2]) / size);
+    speed += v[0] * s.volumes[cell];
+  }
+  if (along > 0) assert_ok(fvdg_problem_set_cell_values(m->problem, FVDG_DIFFUSION_TENSOR, s.n_cells, tensors));
+  free(tensors);
+  free(velocity);
+  survey_free(&s);
+  return speed;
+}
+
+static double time_matmult(const model *m) {
+  fvdg_partition *all_dg = NULL;
+  Mat matrix = NULL;
+  Vec x = NULL, y = NULL;
+  PetscReal seconds[21];
+  assert_ok(fvdg_partition_create(m->mesh, &all_dg));
+  assert_ok(fvdg_discretization_assemble(m->discretization, all_dg, &matrix, NULL));
+  assert_int_equal(MatCreateVecs(matrix, &x, &y) || VecSet(x, 1), 0);
+  for (int i = 0; i < 21; i++) {
+    const double start = MPI_Wtime();
+    assert_int_equal(MatMult(matrix, x, y), 0);
+    seconds[i] = MPI_Wtime() - start;
+  }
+  assert_int_equal(PetscSortReal(21, seconds) || VecDestroy(&x) || VecDestroy(&y) || MatDestroy(&matrix), 0);
+  fvdg_partition_destroy(&all_dg);
+  return seconds[10];
+}
+
+/* Prints the first step, and the mean and the worst of the others. */
+static void march(model *m, bool by_source, double dt, long n_steps, double matmult) {
+  double first = 0, sum = 0, worst = 0;
+  fvdg_solution_destroy(&m->solution);
+  for (long step = 0; step < n_steps; step++) {
+    fvdg_solution *next = NULL;
+    double *source = m->solution ? model_averages(m) : new_doubles(m->n_cells);
+    for (int64_t cell = 0; cell < m->n_cells; cell++) source[cell] = fmin(1, fmax(0, source[cell])) / dt;
+    const double start = MPI_Wtime();
+    if (by_source) assert_ok(fvdg_problem_set_cell_values(m->problem, FVDG_SOURCE, m->n_cells, source));
+    assert_ok(by_source ? fvdg_solve(m->solver, &next) : fvdg_step(m->solver, m->solution, dt, &next));
+    const double cost = (MPI_Wtime() - start) / matmult;
+    if (step == 0) first = cost;
+    if (step > 0) sum += cost, worst = fmax(worst, cost);
+    fvdg_solution_destroy(&m->solution);
+    m->solution = next;
+    free(source);
+  }
+  assert_in_bounds(m, 0, 1);
+  if (fvdg_context_rank(context) == 0)
+    printf("%-12s first %.0f, then %.1f, at worst %.1f; last: %d sweeps, %d iterations, %.1f%% DG, %.1f%% pinned\n",
+           by_source ? "new source:" : "fvdg_step:", first, sum / (double)(n_steps - 1), worst,
+           fvdg_solution_sweep_count(m->solution), fvdg_solution_iteration_count(m->solution),
+           100 * fvdg_solution_dg_fraction(m->solution), 100 * fvdg_solution_pinned_fraction(m->solution));
+}
+
+int main(int argc, char **argv) {
+  const long n = argc > 2 ? strtol(argv[1], NULL, 10) : 0, n_steps = argc > 3 ? strtol(argv[3], NULL, 10) : 30;
+  if (n < 2 || n > 10000 || n_steps < 2) {
+    fprintf(stderr, "usage: again N DISPERSIVITY [STEPS]\n");
+    return 2;
+  }
+  if (open_context(NULL) != 0) return 1;
+  model m = model_on_mesh(context, grid_unit(context, GRID_QUADS, (int)n), 1);
+  double *fluxes = darcy_fluxes(m.mesh, (darcy){.seed = 1});
+  const double dt = 3 / (set_dispersion(&m, fluxes, strtod(argv[2], NULL)) * (double)n);
+  assert_ok(fvdg_problem_set_face_fluxes(m.problem, fvdg_mesh_face_count(m.mesh), fluxes));
+  assert_ok(fvdg_problem_set_boundary_function(m.problem, "xmin", FVDG_DIRICHLET, band, NULL));
+  assert_ok(fvdg_solver_set_from_options(m.solver));
+  model_set(&m, FVDG_REACTION, 1 / dt);
+  const double matmult = time_matmult(&m);
+  march(&m, true, dt, n_steps, matmult);
+  model_set(&m, FVDG_REACTION, 0);
+  model_set(&m, FVDG_SOURCE, 0);
+  march(&m, false, dt, n_steps, matmult);
+  free(fluxes);
+  model_destroy(&m);
+  return close_context(NULL) != 0;
+}
