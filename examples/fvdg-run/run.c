@@ -102,6 +102,14 @@ static bool march(run *self, const scenario *setting, const method *how) {
   return series_close(&files) && going && ok(fvdg_solution_storage(self->solution, &self->stored, NULL));
 }
 
+/* The paper's two schemes take its penalty on its benchmarks. */
+static fvdg_status choose_diffusion(const run *self, const options *given, fvdg_discretization *discretization) {
+  const double sigma = 14 * (double)((given->degree + 1) * (given->degree + 2)) / 6;
+  if (given->obb) return fvdg_discretization_set_method(discretization, FVDG_METHOD_OBB);
+  const bool is_papers = given->benchmark && (self->scheme == SCHEME_AVERAGE || self->scheme == SCHEME_NODAL);
+  return is_papers ? fvdg_discretization_set_penalty(discretization, sigma, sigma) : FVDG_OK;
+}
+
 static bool solve(run *self, const scenario *setting) {
   const options *given = setting->options;
   const fvdg_limiter_kind kind = self->limiter == LIMITER_VERTEX ? FVDG_LIMITER_VERTEX : FVDG_LIMITER_SCALING;
@@ -112,7 +120,7 @@ static bool solve(run *self, const scenario *setting) {
   const double start = synchronized_clock();
   const bool solved =
       ok(fvdg_discretization_create(setting->mesh, setting->problem, (int)given->degree, &discretization)) &&
-      (!given->obb || ok(fvdg_discretization_set_method(discretization, FVDG_METHOD_OBB))) &&
+      ok(choose_diffusion(self, given, discretization)) &&
       (self->limiter == LIMITER_NONE || ok(fvdg_limiter_create(setting->context, kind, &how.limiter))) &&
       ok(fvdg_solver_create(discretization, &how.solver)) && configure(self, setting, how.solver, how.limiter) &&
       (!is_baseline(self->scheme) || (ok(fvdg_partition_create(setting->mesh, &how.partition)) &&

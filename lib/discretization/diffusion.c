@@ -2,6 +2,7 @@
 #include "discretization/diffusion.h"
 
 #include "discretization/batch.h"
+#include "discretization/penalty.h"
 #include "problem/sampler.h"
 
 #include <float.h>
@@ -10,18 +11,6 @@
 enum { PATH_POINTS = 3 };
 static const double path_nodes[PATH_POINTS] = {0.1127016653792583, 0.5, 0.8872983346207417};
 static const double path_weights[PATH_POINTS] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
-
-double fvdg_project_site(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index face, double *offset) {
-  const int64_t dim = mesh->dim;
-  const double *site = &mesh->site[dim * cell], *normal = &mesh->face_normal[dim * face];
-  /* A facet's corner is exactly on the plane, where a centroid is rounded; a warped face has only its centroid. */
-  const double *anchor = dim == 2 ? &mesh->coordinates[2 * (int64_t)mesh->face_facets.items[2 * (int64_t)face]]
-                                  : &mesh->face_centroid[dim * face];
-  double distance = 0;
-  for (int d = 0; d < dim; d++) distance += (anchor[d] - site[d]) * normal[d];
-  for (int d = 0; d < dim; d++) offset[d] = (site[d] - mesh->cell_centroid[dim * cell + d]) + distance * normal[d];
-  return fvdg_larger(fabs(distance), 1e-7 * mesh->cell_diameter[cell]);
-}
 
 static void apply_tensor(int dim, int components, const double *k, const double *normal, double *conormal) {
   for (int d = 0; d < dim; d++) conormal[d] = components == 1 ? k[0] * normal[d] : fvdg_inner(dim, &k[d * dim], normal);
@@ -187,6 +176,11 @@ static fvdg_status evaluate(fvdg_diffusion *diffusion, const fvdg_sampler *sampl
     return FVDG_OK;
   }
   FVDG_TRY(sample_faces(diffusion, sampler, pool));
+  double *transmissibilities = FVDG_TAKE(&diffusion->term.base.pool, double, mesh->n_owned_faces);
+  FVDG_TRY(fvdg_object_status(diffusion));
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++)
+    transmissibilities[face] = fvdg_transmissibility(diffusion, face);
+  diffusion->transmissibilities = transmissibilities;
   const uint64_t on_faces =
       FVDG_MIX(FVDG_MIX(0, diffusion->conormals, 2 * fvdg_first_point(space, mesh->n_faces) * mesh->dim),
                diffusion->along_paths, 2 * (int64_t)mesh->n_faces);
@@ -203,50 +197,10 @@ fvdg_status fvdg_diffusion_create(fvdg_space *space, const fvdg_problem *problem
   diffusion = fvdg_term_create(space, sizeof *diffusion);
   FVDG_CHECK(fvdg_agree(pool.context, diffusion ? evaluate(diffusion, &sampler, &pool) : FVDG_ERROR_MEMORY));
   diffusion->greatest = fvdg_max(pool.context, diffusion->greatest);
+  if (diffusion->greatest > 0) FVDG_CHECK(fvdg_measure_penalties(diffusion, sampler.is_cellwise));
   *out = fvdg_retain(diffusion);
 done:
   fvdg_release(diffusion);
   fvdg_pool_free(&pool);
   return status;
-}
-
-double fvdg_path_diffusion(const fvdg_diffusion *diffusion, fvdg_index face, int index) {
-  if (diffusion->along_paths) return diffusion->along_paths[2 * (int64_t)face + index];
-  const int dim = diffusion->mesh->dim;
-  const double *normal = &diffusion->mesh->face_normal[(int64_t)dim * face];
-  double across = 0;
-  for (int d = 0; d < dim; d++) across += normal[d] * fvdg_inner(dim, &diffusion->tensor[d * dim], normal);
-  return fvdg_larger(across, 0);
-}
-
-double fvdg_transmissibility(const fvdg_diffusion *diffusion, fvdg_index face) {
-  const fvdg_mesh *mesh = diffusion->mesh;
-  const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
-  const int64_t dim = mesh->dim;
-  double offset[3], k = fvdg_path_diffusion(diffusion, face, 0), squared = 0;
-  if (cells[1] == FVDG_NONE) return mesh->face_area[face] * k / fvdg_project_site(mesh, cells[0], face, offset);
-  if (diffusion->along_paths) {
-    const double beyond = fvdg_path_diffusion(diffusion, face, 1);
-    if (k == 0 || beyond == 0) return 0;
-    const double near = fvdg_project_site(mesh, cells[0], face, offset),
-                 far = fvdg_project_site(mesh, cells[1], face, offset);
-    k = (near + far) / (near / k + far / beyond);
-  }
-  for (int d = 0; d < dim; d++) {
-    const double step = mesh->site[dim * cells[0] + d] - mesh->site[dim * cells[1] + d];
-    squared += step * step;
-  }
-  return mesh->face_area[face] * k / fvdg_larger(sqrt(squared), 1e-7 * mesh->cell_diameter[cells[0]]);
-}
-
-void fvdg_conormal(const fvdg_diffusion *diffusion, fvdg_index cell, fvdg_index face, double *conormal) {
-  const fvdg_mesh *mesh = diffusion->mesh;
-  const int dim = mesh->dim, side = !fvdg_mesh_is_first(mesh, face, cell);
-  apply_tensor(dim, dim * dim, diffusion->tensor, &mesh->face_normal[(int64_t)dim * face], conormal);
-  if (!diffusion->conormals) return;
-  const int64_t first = fvdg_first_point(diffusion->term.space, face),
-                end = fvdg_first_point(diffusion->term.space, face + 1);
-  for (int64_t q = first; q < end; q++) {
-    for (int d = 0; d < dim; d++) conormal[d] += diffusion->conormals[(2 * q + side) * dim + d] / (double)(end - first);
-  }
 }

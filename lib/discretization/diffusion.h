@@ -14,6 +14,9 @@ typedef struct fvdg_diffusion {
   double *conormals;   /* K n, along the face's normal */
   double *along_paths; /* the harmonic mean of n . K n from the site to its projection on the face */
 
+  double *transmissibilities; /* of each face of an owned cell; null for one tensor */
+  double *penalties;          /* of the same faces, apart from K; see penalty.h. Null if K is zero */
+
   double *blocks;     /* for each owned cell, the integrals of K grad phi_j . grad phi_i; null if K is zero */
   double greatest;    /* of n . K n */
   bool is_everywhere; /* K is one positive number */
@@ -21,6 +24,8 @@ typedef struct fvdg_diffusion {
 
 /* Collective. */
 fvdg_status fvdg_diffusion_create(fvdg_space *space, const fvdg_problem *problem, fvdg_diffusion **out);
+
+/* conduction.c */
 
 /* The harmonic mean of n . K n between the site of a face's first or second cell and the face. */
 double fvdg_path_diffusion(const fvdg_diffusion *diffusion, fvdg_index face, int index);

@@ -101,7 +101,8 @@ fvdg_penalty fvdg_discretization_penalty(const fvdg_discretization *discretizati
     penalty.boundary = 1;
   } else {
     penalty.interior = penalty.boundary = 14.0 * (degree + 1) * (degree + 2) / 6; /* as the trace inequality grows */
-    penalty.guarded = true;
+    penalty.guarded = penalty.plain;
+    penalty.is_local = !penalty.plain;
   }
   return penalty;
 }

@@ -69,7 +69,8 @@ static uint64_t revision_of(const void *term) { return term ? ((const fvdg_term 
 
 static uint64_t hash_linear_matrix(const fvdg_forms *forms) {
   const fvdg_penalty *p = &forms->penalty;
-  const double scheme[] = {forms->space->degree, p->symmetry, p->interior, p->boundary, p->plain, p->guarded};
+  const double scheme[] = {forms->space->degree, p->symmetry, p->interior, p->boundary, p->plain,
+                           p->guarded,           p->is_local};
   const uint64_t terms[] = {revision_of(forms->flow), revision_of(forms->diffusion), revision_of(forms->reaction),
                             revision_of(forms->inertia), forms->boundary->matrix_revision};
   return fvdg_mix(fvdg_mix(0, scheme, sizeof scheme), terms, sizeof terms);

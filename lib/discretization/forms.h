@@ -14,6 +14,7 @@ typedef struct fvdg_penalty {
   double interior, boundary; /* sigma */
   bool plain;                /* sigma / h, not sigma K / h */
   bool guarded;              /* raised on thin cells */
+  bool is_local;             /* that of penalty.h, in place of sigma / h */
 } fvdg_penalty;
 
 typedef struct fvdg_forms {
@@ -74,6 +75,9 @@ void fvdg_forms_right_sides(const fvdg_forms *forms, const uint8_t *is_fv, doubl
 
 /* The same as fvdg_forms_row for the all-FV matrix, with one number in place of each block. */
 void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries);
+
+/* What storage and reaction multiply an owned cell's average by in its balance. */
+double fvdg_forms_damping(const fvdg_forms *forms, fvdg_index cell);
 
 /* The share, from 0 to 1, of diffusion in what ties a cell to its neighbours and itself; the rest is flow, reaction and
    storage. For a DG cell that diffusion is the jump penalty, so at degree 1 the share is 1/2 at a cell Peclet number of

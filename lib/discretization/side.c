@@ -1,14 +1,5 @@
 #include "discretization/side.h"
 
-double fvdg_narrowness(const fvdg_forms *forms, fvdg_index cell, fvdg_index face) {
-  const int dim = forms->space->dim;
-  const double *frame = fvdg_frame(dim, forms->space->degree, forms->space, cell);
-  double squared = 0;
-  for (int d = 0; d < dim; d++)
-    squared += pow(fvdg_inner(d + 1, &frame[d * dim], &forms->mesh->face_normal[(int64_t)dim * face]), 2);
-  return sqrt(squared);
-}
-
 /* T (u_DG(y) - u_V)(v_DG(y) - v_V), with y the projection of the FV cell's site. */
 static void add_interface(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling) {
   const fvdg_mesh *mesh = forms->mesh;

@@ -6,6 +6,7 @@
 
 #include "discretization/forms.h"
 #include "discretization/kernel.h"
+#include "discretization/penalty.h"
 
 /* A face as one of its cells sees it. */
 typedef struct fvdg_side {
@@ -27,9 +28,6 @@ FVDG_KERNEL fvdg_side fvdg_side_of(const fvdg_forms *forms, const uint8_t *is_fv
                      .advective = forms->flow->advective};
 }
 
-/* The reciprocal of a cell's standard deviation along a face's normal: sqrt(12) / thickness for a slab. */
-double fvdg_narrowness(const fvdg_forms *forms, fvdg_index cell, fvdg_index face);
-
 /* An interior face between two FV cells, with one number in place of each block. */
 void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling);
 
@@ -43,6 +41,7 @@ void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift
 /* The weight of the jump penalty, apart from K. SIPG is stable only above some k^2 / thickness, and twice that on the
    boundary; sigma / diameter falls short of it on the broad faces of thin cells. */
 FVDG_KERNEL double fvdg_penalty_weight(int degree, const fvdg_forms *forms, const fvdg_side *s) {
+  if (forms->penalty.is_local) return forms->diffusion->penalties ? forms->diffusion->penalties[s->face] : 0;
   const bool interior = s->other != FVDG_NONE;
   const fvdg_index cell = s->cell, other = interior ? s->other : cell;
   const double diameter = fvdg_larger(forms->mesh->cell_diameter[cell], forms->mesh->cell_diameter[other]);
@@ -52,8 +51,8 @@ FVDG_KERNEL double fvdg_penalty_weight(int degree, const fvdg_forms *forms, cons
   if (!forms->penalty.guarded ||
       2 * factor * fvdg_larger(forms->space->thinness[cell], forms->space->thinness[other]) < weight)
     return weight;
-  return fvdg_larger(
-      weight, factor * fvdg_larger(fvdg_narrowness(forms, cell, s->face), fvdg_narrowness(forms, other, s->face)));
+  return fvdg_larger(weight, factor * fvdg_larger(fvdg_narrowness(forms->space, cell, s->face),
+                                                  fvdg_narrowness(forms->space, other, s->face)));
 }
 
 /* Each side's share of the mean flux {K grad u . n} at a point, as a vector to dot with its gradient, and K_face. */

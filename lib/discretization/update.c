@@ -119,7 +119,7 @@ static fvdg_status renew_forms(update *u) {
 
 static bool has_same_penalty(const fvdg_penalty *a, const fvdg_penalty *b) {
   return a->symmetry == b->symmetry && a->interior == b->interior && a->boundary == b->boundary &&
-         a->plain == b->plain && a->guarded == b->guarded;
+         a->plain == b->plain && a->guarded == b->guarded && a->is_local == b->is_local;
 }
 
 fvdg_status fvdg_discretization_update(fvdg_discretization *d, bool recall) {

@@ -3,6 +3,8 @@
 #include "core/runtime.h"
 #include "discretization/multigrid.h"
 
+#include <string.h>
+
 static void drop_coarse_level(fvdg_preconditioner *preconditioner) {
   (void)PCDestroy(&preconditioner->multigrid);
   (void)VecDestroy(&preconditioner->coarse_residual);
@@ -65,10 +67,24 @@ static bool needs_two_levels(const fvdg_system *system) {
   return system->ordering->recirculates || fvdg_system_count_diffusive(system, 0.75) > 1000;
 }
 
+/* A host that has chosen a type for the second level gets it. */
+static fvdg_status choose_coarse_level(fvdg_preconditioner *preconditioner, const char *prefix) {
+  fvdg_context *context = preconditioner->base.context;
+  PetscBool is_chosen = PETSC_FALSE;
+  FVDG_TRY(FVDG_PETSC_ALL(context, PetscOptionsHasName(NULL, prefix, "-coarse_pc_type", &is_chosen)));
+  preconditioner->two_levels = true;
+  preconditioner->relaxes = !fvdg_any(context, is_chosen) && fvdg_relaxation_suffices(preconditioner->system);
+  return FVDG_OK;
+}
+
 fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix) {
   fvdg_context *context = preconditioner->base.context;
   const fvdg_system *system = preconditioner->system;
-  if (!preconditioner->two_levels) preconditioner->two_levels = needs_two_levels(system);
+  if (preconditioner->two_levels ? preconditioner->relaxes && system->revision != preconditioner->coarse_matrix : needs_two_levels(system))
+    FVDG_TRY(choose_coarse_level(preconditioner, prefix));
+  if (preconditioner->relaxes)
+    FVDG_TRY(
+        fvdg_agree(context, fvdg_relaxation_update(&preconditioner->base.pool, system, &preconditioner->relaxation)));
   fvdg_event_begin(FVDG_EVENT_FACTOR);
   const bool factored = fvdg_ilu_factor(&preconditioner->ilu, system);
   fvdg_event_end(FVDG_EVENT_FACTOR);
@@ -80,11 +96,16 @@ fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, cons
     drop_coarse_level(preconditioner);
   preconditioner->coarse_pins = pins;
   preconditioner->coarse_matrix = system->revision;
-  return preconditioner->two_levels && !preconditioner->multigrid ? create_coarse_level(preconditioner, prefix)
-                                                                  : FVDG_OK;
+  return preconditioner->two_levels && !preconditioner->relaxes && !preconditioner->multigrid
+             ? create_coarse_level(preconditioner, prefix)
+             : FVDG_OK;
 }
 
 bool fvdg_preconditioner_escalate(fvdg_preconditioner *preconditioner) {
+  if (preconditioner->relaxes) {
+    preconditioner->relaxes = false;
+    return true;
+  }
   if (preconditioner->ilu.plain) return false;
   if (preconditioner->two_levels) fvdg_ilu_make_plain(&preconditioner->ilu, preconditioner->system);
   preconditioner->two_levels = true;
@@ -119,6 +140,13 @@ static PetscErrorCode correct_averages(const fvdg_preconditioner *preconditioner
 PetscErrorCode fvdg_preconditioner_apply(const fvdg_preconditioner *p, const double *r, double *z) {
   const fvdg_system *system = p->system;
   const int64_t size = (int64_t)system->n_basis * system->n_rows;
+  if (p->relaxes) {
+    PetscCall(fvdg_as_petsc(fvdg_relaxation_solve(&p->relaxation, system, r, p->residual)));
+    PetscCall(fvdg_as_petsc(fvdg_ilu_solve(&p->ilu, system, true, p->residual, p->z)));
+    memcpy(z, p->z, (size_t)size * sizeof *z);
+    for (int64_t row = 0; row < system->n_rows; row++) z[system->n_basis * row] += p->relaxation.x[row];
+    return 0;
+  }
   PetscCall(fvdg_as_petsc(fvdg_ilu_solve(&p->ilu, system, p->two_levels, r, p->z)));
   if (p->two_levels) {
     PetscCall(fvdg_as_petsc(update_residual(p, r)));

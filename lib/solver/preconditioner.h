@@ -1,9 +1,11 @@
-/* Downwind ILU, alone or as the smoother of two levels whose coarse one is the all-FV matrix under algebraic multigrid.
+/* Downwind ILU, alone or as the smoother of two levels whose coarse one is the all-FV matrix under algebraic multigrid
+ * or plain relaxation.
  */
 #ifndef FVDG_SOLVER_PRECONDITIONER_H
 #define FVDG_SOLVER_PRECONDITIONER_H
 
 #include "solver/ilu.h"
+#include "solver/relaxation.h"
 
 #include <petscpc.h>
 
@@ -12,6 +14,8 @@ typedef struct fvdg_preconditioner {
   fvdg_object base;
   fvdg_system *system;
   bool two_levels, has_failed;
+  bool relaxes; /* the second level is `relaxation` */
+  fvdg_relaxation relaxation;
 
   fvdg_ilu ilu;
   double *z, *correction, *residual;
@@ -28,7 +32,8 @@ fvdg_status fvdg_preconditioner_create(fvdg_system *system, fvdg_preconditioner 
  * if a pivot is singular. Collective. */
 fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix);
 
-/* Moves on to the next thing to try: two levels, and then plain ILU on them. Returns false if there is none. */
+/* Moves on to the next thing to try: two levels with multigrid, and then plain ILU on them. Returns false if there is
+ * none. */
 bool fvdg_preconditioner_escalate(fvdg_preconditioner *preconditioner);
 
 /* Collective. */

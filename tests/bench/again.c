@@ -76,10 +76,12 @@ static void march(model *m, bool by_source, double dt, long n_steps, double matm
   }
   assert_in_bounds(m, 0, 1);
   if (fvdg_context_rank(context) == 0)
-    printf("%-12s first %.0f, then %.1f, at worst %.1f; last: %d sweeps, %d iterations, %.1f%% DG, %.1f%% pinned\n",
+    printf("%-12s first %.0f, then %.1f, at worst %.1f; last: order %d, %d sweeps, %d iterations, %.1f%% DG, %.1f%% "
+           "pinned\n",
            by_source ? "new source:" : "fvdg_step:", first, sum / (double)(n_steps - 1), worst,
-           fvdg_solution_sweep_count(m->solution), fvdg_solution_iteration_count(m->solution),
-           100 * fvdg_solution_dg_fraction(m->solution), 100 * fvdg_solution_pinned_fraction(m->solution));
+           fvdg_solution_time_order(m->solution), fvdg_solution_sweep_count(m->solution),
+           fvdg_solution_iteration_count(m->solution), 100 * fvdg_solution_dg_fraction(m->solution),
+           100 * fvdg_solution_pinned_fraction(m->solution));
 }
 
 int main(int argc, char **argv) {

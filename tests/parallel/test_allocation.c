@@ -4,6 +4,7 @@
 #include "support/files.h"
 #include "support/model.h"
 
+#include <math.h>
 #include <mpi.h>
 #include <stdbool.h>
 
@@ -178,6 +179,30 @@ static void corrected_flow_and_pins_survive_each_failed_allocation(void **state)
   finish(&r, state);
 }
 
+static int square_root(int64_t n, const double *x, const int64_t *cells, const double *u, double *r, double *dr, void *user) {
+  (void)x, (void)cells, (void)user;
+  for (int64_t i = 0; i < n; i++) r[i] = sqrt(u[i]), dr[i] = 0.5 / r[i];
+  return 0;
+}
+
+static void time_steps_and_kinetics_survive_each_failed_allocation(void **state) {
+  run r = {0};
+  model *m = &r.m;
+  set_up(&r, 2, 2, 1e-3);
+  assert_ok(fvdg_problem_set_function(m->problem, FVDG_INITIAL, bump, NULL));
+  persist(fvdg_initial_solution(m->solver, &m->solution));
+  persist_alone(fvdg_problem_set_solution(m->problem, FVDG_REACTION, m->solution, 2));
+  for (int i = 0; i < 3; i++) {
+    fvdg_solution *previous = m->solution;
+    if (i == 2) assert_ok(fvdg_problem_set_kinetics(m->problem, square_root, NULL));
+    persist(fvdg_step(m->solver, previous, 0.05, &m->solution));
+    fvdg_solution_destroy(&previous);
+    assert_in_bounds(m, 0, 1);
+    assert_near(model_imbalance(m), 0, 1e-8);
+  }
+  finish(&r, state);
+}
+
 static void steps_of_the_loop_survive_each_failed_allocation_in_3d(void **state) {
   run r = {0};
   model *m = &r.m;
@@ -330,6 +355,7 @@ int main(void) {
       cmocka_unit_test_setup(flow_strategy_survives_each_failed_allocation, start),
       cmocka_unit_test_setup(nodal_strategy_with_two_levels_survives_each_failed_allocation, start),
       cmocka_unit_test_setup(corrected_flow_and_pins_survive_each_failed_allocation, start),
+      cmocka_unit_test_setup(time_steps_and_kinetics_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(steps_of_the_loop_survive_each_failed_allocation_in_3d, start),
       cmocka_unit_test_setup(host_data_and_queries_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(meshing_and_adapting_survive_each_failed_allocation, start),

@@ -75,7 +75,6 @@ static void a_hill_converges_at_second_order(void **state) {
   (void)state;
   const double errors[] = {hill_error(FVDG_TIME_BDF2, 40), hill_error(FVDG_TIME_BDF2, 80),
                            hill_error(FVDG_TIME_BDF2, 160)};
-  print_message("errors %g %g %g\n", errors[0], errors[1], errors[2]);
   assert_between(log2(errors[0] / errors[1]), 1.8, 2.3);
   assert_between(log2(errors[1] / errors[2]), 1.8, 2.3);
   assert_between(log2(hill_error(FVDG_TIME_EULER, 80) / hill_error(FVDG_TIME_EULER, 160)), 0.8, 1.1);

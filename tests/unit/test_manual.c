@@ -54,6 +54,7 @@ static void manual_quotes_the_examples_as_they_are(void **state) {
   check_page("tutorial.md");
   check_page("embedding.md");
   check_page("problems.md");
+  check_page("time.md");
 }
 
 int main(void) {

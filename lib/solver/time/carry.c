@@ -15,10 +15,11 @@ typedef struct cutter {
   const fvdg_forms *last; /* of the step before */
   fvdg_inertia *inertia;
   double bound, inward, slack;
-  double *gift;    /* along the normal of each face */
-  double *made;    /* by each cell's source and reaction */
-  double *kept;    /* the share of each cell's gifts that is left, ghosts too */
-  double refunded; /* of the reaction, on this rank */
+  double *gift;      /* along the normal of each face */
+  double *made;      /* by each cell's source and reaction */
+  double *kept;      /* the share of each cell's gifts that is left, ghosts too */
+  uint8_t *is_awake; /* a neighbour has been cut since the cell was looked at */
+  double refunded;   /* of the reaction, on this rank */
 } cutter;
 
 /* A flux that the user has given stays as it is. */
@@ -35,7 +36,15 @@ static void measure_gifts(const cutter *c) {
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++)
     c->made[cell] =
         c->inward * (inertia->source[cell] - inertia->reaction[cell] - level * c->last->flow->divergence[cell]);
-  for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) c->kept[cell] = 1;
+  for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) c->kept[cell] = c->is_awake[cell] = 1;
+}
+
+static void wake_neighbours(const cutter *c, fvdg_index cell) {
+  const fvdg_mesh *mesh = c->last->mesh;
+  for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+    const fvdg_index other = fvdg_mesh_across(mesh, mesh->cell_faces.items[s], cell);
+    if (other != FVDG_NONE) c->is_awake[other] = 1;
+  }
 }
 
 /* Cuts a cell's gifts if it would end further out than both a quarter of the slack and where it was. Returns whether it
@@ -59,6 +68,7 @@ static bool cut_cell(const cutter *c, fvdg_index cell, bool *is_stuck) {
   if (c->kept[cell] * gives <= has + allowed) return false;
   *is_stuck = *is_stuck || has < -allowed;
   c->kept[cell] = has > 0 ? has / gives : 0;
+  wake_neighbours(c, cell);
   return true;
 }
 
@@ -83,10 +93,16 @@ static fvdg_status cut_gifts(cutter *c, bool *is_done) {
   *is_done = false;
   for (int sweep = 0; sweep < MAX_SWEEPS && !*is_done; sweep++) {
     bool has_cut = false, is_stuck = false;
-    for (fvdg_index row = 0; row < mesh->n_owned; row++)
-      has_cut = cut_cell(c, c->last->flow->ordering.cell[row], &is_stuck) || has_cut;
+    for (fvdg_index row = 0; row < mesh->n_owned; row++) {
+      const fvdg_index cell = c->last->flow->ordering.cell[row];
+      if (c->is_awake[cell] && cut_cell(c, cell, &is_stuck)) has_cut = true;
+      c->is_awake[cell] = 0;
+    }
     if (fvdg_any(context, is_stuck)) return FVDG_OK;
     FVDG_TRY(fvdg_agree(context, fvdg_halo_update(mesh->halo, c->kept, sizeof *c->kept)));
+    for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) {
+      if (c->kept[ghost] < 1) wake_neighbours(c, ghost);
+    }
     *is_done = !fvdg_any(context, has_cut);
   }
   apply_cuts(c);
@@ -135,6 +151,7 @@ fvdg_status fvdg_carry_on(const fvdg_solution *previous, const fvdg_bounds *boun
   fvdg_pool pool = {.context = previous->base.context};
   cutter c = {.last = previous->forms, .inertia = inertia, .gift = FVDG_TAKE(&pool, double, mesh->n_owned_faces)};
   c.made = FVDG_TAKE(&pool, double, mesh->n_owned);
+  c.is_awake = FVDG_TAKE(&pool, uint8_t, mesh->n_cells);
   c.kept = FVDG_TAKE(&pool, double, mesh->n_cells);
   FVDG_CHECK(fvdg_agree(pool.context, pool.status));
   const double reacted = take_share(previous, inertia);

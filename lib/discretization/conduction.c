@@ -1,0 +1,58 @@
+/* What two-point fluxes need of the diffusion. */
+#include "discretization/diffusion.h"
+#include "discretization/kernel.h"
+
+double fvdg_project_site(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index face, double *offset) {
+  const int64_t dim = mesh->dim;
+  const double *site = &mesh->site[dim * cell], *normal = &mesh->face_normal[dim * face];
+  /* A facet's corner is exactly on the plane, where a centroid is rounded; a warped face has only its centroid. */
+  const double *anchor = dim == 2 ? &mesh->coordinates[2 * (int64_t)mesh->face_facets.items[2 * (int64_t)face]]
+                                  : &mesh->face_centroid[dim * face];
+  double distance = 0;
+  for (int d = 0; d < dim; d++) distance += (anchor[d] - site[d]) * normal[d];
+  for (int d = 0; d < dim; d++) offset[d] = (site[d] - mesh->cell_centroid[dim * cell + d]) + distance * normal[d];
+  return fvdg_larger(fabs(distance), 1e-7 * mesh->cell_diameter[cell]);
+}
+
+double fvdg_path_diffusion(const fvdg_diffusion *diffusion, fvdg_index face, int index) {
+  if (diffusion->along_paths) return diffusion->along_paths[2 * (int64_t)face + index];
+  const int dim = diffusion->mesh->dim;
+  const double *normal = &diffusion->mesh->face_normal[(int64_t)dim * face];
+  double across = 0;
+  for (int d = 0; d < dim; d++) across += normal[d] * fvdg_inner(dim, &diffusion->tensor[d * dim], normal);
+  return fvdg_larger(across, 0);
+}
+
+double fvdg_transmissibility(const fvdg_diffusion *diffusion, fvdg_index face) {
+  const fvdg_mesh *mesh = diffusion->mesh;
+  if (diffusion->transmissibilities && face < mesh->n_owned_faces) return diffusion->transmissibilities[face];
+  const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
+  const int64_t dim = mesh->dim;
+  double offset[3], k = fvdg_path_diffusion(diffusion, face, 0), squared = 0;
+  if (cells[1] == FVDG_NONE) return mesh->face_area[face] * k / fvdg_project_site(mesh, cells[0], face, offset);
+  if (diffusion->along_paths) {
+    const double beyond = fvdg_path_diffusion(diffusion, face, 1);
+    if (k == 0 || beyond == 0) return 0;
+    const double near = fvdg_project_site(mesh, cells[0], face, offset),
+                 far = fvdg_project_site(mesh, cells[1], face, offset);
+    k = (near + far) / (near / k + far / beyond);
+  }
+  for (int d = 0; d < dim; d++) {
+    const double step = mesh->site[dim * cells[0] + d] - mesh->site[dim * cells[1] + d];
+    squared += step * step;
+  }
+  return mesh->face_area[face] * k / fvdg_larger(sqrt(squared), 1e-7 * mesh->cell_diameter[cells[0]]);
+}
+
+void fvdg_conormal(const fvdg_diffusion *diffusion, fvdg_index cell, fvdg_index face, double *conormal) {
+  const fvdg_mesh *mesh = diffusion->mesh;
+  const int dim = mesh->dim, side = !fvdg_mesh_is_first(mesh, face, cell);
+  for (int d = 0; d < dim; d++)
+    conormal[d] = fvdg_inner(dim, &diffusion->tensor[d * dim], &mesh->face_normal[(int64_t)dim * face]);
+  if (!diffusion->conormals) return;
+  const int64_t first = fvdg_first_point(diffusion->term.space, face),
+                end = fvdg_first_point(diffusion->term.space, face + 1);
+  for (int64_t q = first; q < end; q++) {
+    for (int d = 0; d < dim; d++) conormal[d] += diffusion->conormals[(2 * q + side) * dim + d] / (double)(end - first);
+  }
+}
