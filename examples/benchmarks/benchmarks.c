@@ -59,8 +59,8 @@ static fvdg_status triple_flow(fvdg_problem *problem) {
 }
 
 /* 1.5 y^2 + (1 - x)^3 is constant along a streamline, which gives its foot on y = 0. */
-static double triple_reference(const double *x, double diffusion) {
-  (void)diffusion;
+static double triple_reference(const benchmark *self, const double *x) {
+  (void)self;
   const double foot = 1 - cbrt(1.5 * x[1] * x[1] + (1 - x[0]) * (1 - x[0]) * (1 - x[0]));
   if (foot <= 0.125 || foot >= 0.75) return 0;
   return foot < 0.5 ? 1 : 2;
@@ -90,8 +90,8 @@ static fvdg_status lshape_flow(fvdg_problem *problem) {
   return status != FVDG_OK ? status : fvdg_problem_set_function(problem, FVDG_VELOCITY, lshape_velocity, NULL);
 }
 
-static double lshape_reference(const double *x, double diffusion) {
-  (void)diffusion;
+static double lshape_reference(const benchmark *self, const double *x) {
+  (void)self;
   const double r2 = x[0] * x[0] + x[1] * x[1];
   return r2 < 16 && (r2 > 8 || x[0] < 2) ? 1 : 0;
 }
@@ -121,7 +121,8 @@ static fvdg_status layer_flow(fvdg_problem *problem) {
 }
 
 /* The heat equation's step response, with the distance along the flow for time. */
-static double layer_reference(const double *x, double diffusion) {
+static double layer_reference(const benchmark *self, const double *x) {
+  const double diffusion = self->diffusion;
   const double along = cos60 * x[0] - sin60 * (x[1] - 0.7), across = sin60 * x[0] + cos60 * (x[1] - 0.7);
   if (along <= 0) return 1;
   if (diffusion == 0) return across > 0 ? 1 : 0;
@@ -147,8 +148,8 @@ static fvdg_status hemker_flow(fvdg_problem *problem) {
   return status != FVDG_OK ? status : fvdg_problem_set_constant(problem, FVDG_VELOCITY, beta);
 }
 
-static double hemker_reference(const double *x, double diffusion) {
-  (void)diffusion;
+static double hemker_reference(const benchmark *self, const double *x) {
+  (void)self;
   return x[0] > 0 && fabs(x[1]) < 1 ? 1 : 0;
 }
 
@@ -160,15 +161,15 @@ static fvdg_status layer3d_domain(fvdg_context *context, fvdg_domain **out) {
   return fvdg_domain_create_box(context, 3, origin, ones, out);
 }
 
-static double layer3d_reference(const double *x, double diffusion) {
-  (void)diffusion;
+static double layer3d_reference(const benchmark *self, const double *x) {
+  (void)self;
   const double y = x[1] - layer3d_beta[1] * x[0], z = x[2] - layer3d_beta[2] * x[0];
   return y > 0.1 && y < 0.4 && z > 0.2 && z < 0.6 ? 1 : 0;
 }
 
 static int layer3d_patch(int64_t n, const double *x, double *u, void *user) {
   (void)user;
-  for (int64_t i = 0; i < n; i++) u[i] = layer3d_reference(x + 3 * i, 0);
+  for (int64_t i = 0; i < n; i++) u[i] = layer3d_reference(NULL, x + 3 * i);
   return 0;
 }
 
@@ -181,12 +182,44 @@ static fvdg_status layer3d_flow(fvdg_problem *problem) {
   return status != FVDG_OK ? status : fvdg_problem_set_constant(problem, FVDG_VELOCITY, layer3d_beta);
 }
 
+/* plume: a strip source that disperses in a flow at 30 degrees. The whole boundary has the exact solution. */
+
+static fvdg_status plume_domain(fvdg_context *context, fvdg_domain **out) {
+  return fvdg_domain_create_box(context, 2, origin, ones, out);
+}
+
+static fvdg_status plume_flow(fvdg_problem *problem) {
+  return fvdg_problem_set_constant(problem, FVDG_VELOCITY, (const double[]){sin60, cos60});
+}
+
+/* A cosine series across the flow, of period 4, for a strip 0.25 wide whose edges are blurred over 0.004. Each term's
+   sine and cosine come from the two before. */
+static double plume_reference(const benchmark *self, const double *x) {
+  const double along = fmax(0, sin60 * x[0] + cos60 * x[1]), across = sin60 * x[1] - cos60 * x[0] - 0.225;
+  const double longitudinal = self->dispersivity[0] + self->diffusion,
+               transverse = self->dispersivity[1] + self->diffusion;
+  const double turns[] = {2 * cos(pi / 16), 2 * cos(pi / 2 * across)};
+  double sum = 1.0 / 16, exponent = 0, now[] = {sin(pi / 16), turns[1] / 2}, before[] = {0, 1};
+  for (int m = 1; exponent > -28; m++) {
+    const double k = pi / 2 * m, rate = -2 * transverse * k * k / (1 + sqrt(1 + 4 * longitudinal * transverse * k * k));
+    exponent = rate * along - (0.004 * k) * (0.004 * k) / 2;
+    sum += now[0] * now[1] * exp(exponent) / k;
+    for (int i = 0; i < 2; i++) {
+      const double next = turns[i] * now[i] - before[i];
+      before[i] = now[i];
+      now[i] = next;
+    }
+  }
+  return fmax(0, fmin(1, sum));
+}
+
 static const benchmark benchmarks[] = {
-    {"triple", 2, 1e-6, 0, 2, {1, 0}, {1, 1}, triple_domain, triple_flow, triple_reference},
-    {"lshape", 2, 1e-6, 0, 1, {2, 1}, {4, 1}, lshape_domain, lshape_flow, lshape_reference},
-    {"layer", 2, 1e-4, 0, 1, {0, 0.25}, {1, 0.25}, layer_domain, layer_flow, layer_reference},
-    {"hemker", 2, 1e-8, 0, 1, {4, -3}, {4, 3}, hemker_domain, hemker_flow, hemker_reference},
-    {"layer3d", 3, 1e-6, 0, 1, {0.6, 0, 0.5}, {0.6, 1, 0.5}, layer3d_domain, layer3d_flow, layer3d_reference},
+    {"triple", 2, 1e-6, 0, 2, {1, 0}, {1, 1}, triple_domain, triple_flow, triple_reference, {0}},
+    {"lshape", 2, 1e-6, 0, 1, {2, 1}, {4, 1}, lshape_domain, lshape_flow, lshape_reference, {0}},
+    {"layer", 2, 1e-4, 0, 1, {0, 0.25}, {1, 0.25}, layer_domain, layer_flow, layer_reference, {0}},
+    {"hemker", 2, 1e-8, 0, 1, {4, -3}, {4, 3}, hemker_domain, hemker_flow, hemker_reference, {0}},
+    {"layer3d", 3, 1e-6, 0, 1, {0.6, 0, 0.5}, {0.6, 1, 0.5}, layer3d_domain, layer3d_flow, layer3d_reference, {0}},
+    {"plume", 2, 0, 0, 1, {0.7, 0}, {0.7, 1}, plume_domain, plume_flow, plume_reference, {1e-2, 1e-4}},
 };
 
 const benchmark *benchmark_find(const char *name) {
@@ -209,18 +242,21 @@ fvdg_status benchmark_mesh(const benchmark *which, fvdg_context *context, int64_
   return status;
 }
 
+static int reference_field(int64_t n, const double *x, double *u, void *user) {
+  const benchmark *which = user;
+  for (int64_t i = 0; i < n; i++) u[i] = which->reference(which, x + which->dim * i);
+  return 0;
+}
+
 fvdg_status benchmark_problem(const benchmark *which, fvdg_context *context, fvdg_problem **out) {
   fvdg_status status = fvdg_problem_create(context, which->dim, out);
   if (status == FVDG_OK) status = fvdg_problem_set_constant(*out, FVDG_DIFFUSION, &which->diffusion);
+  if (status == FVDG_OK) status = fvdg_problem_set_constant(*out, FVDG_DISPERSIVITY, which->dispersivity);
   if (status == FVDG_OK) status = which->set_flow(*out);
+  if (status == FVDG_OK && which->set_flow == plume_flow)
+    status = fvdg_problem_set_boundary_function(*out, NULL, FVDG_DIRICHLET, reference_field, (void *)which);
   if (status != FVDG_OK) fvdg_problem_destroy(out);
   return status;
-}
-
-static int reference_field(int64_t n, const double *x, double *u, void *user) {
-  const benchmark *which = user;
-  for (int64_t i = 0; i < n; i++) u[i] = which->reference(x + which->dim * i, which->diffusion);
-  return 0;
 }
 
 fvdg_status benchmark_l1_error(const benchmark *which, const fvdg_solution *solution, double *error) {

@@ -128,9 +128,10 @@ static bool read_statement(options *self, const flag *which, const char *text) {
   return may_be_valid(which, text);
 }
 
-/* A benchmark takes K too, but only as a number. */
+/* A benchmark takes K and the dispersivities too, but only as numbers. */
 static bool read_diffusion(options *self, const flag *which, const char *text) {
-  if (!parse_list(text, which, false, &self->diffusion)) self->diffusion.count = 0;
+  number_list *list = field_of(self, which);
+  if (!parse_list(text, which, false, list)) list->count = 0;
   return read_statement(self, which, text);
 }
 
@@ -144,8 +145,8 @@ static bool read_diffusion(options *self, const flag *which, const char *text) {
 #define A_NAMED_VALUE "NAME=number or NAME=formula"
 
 static const flag flags[] = {
-    {"--problem", "NAME", "a benchmark: triple, lshape, layer, hemker or layer3d", read_benchmark,
-     .takes = "triple, lshape, layer, hemker or layer3d", .heading = "What to solve"},
+    {"--problem", "NAME", "a benchmark: triple, lshape, layer, hemker, layer3d or plume", read_benchmark,
+     .takes = "triple, lshape, layer, hemker, layer3d or plume", .heading = "What to solve"},
     {"--mesh", "PATH", "an OpenFOAM case, or a mesh: Gmsh, Fluent, VTK or VTU; fvdg-convert makes one of others",
      read_text, AT(mesh), "a path"},
     {"--cells", "N", "cells of the Voronoi mesh (default 10000; with --voronoi, as many as PATH)", read_integer,
@@ -154,7 +155,11 @@ static const flag flags[] = {
      INT64_MAX},
     {"--diffusion", "K", "K, in place of a benchmark's; with --mesh also a tensor, row by row", read_diffusion,
      .takes = "a number that is not negative, a formula, or a tensor's 4 or 9 entries", 1, 9,
-     .states = {.role = ROLE_COEFFICIENT, .which = FVDG_DIFFUSION, .not_negative = true}},
+     .states = {.role = ROLE_COEFFICIENT, .which = FVDG_DIFFUSION, .not_negative = true}, AT(diffusion)},
+    {"--dispersivity", "L,T[,V]",
+     "adds to K the dispersion of the flow: along it, across it and, in 3D, along z (default T)", read_diffusion,
+     .takes = "2 or 3 lengths that are not negative, or formulas", 2, 3,
+     .states = {.role = ROLE_COEFFICIENT, .which = FVDG_DISPERSIVITY, .not_negative = true}, AT(dispersivity)},
     {"--bounds", "LO,HI", "range to stay in; -inf and inf are allowed (default: from the data)", read_bounds,
      .takes = "two numbers LO,HI with LO <= HI", 2, 2},
 
@@ -310,7 +315,10 @@ static bool check_combination(options *self, const flag *needs_mesh) {
   if (!self->benchmark && !self->mesh) return refuse(self, "give --problem NAME or --mesh FILE");
   if (self->benchmark && self->mesh) return refuse(self, "give --problem or --mesh, not both");
   if (self->benchmark && needs_mesh) return refuse(self, "%s goes with --mesh, not --problem", needs_mesh->name);
-  if (self->benchmark && self->n_statements > 0 && self->diffusion.count != 1)
+  if (self->benchmark && gives(self, FVDG_DISPERSIVITY) &&
+      (self->dispersivity.count == 0 || self->dispersivity.count > self->benchmark->dim))
+    return refuse(self, "--dispersivity takes two numbers with --problem, or in 3D three");
+  if (self->benchmark && gives(self, FVDG_DIFFUSION) && self->diffusion.count != 1)
     return refuse(self, "--diffusion takes one number with --problem");
   if (self->mesh && self->seed >= 0) return refuse(self, "--seed goes with --problem, not --mesh");
   if (self->mesh && self->cells > 0 && !self->voronoi) return refuse(self, "--cells with --mesh needs --voronoi");

@@ -26,7 +26,7 @@ typedef struct options {
   int64_t cells, adapt_cells, degree, seed, steps;
   int scheme, limiter, correction;
   number_list dt, delta, bounds, profile;
-  number_list diffusion; /* the last --diffusion, if that is plain numbers */
+  number_list diffusion, dispersivity; /* the last of each flag, if that is plain numbers */
   bool obb, voronoi, compare, info, json, yardstick, help, version;
   int n_statements;
   statement *statements;

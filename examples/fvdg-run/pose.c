@@ -24,10 +24,12 @@ static bool set_formula(posing *self, const char *region, quantity *value) {
   const statement *given = value->given;
   const bool tensor = given->which == FVDG_DIFFUSION && value->components > 1;
   const fvdg_coefficient which = tensor ? FVDG_DIFFUSION_TENSOR : given->which;
-  const int dim = value->dim, needed = tensor ? dim * dim : which == FVDG_VELOCITY ? dim : 1;
+  const int dim = value->dim, needed = tensor                                                 ? dim * dim
+                                       : which == FVDG_VELOCITY || which == FVDG_DISPERSIVITY ? dim
+                                                                                              : 1;
   if (value->components != needed)
     return fail("%s has %d numbers, but a %dD mesh needs %d", given->flag, value->components, dim, needed);
-  self->has_tensor = self->has_tensor || tensor;
+  self->has_tensor = self->has_tensor || tensor || which == FVDG_DISPERSIVITY;
 
   fvdg_problem *problem = self->problem;
   if (quantity_first_field(value))
@@ -47,7 +49,8 @@ static bool set_coefficient(posing *self, const char *region, quantity *value) {
   const statement *given = value->given;
   const field *used = quantity_first_field(value);
   if (given->which == FVDG_VELOCITY && (used || !region)) self->velocity_uses_fields = used != NULL;
-  if (used && used->location != FVDG_ON_FACES && !region && formula_is_variable(&value->formula))
+  if (used && (used->location != FVDG_ON_FACES || given->which == FVDG_DIFFUSION) && !region &&
+      formula_is_variable(&value->formula))
     return ok_for(given->flag, fvdg_problem_set_field(self->problem, given->which, used->name));
   return quantity_prepare(value) && set_formula(self, region, value);
 }

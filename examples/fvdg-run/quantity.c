@@ -55,6 +55,8 @@ bool quantity_create(quantity *self, const statement *given, const char *text, c
   if (!all_ranks(formula_parse(&self->formula, first_token(text, mesh), &fault))) return refuse(self, &fault);
   const size_t n_variables = (size_t)self->formula.n_variables;
   self->components = self->formula.n_items;
+  if (given->role == ROLE_COEFFICIENT && given->which == FVDG_DISPERSIVITY && self->components == 2)
+    self->components = self->dim;
   self->bindings = calloc(n_variables + 1, sizeof *self->bindings);
   self->columns = calloc(n_variables + 1, BLOCK * sizeof *self->columns);
   bool bound = enough_memory(self->bindings && self->columns);
@@ -71,7 +73,8 @@ const field *quantity_first_field(const quantity *self) {
 static bool load(const quantity *self, token name, field used) {
   formula_fault fault;
   if (used.location == FVDG_ON_FACES)
-    token_refuse(name, &fault, "\"%s\" lies on faces, so only --fluxes can take it", used.name);
+    token_refuse(name, &fault, "\"%s\" lies on faces, so only --fluxes or --diffusion can take it, and by itself",
+                 used.name);
   else if (used.components != 1)
     token_refuse(name, &fault, "\"%s\" has %d components, but only a scalar field can stand here", used.name,
                  used.components);
@@ -94,8 +97,14 @@ static const char *fault_of(const quantity *self, const double *values) {
   return self->given->not_negative && values[0] < 0 ? "negative" : NULL;
 }
 
-bool quantity_constant(const quantity *self, double values[MOST_COMPONENTS]) {
+/* A vertical dispersivity that is not given is the transverse one. */
+static void evaluate_formula(const quantity *self, double *values) {
   formula_evaluate(&self->formula, values);
+  for (int i = self->formula.n_items; i < self->components; i++) values[i] = values[i - 1];
+}
+
+bool quantity_constant(const quantity *self, double values[MOST_COMPONENTS]) {
+  evaluate_formula(self, values);
   const char *fault = fault_of(self, values);
   return !fault || misuse("%s '%s' is %s", self->given->flag, self->given->text, fault);
 }
@@ -133,7 +142,7 @@ static bool fill_columns(const quantity *self, int64_t n, const double *x, const
 static void evaluate(const quantity *self, int64_t point, double u, double *values) {
   for (int v = 0; v < self->formula.n_variables; v++)
     self->formula.arguments[v] = self->bindings[v].axis == AXIS_OF_U ? u : self->columns[v * BLOCK + point];
-  formula_evaluate(&self->formula, values);
+  evaluate_formula(self, values);
 }
 
 int quantity_in_cells(int64_t n, const double *x, const int64_t *cells, double *values, void *user) {

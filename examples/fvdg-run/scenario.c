@@ -47,6 +47,9 @@ static bool pose_user_problem(scenario *self) {
 static bool pose_benchmark(scenario *self) {
   self->benchmark = *self->options->benchmark;
   if (self->options->diffusion.count > 0) self->benchmark.diffusion = self->options->diffusion.at[0];
+  const number_list *lengths = &self->options->dispersivity;
+  for (int d = 0; d < 3 && lengths->count > 0; d++)
+    self->benchmark.dispersivity[d] = lengths->at[d < lengths->count ? d : 1];
   return ok(benchmark_problem(&self->benchmark, self->context, &self->problem));
 }
 

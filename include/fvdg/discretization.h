@@ -36,8 +36,8 @@ FVDG_API fvdg_status fvdg_discretization_set_method(fvdg_discretization *discret
 
 /** Sets the penalty sigma on interior and on Dirichlet faces, which is then used exactly as given.
  *
- * Default: 14 (k + 1) (k + 2) / 6 on both at degree k, raised on the broad faces of thin cells as far as SIPG needs to
- * be stable. For OBB, 0 and 1.
+ * By default each face has just the penalty that keeps SIPG stable, from the shape, K and degree of its cells. With
+ * ::FVDG_PENALTY_PLAIN the default is 14 (k + 1) (k + 2) / 6 at degree k, raised on thin cells. For OBB it is 0 and 1.
  * @return FVDG_ERROR_ARGUMENT if either is negative or not finite.
  */
 FVDG_API fvdg_status fvdg_discretization_set_penalty(fvdg_discretization *discretization, double interior,

@@ -65,6 +65,7 @@ module fvdg
     enumerator :: FVDG_DIVERGENCE = 5
     enumerator :: FVDG_STORAGE = 6
     enumerator :: FVDG_INITIAL = 7
+    enumerator :: FVDG_DISPERSIVITY = 8
   end enum
 
   ! fvdg_boundary_kind
@@ -809,6 +810,14 @@ module fvdg
       procedure(fvdg_rate_fn), optional :: rate
       type(c_ptr), value :: user
       integer(c_int) :: fvdg_problem_set_kinetics
+    end function
+
+    function fvdg_problem_set_face_diffusion(problem, n_faces, values) bind(c, name="fvdg_problem_set_face_diffusion")
+      import
+      type(fvdg_problem), value :: problem
+      integer(c_int64_t), value :: n_faces
+      real(c_double), intent(in), optional :: values(*)
+      integer(c_int) :: fvdg_problem_set_face_diffusion
     end function
 
     function fvdg_problem_set_face_fluxes(problem, n_faces, fluxes) bind(c, name="fvdg_problem_set_face_fluxes")

@@ -18,7 +18,10 @@ typedef enum fvdg_coefficient {
   FVDG_SOURCE = 4,           /**< f. */
   FVDG_DIVERGENCE = 5, /**< The div beta that the flow is meant to have; see fvdg_problem_set_flux_correction(). */
   FVDG_STORAGE = 6,    /**< The s of d(s u)/dt in fvdg_step(), which is not negative. It is 1 if it is set nowhere. */
-  FVDG_INITIAL = 7     /**< The field at time 0; see fvdg_initial_solution(). */
+  FVDG_INITIAL = 7,    /**< The field at time 0; see fvdg_initial_solution(). */
+  /** The longitudinal, transverse and, in 3D, vertical dispersivity: dim lengths that are not negative. The dispersion
+   * tensor that they make with the problem's flow is added to K, which is then the molecular diffusion. */
+  FVDG_DISPERSIVITY = 8
 } fvdg_coefficient;
 
 /** Boundary conditions. n is the outward normal; fluxes are per unit area and count into the domain. */
@@ -122,6 +125,14 @@ typedef int (*fvdg_rate_fn)(int64_t n, const double *x, const int64_t *cells, co
  * so a rate that vanishes with u keeps u from becoming negative.
  */
 FVDG_API fvdg_status fvdg_problem_set_kinetics(fvdg_problem *problem, fvdg_rate_fn rate, void *user);
+
+/** Sets K as a value for each of the caller's `n_faces` faces, as a finite-volume host keeps it; see fvdg_mesh_faces().
+ *
+ * A value is the diffusivity across its face, and 0 makes the face a barrier to diffusion. Inside a cell K is a tensor
+ * that is made from the values of its faces. This replaces any other K, in regions too, and any other K replaces it.
+ * @return FVDG_ERROR_ARGUMENT if a value is negative or not finite.
+ */
+FVDG_API fvdg_status fvdg_problem_set_face_diffusion(fvdg_problem *problem, int64_t n_faces, const double *values);
 
 /** Sets the velocity as the integral of beta . n over each of the caller's `n_faces` faces; see fvdg_mesh_faces().
  *

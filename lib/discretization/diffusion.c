@@ -2,8 +2,8 @@
 #include "discretization/diffusion.h"
 
 #include "discretization/batch.h"
+#include "discretization/medium.h"
 #include "discretization/penalty.h"
-#include "problem/sampler.h"
 
 #include <float.h>
 
@@ -41,14 +41,17 @@ static void gather_side(const fvdg_diffusion *diffusion, fvdg_index face, fvdg_i
 }
 
 /* Stores what gather_side asked for, and returns the number of its points. */
-static int store_side(fvdg_diffusion *diffusion, fvdg_index face, int side, const fvdg_point *points, int components,
-                      const double *k) {
+static int store_side(fvdg_diffusion *diffusion, fvdg_index face, int side, const fvdg_point *points,
+                      const fvdg_medium *medium, const double *k) {
   const int dim = diffusion->mesh->dim;
+  const int components = medium->components;
+  const double given = fvdg_medium_on_face(medium, face);
   const int64_t first = fvdg_first_point(diffusion->term.space, face);
   const int n = fvdg_point_count(diffusion->term.space, face);
   for (int q = 0; q < n; q++) {
     double *conormal = &diffusion->conormals[(2 * (first + q) + side) * dim];
     apply_tensor(dim, components, &k[q * components], points[q].normal, conormal);
+    for (int d = 0; d < dim; d++) conormal[d] += given * points[q].normal[d];
     diffusion->greatest = fvdg_larger(diffusion->greatest, fvdg_inner(dim, conormal, points[q].normal));
     for (int d = 0; d < dim && side == 1; d++) conormal[d] = -conormal[d];
   }
@@ -57,7 +60,7 @@ static int store_side(fvdg_diffusion *diffusion, fvdg_index face, int side, cons
   for (int q = 0; q < PATH_POINTS; q++) {
     double conormal[3] = {0};
     apply_tensor(dim, components, &k[(n + q) * components], points[n + q].normal, conormal);
-    const double across = fvdg_inner(dim, conormal, points[n + q].normal);
+    const double across = given + fvdg_inner(dim, conormal, points[n + q].normal);
     blocked = blocked || across <= 0;
     if (!blocked) resistance += path_weights[q] / across;
   }
@@ -70,9 +73,9 @@ static int side_count(const fvdg_mesh *mesh, fvdg_index face) {
   return mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE ? 1 : 2;
 }
 
-static fvdg_status sample_faces(fvdg_diffusion *diffusion, const fvdg_sampler *sampler, fvdg_pool *pool) {
+static fvdg_status sample_faces(fvdg_diffusion *diffusion, const fvdg_medium *medium, fvdg_pool *pool) {
   const fvdg_mesh *mesh = diffusion->mesh;
-  const int components = sampler->components;
+  const int components = medium->components;
   diffusion->conormals = FVDG_TAKE(&diffusion->term.base.pool, double,
                                    2 * fvdg_first_point(diffusion->term.space, mesh->n_faces) * mesh->dim);
   diffusion->along_paths = FVDG_TAKE(&diffusion->term.base.pool, double, 2 * (int64_t)mesh->n_faces);
@@ -87,11 +90,11 @@ static fvdg_status sample_faces(fvdg_diffusion *diffusion, const fvdg_sampler *s
       for (int side = 0; side < side_count(mesh, end); side++)
         gather_side(diffusion, end, mesh->face_cells[2 * (int64_t)end + side], &batch);
     }
-    FVDG_TRY(fvdg_sampler_evaluate(sampler, batch.n, batch.x, batch.cells, k));
+    FVDG_TRY(fvdg_medium_evaluate(medium, batch.n, batch.x, batch.cells, k));
     int at = 0;
     for (fvdg_index face = first; face < end; face++) {
       for (int side = 0; side < side_count(mesh, face); side++)
-        at += store_side(diffusion, face, side, &batch.points[at], components, &k[at * components]);
+        at += store_side(diffusion, face, side, &batch.points[at], medium, &k[at * components]);
     }
   }
   return FVDG_OK;
@@ -126,14 +129,14 @@ FVDG_KERNEL void integrate_diffusion(int dim, int degree, const double *frame, i
 }
 
 /* At degree 1, a K that is constant in each cell needs no points. */
-FVDG_KERNEL fvdg_status integrate_cells(int dim, int degree, fvdg_diffusion *diffusion, const fvdg_sampler *sampler,
+FVDG_KERNEL fvdg_status integrate_cells(int dim, int degree, fvdg_diffusion *diffusion, const fvdg_medium *medium,
                                         fvdg_pool *pool) {
   const fvdg_space *space = diffusion->term.space;
   const fvdg_mesh *mesh = diffusion->mesh;
   const int64_t n = fvdg_basis_size(dim, degree);
-  const bool has_points = degree > 1 || !sampler->is_cellwise;
+  const bool has_points = degree > 1 || !medium->is_cellwise;
   fvdg_batch batch = fvdg_batch_for_cells(pool, space);
-  double *k = FVDG_TAKE(pool, double, (int64_t)sampler->components *batch.capacity);
+  double *k = FVDG_TAKE(pool, double, (int64_t)medium->components *batch.capacity);
   FVDG_TRY(pool->status);
   for (fvdg_index first = 0, end = 0; first < mesh->n_owned; first = end) {
     batch.n = 0;
@@ -142,40 +145,38 @@ FVDG_KERNEL fvdg_status integrate_cells(int dim, int degree, fvdg_diffusion *dif
       batch.points[batch.n].weight = mesh->cell_volume[end];
       fvdg_batch_add(dim, &batch, mesh, end, 1);
     }
-    FVDG_TRY(fvdg_sampler_evaluate(sampler, batch.n, batch.x, batch.cells, k));
+    FVDG_TRY(fvdg_medium_evaluate(medium, batch.n, batch.x, batch.cells, k));
     for (fvdg_index cell = first, at = 0; cell < end; cell++) {
       const int count = has_points ? fvdg_cell_point_count(space, cell) : 1;
+      fvdg_medium_add_faces(medium, cell, count, &k[at * medium->components]);
       integrate_diffusion(dim, degree, fvdg_frame(dim, degree, space, cell), count, &batch.points[at],
-                          sampler->components, &k[at * sampler->components], &diffusion->blocks[n * n * cell]);
+                          medium->components, &k[at * medium->components], &diffusion->blocks[n * n * cell]);
       at += count;
     }
   }
   return FVDG_OK;
 }
 
-static void copy_tensor(fvdg_diffusion *diffusion, const fvdg_datum *k) {
+static fvdg_status copy_tensor(fvdg_diffusion *diffusion, const fvdg_medium *medium) {
   const int dim = diffusion->mesh->dim;
-  for (int i = 0; i < dim * dim; i++) {
-    diffusion->tensor[i] = k->components > 1 ? k->constant[i] : i % (dim + 1) == 0 ? k->constant[0] : 0;
-    diffusion->greatest = fvdg_larger(diffusion->greatest, diffusion->tensor[i]);
-  }
-  diffusion->is_everywhere = k->components == 1 && k->constant[0] > 0;
+  FVDG_TRY(fvdg_medium_evaluate(medium, 1, (double[3]){0}, (fvdg_index[1]){0}, diffusion->tensor));
+  diffusion->is_everywhere = medium->components == 1 && diffusion->tensor[0] > 0;
+  if (medium->components == 1) fvdg_widen_to_tensors(dim, 1, diffusion->tensor);
+  for (int i = 0; i < dim * dim; i++) diffusion->greatest = fvdg_larger(diffusion->greatest, diffusion->tensor[i]);
+  diffusion->term.revision = fvdg_mix(0, diffusion->tensor, sizeof diffusion->tensor);
+  return FVDG_OK;
 }
 
-static fvdg_status evaluate(fvdg_diffusion *diffusion, const fvdg_sampler *sampler, fvdg_pool *pool) {
+static fvdg_status evaluate(fvdg_diffusion *diffusion, const fvdg_medium *medium, fvdg_pool *pool) {
   const fvdg_space *space = diffusion->term.space;
   const fvdg_mesh *mesh = diffusion->mesh = space->mesh;
   const int64_t size = (int64_t)space->n_basis * space->n_basis;
-  if (sampler->zero) return FVDG_OK;
+  if (medium->zero) return FVDG_OK;
   diffusion->blocks = fvdg_term_take(diffusion, size);
   FVDG_TRY(fvdg_object_status(diffusion));
-  FVDG_TRY(FVDG_SPECIALISE(space, integrate_cells, diffusion, sampler, pool));
-  if (sampler->uniform) {
-    copy_tensor(diffusion, sampler->whole);
-    diffusion->term.revision = fvdg_mix(0, diffusion->tensor, sizeof diffusion->tensor);
-    return FVDG_OK;
-  }
-  FVDG_TRY(sample_faces(diffusion, sampler, pool));
+  FVDG_TRY(FVDG_SPECIALISE(space, integrate_cells, diffusion, medium, pool));
+  if (medium->uniform) return copy_tensor(diffusion, medium);
+  FVDG_TRY(sample_faces(diffusion, medium, pool));
   double *transmissibilities = FVDG_TAKE(&diffusion->term.base.pool, double, mesh->n_owned_faces);
   FVDG_TRY(fvdg_object_status(diffusion));
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++)
@@ -188,16 +189,17 @@ static fvdg_status evaluate(fvdg_diffusion *diffusion, const fvdg_sampler *sampl
   return FVDG_OK;
 }
 
-fvdg_status fvdg_diffusion_create(fvdg_space *space, const fvdg_problem *problem, fvdg_diffusion **out) {
+fvdg_status fvdg_diffusion_create(const fvdg_flow *flow, const fvdg_problem *problem, fvdg_diffusion **out) {
+  fvdg_space *space = flow->term.space;
   fvdg_status status = FVDG_OK;
   fvdg_pool pool = {.context = space->base.context};
-  fvdg_sampler sampler;
+  fvdg_medium medium;
   fvdg_diffusion *diffusion = NULL;
-  FVDG_CHECK(fvdg_sampler_create(&pool, problem, space->mesh, FVDG_DIFFUSION, &sampler));
+  FVDG_CHECK(fvdg_medium_create(&pool, problem, flow, &medium));
   diffusion = fvdg_term_create(space, sizeof *diffusion);
-  FVDG_CHECK(fvdg_agree(pool.context, diffusion ? evaluate(diffusion, &sampler, &pool) : FVDG_ERROR_MEMORY));
+  FVDG_CHECK(fvdg_agree(pool.context, diffusion ? evaluate(diffusion, &medium, &pool) : FVDG_ERROR_MEMORY));
   diffusion->greatest = fvdg_max(pool.context, diffusion->greatest);
-  if (diffusion->greatest > 0) FVDG_CHECK(fvdg_measure_penalties(diffusion, sampler.is_cellwise));
+  if (diffusion->greatest > 0) FVDG_CHECK(fvdg_measure_penalties(diffusion, medium.is_cellwise));
   *out = fvdg_retain(diffusion);
 done:
   fvdg_release(diffusion);

@@ -2,7 +2,7 @@
 #ifndef FVDG_DISCRETIZATION_DIFFUSION_H
 #define FVDG_DISCRETIZATION_DIFFUSION_H
 
-#include "discretization/term.h"
+#include "discretization/flow/flow.h"
 #include "problem/problem.h"
 
 typedef struct fvdg_diffusion {
@@ -22,8 +22,8 @@ typedef struct fvdg_diffusion {
   bool is_everywhere; /* K is one positive number */
 } fvdg_diffusion;
 
-/* Collective. */
-fvdg_status fvdg_diffusion_create(fvdg_space *space, const fvdg_problem *problem, fvdg_diffusion **out);
+/* The flow matters only if there are dispersivities. Collective. */
+fvdg_status fvdg_diffusion_create(const fvdg_flow *flow, const fvdg_problem *problem, fvdg_diffusion **out);
 
 /* conduction.c */
 

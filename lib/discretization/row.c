@@ -1,6 +1,5 @@
 /* A cell's row of the linear system: its volume terms and those of its sides. */
 #include "discretization/side.h"
-#include <stdlib.h>
 
 /* An FV cell is a DG cell cut to its first row and column. */
 static void cut(int n, bool row_fv, bool column_fv, double diagonal, double *block) {
@@ -147,9 +146,10 @@ double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool
          surface;
   }
   /* In a round cell, neighbouring sites are 2 dim / thinness apart. */
-  static double sg;
-  if (sg == 0) sg = getenv("SG") ? atof(getenv("SG")) : 1;
-  const double penalty = sg * forms->penalty.interior / mesh->cell_diameter[cell] * (forms->penalty.plain ? 1 : k);
+  /* The default penalty is below the least that is counted. */
+  const double penalty = forms->penalty.is_local
+                             ? 0
+                             : forms->penalty.interior / mesh->cell_diameter[cell] * (forms->penalty.plain ? 1 : k);
   const double least = k * thinness * forms->space->degree * forms->space->degree;
   const double diffusion = surface / 2 * (is_fv ? k * thinness / (2 * mesh->dim) : fvdg_larger(penalty, least));
   /* Cells with few sides have slopes that the upwind flux barely holds, so the same diffusion weighs more. */

@@ -1,8 +1,8 @@
 /* Bringing a discretization's forms up to date. Each term is redone only if what it depends on has changed:
  *
  *     flow       the velocity, the declared divergence, the kinds of condition; and the reaction, if it has to find
- * wells diffusion  K reaction   c and the flow boundary   the conditions, the flow and the diffusion load       f
- *     principle  all of these */
+ * wells diffusion  K; and the dispersivities with the flow reaction   c and the flow boundary   the conditions, the
+ * flow and the diffusion load       f principle  all of these */
 #include "core/runtime.h"
 #include "discretization/discretization.h"
 
@@ -61,12 +61,13 @@ static fvdg_status update_terms(update *u, const fvdg_forms *old, fvdg_evidence 
   /* A name that the mesh lacks is reported before any work is done. */
   if (is_stale(u, FVDG_REACTION)) FVDG_TRY(fvdg_samples_prepare(&u->c));
   if (is_stale(u, FVDG_SOURCE)) FVDG_TRY(fvdg_samples_prepare(&u->f));
-  if (is_stale(u, FVDG_DIFFUSION))
-    RENEW(u, diffusion, fvdg_diffusion, fvdg_diffusion_create(next->space, problem, &made));
   FVDG_TRY(fvdg_match_conditions(&u->pool, problem, next->space->mesh, &conditions, &n));
   FVDG_TRY(update_flow(u, (fvdg_flow_inputs){.conditions = conditions, .n_conditions = n, .reaction = &u->c}));
 
   const bool has_new_flow = next->flow != old->flow;
+  const bool disperses = fvdg_any(u->pool.context, fvdg_problem_has(problem, FVDG_DISPERSIVITY));
+  if (is_stale(u, FVDG_DIFFUSION) || is_stale(u, FVDG_DISPERSIVITY) || (disperses && has_new_flow))
+    RENEW(u, diffusion, fvdg_diffusion, fvdg_diffusion_create(next->flow, problem, &made));
   const bool is_boundary_stale =
       fvdg_any(u->pool.context, u->is_all_stale || problem->boundary_revision != u->stamps.boundary ||
                                     fvdg_problem_boundary_calls_back(problem));

@@ -32,6 +32,7 @@ const char *fvdg_coefficient_name(fvdg_coefficient which) {
   case FVDG_SOURCE: return "the source f";
   case FVDG_DIVERGENCE: return "the divergence";
   case FVDG_STORAGE: return "the storage";
+  case FVDG_DISPERSIVITY: return "the dispersivity";
   case FVDG_INITIAL: return "the initial field";
   }
   return NULL;
@@ -39,7 +40,7 @@ const char *fvdg_coefficient_name(fvdg_coefficient which) {
 
 /* A symmetric matrix is positive semi-definite when none of its principal minors is negative. */
 const char *fvdg_diffusion_fault(int dim, int components, const double *k) {
-  if (components == 1) return k[0] < 0 ? "negative" : NULL;
+  if (components <= dim) return k[0] < 0 || k[components / 2] < 0 || k[components - 1] < 0 ? "negative" : NULL;
   const double round_off = 1e-12;
   double size = 0, a[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
   for (int i = 0; i < components; i++) size = fmax(size, fabs(k[i]));
@@ -68,7 +69,7 @@ static fvdg_status begin_datum(const fvdg_problem *problem, fvdg_coefficient whi
   if (!fvdg_coefficient_name(which))
     return FVDG_FAIL(problem->base.context, FVDG_ERROR_ARGUMENT, "%d is not a fvdg_coefficient", (int)which);
   const int dim = problem->dim;
-  *datum = (fvdg_datum){.components = which == FVDG_DIFFUSION_TENSOR ? dim * dim : which == FVDG_VELOCITY ? dim : 1};
+  *datum = (fvdg_datum){.components = which == FVDG_DIFFUSION_TENSOR ? dim * dim : fvdg_is_vector(which) ? dim : 1};
   return FVDG_OK;
 }
 
@@ -128,10 +129,8 @@ static fvdg_status store(fvdg_problem *problem, const char *region, fvdg_coeffic
   release_datum(pool, &problem->settings[i].datum);
   problem->settings[i].datum = *datum;
 
-  if (which == FVDG_VELOCITY) {
-    fvdg_pool_release(pool, problem->face_fluxes);
-    problem->face_fluxes = NULL;
-  }
+  fvdg_pool_release(pool, problem->on_faces[which].values);
+  problem->on_faces[which] = (fvdg_face_values){0};
   problem->n_calls++;
   return FVDG_OK;
 }
@@ -248,11 +247,11 @@ fvdg_status fvdg_problem_set_kinetics(fvdg_problem *problem, fvdg_rate_fn rate, 
   return FVDG_OK;
 }
 
-static void forget_velocity(fvdg_problem *problem) {
+static void forget(fvdg_problem *problem, fvdg_coefficient which) {
   int kept = 0;
   for (int i = 0; i < problem->n_settings; i++) {
     const fvdg_setting setting = problem->settings[i];
-    if (setting.which != FVDG_VELOCITY) {
+    if (setting.which != which) {
       problem->settings[kept++] = setting;
       continue;
     }
@@ -260,28 +259,39 @@ static void forget_velocity(fvdg_problem *problem) {
     release_datum(&problem->base.pool, &setting.datum);
   }
   problem->n_settings = kept;
-  fvdg_pool_release(&problem->base.pool, problem->face_fluxes);
+  fvdg_pool_release(&problem->base.pool, problem->on_faces[which].values);
+}
+
+static fvdg_status set_face_values(fvdg_problem *problem, fvdg_coefficient which, int64_t n_faces,
+                                   const double *values) {
+  fvdg_context *context = problem->base.context;
+  const fvdg_face_values old = problem->on_faces[which];
+  if (n_faces < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "n_faces is negative: %lld", (long long)n_faces);
+  for (int64_t i = 0; i < n_faces; i++) {
+    const char *fault = fvdg_value_fault(problem->dim, which, 1, &values[i]);
+    if (fault)
+      return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%s of face %lld is %s",
+                       which == FVDG_VELOCITY ? "the flux" : fvdg_coefficient_name(which), (long long)i, fault);
+  }
+  double *copy = fvdg_pool_copy(&problem->base.pool, values, n_faces, sizeof *values);
+  FVDG_TRY(fvdg_object_status(problem));
+  problem->revisions[which] += n_faces != old.count || !same_numbers(copy, old.values, n_faces);
+  forget(problem, which);
+  problem->on_faces[which] = (fvdg_face_values){copy, n_faces};
+  problem->n_calls++;
+  return FVDG_OK;
 }
 
 fvdg_status fvdg_problem_set_face_fluxes(fvdg_problem *problem, int64_t n_faces, const double *fluxes) {
   FVDG_REQUIRE(NULL, problem);
-  fvdg_context *context = problem->base.context;
-  if (n_faces < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "n_faces is negative: %lld", (long long)n_faces);
-  if (n_faces > 0) FVDG_REQUIRE(context, fluxes);
-  for (int64_t i = 0; i < n_faces; i++) {
-    if (!isfinite(fluxes[i]))
-      return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the flux of face %lld is %s", (long long)i,
-                       isnan(fluxes[i]) ? "NaN" : "infinite");
-  }
-  double *copy = fvdg_pool_copy(&problem->base.pool, fluxes, n_faces, sizeof *fluxes);
-  FVDG_TRY(fvdg_object_status(problem));
-  problem->revisions[FVDG_VELOCITY] +=
-      n_faces != problem->n_face_fluxes || !same_numbers(copy, problem->face_fluxes, n_faces);
-  forget_velocity(problem);
-  problem->face_fluxes = copy;
-  problem->n_face_fluxes = n_faces;
-  problem->n_calls++;
-  return FVDG_OK;
+  if (n_faces > 0) FVDG_REQUIRE(problem->base.context, fluxes);
+  return set_face_values(problem, FVDG_VELOCITY, n_faces, fluxes);
+}
+
+fvdg_status fvdg_problem_set_face_diffusion(fvdg_problem *problem, int64_t n_faces, const double *values) {
+  FVDG_REQUIRE(NULL, problem);
+  if (n_faces > 0) FVDG_REQUIRE(problem->base.context, values);
+  return set_face_values(problem, FVDG_DIFFUSION, n_faces, values);
 }
 
 fvdg_status fvdg_problem_set_flux_correction(fvdg_problem *problem, fvdg_correction correction) {

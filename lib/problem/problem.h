@@ -55,13 +55,19 @@ typedef struct fvdg_face_condition {
   double value[2];
 } fvdg_face_condition;
 
-enum { FVDG_COEFFICIENTS = FVDG_INITIAL + 1 };
+enum { FVDG_COEFFICIENTS = FVDG_DISPERSIVITY + 1 };
 
 /* The nonlinear reaction; there is none if `fn` is null. */
 typedef struct fvdg_kinetics {
   fvdg_rate_fn fn;
   void *user;
 } fvdg_kinetics;
+
+/* The velocity's fluxes or K; null unless the coefficient is given this way. */
+typedef struct fvdg_face_values {
+  double *values;
+  int64_t count;
+} fvdg_face_values;
 
 struct fvdg_problem {
   fvdg_object base;
@@ -81,18 +87,22 @@ struct fvdg_problem {
   fvdg_face_condition *face_conditions; /* of two for one face, the later holds */
   int64_t n_face_conditions, n_distinct_faces;
 
-  double *face_fluxes; /* null unless the velocity is given this way */
-  int64_t n_face_fluxes;
+  fvdg_face_values on_faces[FVDG_COEFFICIENTS];
 };
 
 /* "the velocity" and so on, for messages. */
 const char *fvdg_coefficient_name(fvdg_coefficient which);
 
 static inline bool fvdg_is_never_negative(fvdg_coefficient which) {
-  return which == FVDG_DIFFUSION || which == FVDG_DIFFUSION_TENSOR || which == FVDG_STORAGE;
+  return which == FVDG_DIFFUSION || which == FVDG_DIFFUSION_TENSOR || which == FVDG_STORAGE ||
+         which == FVDG_DISPERSIVITY;
 }
 
-/* What is wrong with a value of K, with 1 or dim x dim components, or null if nothing is. */
+static inline bool fvdg_is_vector(fvdg_coefficient which) {
+  return which == FVDG_VELOCITY || which == FVDG_DISPERSIVITY;
+}
+
+/* What is wrong with a value that is never negative, with 1, dim or dim x dim components, or null if nothing is. */
 const char *fvdg_diffusion_fault(int dim, int components, const double *k);
 
 /* The same for a value of any coefficient, which must also be finite. */

@@ -31,7 +31,8 @@ bool fvdg_problem_has_first_order_source(const fvdg_problem *problem) {
 }
 
 bool fvdg_problem_has_arrays(const fvdg_problem *problem) {
-  bool found = problem->face_fluxes || problem->n_face_conditions > 0;
+  bool found = problem->on_faces[FVDG_VELOCITY].values || problem->on_faces[FVDG_DIFFUSION].values ||
+               problem->n_face_conditions > 0;
   for (int i = 0; i < problem->n_settings; i++)
     found = found || fvdg_datum_is_table(&problem->settings[i].datum) || problem->settings[i].datum.cell_fn ||
             problem->settings[i].datum.piecewise;

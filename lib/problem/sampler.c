@@ -27,34 +27,34 @@ static fvdg_status adopt(fvdg_pool *pool, fvdg_sampler *sampler, const fvdg_sett
 /* Collective. */
 static fvdg_status tabulate(fvdg_pool *pool, fvdg_sampler *sampler) {
   const fvdg_datum *whole = sampler->whole;
-  FVDG_TRY(fvdg_datum_tabulate(pool, sampler->mesh, sampler->which, whole, &sampler->table, &sampler->face_fluxes));
+  FVDG_TRY(fvdg_datum_tabulate(pool, sampler->mesh, sampler->which, whole, &sampler->table, &sampler->on_faces));
   if (sampler->table.components > sampler->components) sampler->components = sampler->table.components;
-  if (!sampler->face_fluxes || !sampler->by_region) return FVDG_OK;
+  if (!sampler->on_faces || !sampler->by_region) return FVDG_OK;
+  const bool is_flow = sampler->which == FVDG_VELOCITY;
   return FVDG_FAIL(pool->context, FVDG_ERROR_PROBLEM,
-                   "field \"%s\" gives the flux of every face, so no region can have a velocity of its own",
-                   whole->field);
+                   "field \"%s\" gives the %s of every face, so no region can have a %s of its own", whole->field,
+                   is_flow ? "flux" : "K", is_flow ? "velocity" : "K");
 }
 
 fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
                                 fvdg_coefficient which, fvdg_sampler *sampler) {
   static const fvdg_datum unset[] = {{.components = 1}, {.components = 2}, {.components = 3}};
-  const int components = which == FVDG_VELOCITY ? mesh->dim : 1;
+  const int components = fvdg_is_vector(which) ? mesh->dim : 1;
   *sampler = (fvdg_sampler){
       .mesh = mesh, .which = which, .components = components, .whole = &unset[components - 1], .is_cellwise = true};
   fvdg_status status = FVDG_OK;
   for (int i = 0; i < problem->n_settings && status == FVDG_OK; i++) {
     if (problem->settings[i].which == which) status = adopt(pool, sampler, &problem->settings[i]);
   }
-  if (status == FVDG_OK && which == FVDG_VELOCITY && problem->face_fluxes) {
-    sampler->face_fluxes = problem->face_fluxes;
-    if (problem->n_face_fluxes != mesh->n_caller_faces)
-      status = FVDG_FAIL(pool->context, FVDG_ERROR_PROBLEM, "there are fluxes for %lld faces, but the mesh has %lld",
-                         (long long)problem->n_face_fluxes, (long long)mesh->n_caller_faces);
-  }
+  sampler->on_faces = problem->on_faces[which].values;
+  if (status == FVDG_OK && sampler->on_faces && problem->on_faces[which].count != mesh->n_caller_faces)
+    status = FVDG_FAIL(pool->context, FVDG_ERROR_PROBLEM, "there are %s for %lld faces, but the mesh has %lld",
+                       which == FVDG_VELOCITY ? "fluxes" : "values of K", (long long)problem->on_faces[which].count,
+                       (long long)mesh->n_caller_faces);
   FVDG_TRY(fvdg_agree(pool->context, status));
 
   if (fvdg_datum_is_table(sampler->whole)) FVDG_TRY(tabulate(pool, sampler));
-  if (sampler->face_fluxes) sampler->whole = &unset[components - 1];
+  if (sampler->on_faces) sampler->whole = &unset[components - 1];
   const fvdg_datum *whole = sampler->whole;
   sampler->tabulated = fvdg_datum_is_table(whole);
   sampler->zero = sampler->uniform = !sampler->by_region && sampler->is_cellwise && !sampler->tabulated;
@@ -102,8 +102,7 @@ static fvdg_status call(const fvdg_sampler *sampler, const fvdg_datum *datum, in
   return FVDG_OK;
 }
 
-/* Turns `n` scalars into multiples of the identity in place, from the last to the first. */
-static void widen_to_tensors(int dim, int64_t n, double *values) {
+void fvdg_widen_to_tensors(int dim, int64_t n, double *values) {
   for (int64_t i = n - 1; i >= 0; i--) {
     const double k = values[i];
     for (int j = 0; j < dim * dim; j++) values[i * dim * dim + j] = j % (dim + 1) == 0 ? k : 0;
@@ -131,7 +130,7 @@ static fvdg_status evaluate_datum(const fvdg_sampler *sampler, const fvdg_datum 
       for (int64_t i = 0; i < n; i++) values[i * width + j] = datum->constant[j];
     }
   }
-  if (width < sampler->components) widen_to_tensors(sampler->mesh->dim, n, values);
+  if (width < sampler->components) fvdg_widen_to_tensors(sampler->mesh->dim, n, values);
   return FVDG_OK;
 }
 

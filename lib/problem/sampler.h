@@ -13,7 +13,7 @@ typedef struct fvdg_sampler {
   const fvdg_datum *whole;      /* never null */
   const fvdg_datum **by_region; /* null if no region has its own */
   fvdg_table table;             /* if `whole` is an array or a field */
-  const double *face_fluxes;    /* the velocity in the caller's order and signs of faces, if it is given so */
+  const double *on_faces;       /* the fluxes or K in the caller's order and signs of faces, if they are given so */
   bool tabulated;               /* the whole domain's value is known only at cells or vertices */
   bool is_cellwise;             /* it is constant in each cell */
   bool uniform, zero;           /* one constant everywhere; and that constant is 0 */
@@ -26,6 +26,9 @@ fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, co
 /* Evaluates the coefficient at `n` points, each as its cell has it. */
 fvdg_status fvdg_sampler_evaluate(const fvdg_sampler *sampler, int64_t n, const double *x, const fvdg_index *cells,
                                   double *values);
+
+/* Turns `n` scalars into multiples of the identity, in place. */
+void fvdg_widen_to_tensors(int dim, int64_t n, double *values);
 
 /* Calls a datum's function at `n` points of these cells, and returns its code. */
 int fvdg_datum_call(const fvdg_datum *datum, const fvdg_mesh *mesh, int64_t n, const double *x, const fvdg_index *cells,

@@ -31,7 +31,9 @@ static selection select_components(const fvdg_mesh *mesh, fvdg_coefficient which
       const int row = axes[s.width / dim], column = axes[s.width % dim];
       s.from[s.width] = components == 6 ? symmetric[row][column] : components == 9 ? 3 * row + column : s.width;
     }
-  } else if (which != FVDG_VELOCITY && components == 1) {
+  } else if (which == FVDG_DISPERSIVITY && components == dim) {
+    for (; s.width < dim; s.width++) s.from[s.width] = s.width;
+  } else if (!fvdg_is_vector(which) && components == 1) {
     s.width = 1;
   }
   return s;
@@ -43,7 +45,9 @@ static fvdg_status refuse_layout(const fvdg_mesh *mesh, fvdg_coefficient which, 
   FVDG_TRY(fvdg_mesh_field_values(mesh, field->name, NULL));
   const bool flat = mesh->dim == 2;
   const char *needs = "1 on cells or vertices";
-  if (which == FVDG_DIFFUSION) needs = flat ? "1, 4, 6 or 9 on cells or vertices" : "1, 6 or 9 on cells or vertices";
+  if (which == FVDG_DIFFUSION)
+    needs = flat ? "1, 4, 6 or 9 on cells or vertices, or 1 on faces" : "1, 6 or 9 on cells or vertices, or 1 on faces";
+  if (which == FVDG_DISPERSIVITY) needs = flat ? "2 on cells or vertices" : "3 on cells or vertices";
   if (which == FVDG_VELOCITY)
     needs = flat ? "2 or 3 on cells or vertices, or 1 on faces" : "3 on cells or vertices, or 1 on faces";
   return FVDG_FAIL(context, FVDG_ERROR_PROBLEM, "field \"%s\" has %d component%s on %s, but %s needs %s", field->name,
@@ -95,29 +99,30 @@ static fvdg_status check_table(const fvdg_mesh *mesh, fvdg_coefficient which, co
   return FVDG_OK;
 }
 
-static fvdg_status check_fluxes(const fvdg_mesh *mesh, const fvdg_field *field, const double *fluxes) {
+static fvdg_status check_faces(const fvdg_mesh *mesh, fvdg_coefficient which, const fvdg_field *field,
+                               const double *values) {
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
     const int64_t place = mesh->caller_face[face];
-    const char *fault = fvdg_value_fault(mesh->dim, FVDG_VELOCITY, 1, &fluxes[place]);
-    if (fault)
-      return refuse_value(mesh, FVDG_VELOCITY, field, fault, place, vec_at(mesh->dim, mesh->face_centroid, face));
+    const char *fault = fvdg_value_fault(mesh->dim, which, 1, &values[place]);
+    if (fault) return refuse_value(mesh, which, field, fault, place, vec_at(mesh->dim, mesh->face_centroid, face));
   }
   return FVDG_OK;
 }
 
-static fvdg_status take_fluxes(fvdg_pool *pool, const fvdg_mesh *mesh, fvdg_coefficient which, fvdg_field *field,
-                               const double **face_fluxes) {
-  if (which != FVDG_VELOCITY || field->components != 1) return refuse_layout(mesh, which, field);
-  if (field->unoriented)
+static fvdg_status take_faces(fvdg_pool *pool, const fvdg_mesh *mesh, fvdg_coefficient which, fvdg_field *field,
+                              const double **on_faces) {
+  if ((which != FVDG_VELOCITY && which != FVDG_DIFFUSION) || field->components != 1)
+    return refuse_layout(mesh, which, field);
+  if (which == FVDG_VELOCITY && field->unoriented)
     return FVDG_FAIL(
         pool->context, FVDG_ERROR_PROBLEM,
         "field \"%s\" of \"%.400s\" cannot give face fluxes: the file does not tie its signs to the faces' "
         "normals; orient its values and pass them to fvdg_problem_set_face_fluxes",
         field->name, field->file);
-  double *fluxes = NULL;
-  FVDG_TRY(fvdg_field_fetch(mesh, field, pool, &fluxes));
-  *face_fluxes = fluxes;
-  return fvdg_agree(pool->context, check_fluxes(mesh, field, fluxes));
+  double *values = NULL;
+  FVDG_TRY(fvdg_field_fetch(mesh, field, pool, &values));
+  *on_faces = values;
+  return fvdg_agree(pool->context, check_faces(mesh, which, field, values));
 }
 
 static fvdg_status take_field(fvdg_pool *pool, const fvdg_mesh *mesh, fvdg_coefficient which, fvdg_field *field,
@@ -148,11 +153,11 @@ static fvdg_status check_count(const fvdg_mesh *mesh, fvdg_coefficient which, co
 }
 
 fvdg_status fvdg_datum_tabulate(fvdg_pool *pool, const fvdg_mesh *mesh, fvdg_coefficient which, const fvdg_datum *datum,
-                                fvdg_table *table, const double **face_fluxes) {
+                                fvdg_table *table, const double **on_faces) {
   if (datum->field) {
     fvdg_field *field = NULL;
     FVDG_TRY(fvdg_mesh_agree_on_field(mesh, datum->field, FVDG_ERROR_PROBLEM, &field));
-    return field->location == FVDG_ON_FACES ? take_fluxes(pool, mesh, which, field, face_fluxes)
+    return field->location == FVDG_ON_FACES ? take_faces(pool, mesh, which, field, on_faces)
                                             : take_field(pool, mesh, which, field, table);
   }
   FVDG_TRY(fvdg_agree(pool->context, check_count(mesh, which, datum)));

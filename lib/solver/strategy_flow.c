@@ -109,7 +109,9 @@ static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iter
   fvdg_system *system = solver->system;
   if (isinf(solution->bounds.lower) && isinf(solution->bounds.upper)) return return_to_dg(system, solution);
   fvdg_system_assemble(system);
-  if (can_march(system)) {
+  /* Above degree 1 the step down to FV throws away too much. A pin, which keeps all but the average, is the gentler
+   * one. */
+  if (system->forms->space->degree == 1 && can_march(system)) {
     settling how = {.marches = true, .returns = true};
     FVDG_TRY(settle(solver, solution, &how));
     if (is_trustworthy(system, &how)) return FVDG_OK;

@@ -15,25 +15,11 @@
 
 SCALAR_FIELD(band, 2, fabs(y - 0.5) < 0.15)
 
-/* Returns the mean speed along x, and sets the tensor of the cells' mean velocities. */
-static double set_dispersion(const model *m, const double *fluxes, double along) {
+/* The flow through the inlet of the unit square. */
+static double mean_speed(const model *m, const double *fluxes) {
   survey s = survey_take(m->mesh);
-  double *velocity = new_doubles(2 * s.n_cells), *tensors = new_doubles(4 * s.n_cells), speed = 0;
-  for (int64_t i = 0; i < 2 * s.n_faces; i++) {
-    const int64_t cell = s.cells[i];
-    for (int d = 0; d < 2 && cell >= 0; d++)
-      velocity[2 * cell + d] +=
-          (i % 2 ? -1 : 1) * fluxes[i / 2] * (s.centres[i / 2 * 2 + d] - s.centroids[2 * cell + d]) / s.volumes[cell];
-  }
-  for (int64_t cell = 0; cell < s.n_cells; cell++) {
-    const double *v = &velocity[2 * cell], size = hypot(v[0], v[1]);
-    for (int i = 0; i < 4; i++)
-      tensors[4 * cell + i] = along * (0.1 * size * (i % 3 == 0) + 0.9 * (v[i / 2] * v[i % 2]) / size);
-    speed += v[0] * s.volumes[cell];
-  }
-  if (along > 0) assert_ok(fvdg_problem_set_cell_values(m->problem, FVDG_DIFFUSION_TENSOR, s.n_cells, tensors));
-  free(tensors);
-  free(velocity);
+  double speed = 0;
+  for (int64_t face = 0; face < s.n_faces; face++) speed += s.centres[2 * face] < 1e-9 ? fabs(fluxes[face]) : 0;
   survey_free(&s);
   return speed;
 }
@@ -93,7 +79,8 @@ int main(int argc, char **argv) {
   if (open_context(NULL) != 0) return 1;
   model m = model_on_mesh(context, grid_unit(context, GRID_QUADS, (int)n), 1);
   double *fluxes = darcy_fluxes(m.mesh, (darcy){.seed = 1});
-  const double dt = 3 / (set_dispersion(&m, fluxes, strtod(argv[2], NULL)) * (double)n);
+  const double dt = 3 / (mean_speed(&m, fluxes) * (double)n), length = strtod(argv[2], NULL);
+  assert_ok(fvdg_problem_set_constant(m.problem, FVDG_DISPERSIVITY, (double[]){length, length / 10}));
   assert_ok(fvdg_problem_set_face_fluxes(m.problem, fvdg_mesh_face_count(m.mesh), fluxes));
   assert_ok(fvdg_problem_set_boundary_function(m.problem, "xmin", FVDG_DIRICHLET, band, NULL));
   assert_ok(fvdg_solver_set_from_options(m.solver));

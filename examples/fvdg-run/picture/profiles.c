@@ -51,7 +51,7 @@ static void sample_reference(const figure *self, double *values) {
   for (int i = 0; i < PROFILE_SAMPLES; i++) {
     double x[3] = {0};
     for (int d = 0; d < problem->dim; d++) x[d] = sample_coordinate(self->setting, d, i);
-    values[i] = isnan(self->rasters->profile[i]) ? NAN : problem->reference(x, problem->diffusion);
+    values[i] = isnan(self->rasters->profile[i]) ? NAN : problem->reference(problem, x);
   }
 }
 

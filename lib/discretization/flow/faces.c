@@ -26,8 +26,8 @@ static fvdg_status copy_face_fluxes(fvdg_flow_maker *maker) {
   FVDG_TRY(maker->pool.status);
   for (fvdg_index face = 0; face < mesh->n_faces; face++) {
     if (fvdg_face_is_live(mesh, face))
-      fvdg_spread_flow(
-          flow, face, fvdg_mesh_caller_sign(mesh, face) * maker->velocity.face_fluxes[mesh->caller_face[face]], points);
+      fvdg_spread_flow(flow, face,
+                       fvdg_mesh_caller_sign(mesh, face) * maker->velocity.on_faces[mesh->caller_face[face]], points);
   }
   return FVDG_OK;
 }
@@ -137,10 +137,10 @@ static double relative_round_off(const fvdg_mesh *mesh) {
 
 fvdg_status fvdg_sample_flow(fvdg_flow_maker *maker) {
   fvdg_flow *flow = maker->flow;
-  maker->reconstructs = maker->velocity.face_fluxes || maker->velocity.tabulated;
+  maker->reconstructs = maker->velocity.on_faces || maker->velocity.tabulated;
   flow->round_off = relative_round_off(flow->mesh);
   fvdg_status status = FVDG_OK;
-  if (maker->velocity.face_fluxes)
+  if (maker->velocity.on_faces)
     status = copy_face_fluxes(maker);
   else if (!maker->velocity.zero)
     status = integrate(maker, &flow->term.space->face_rule);

@@ -23,7 +23,7 @@ static fvdg_status allocate(fvdg_flow_maker *maker, fvdg_space *space) {
   flow->through_boundary = FVDG_TAKE(&flow->term.base.pool, double, maker->n_conditions);
   flow->divergence = fvdg_term_take(flow, 1);
   flow->turnover = fvdg_term_take(flow, 1);
-  if (!maker->velocity.zero || maker->velocity.face_fluxes)
+  if (!maker->velocity.zero || maker->velocity.on_faces)
     flow->blocks = fvdg_term_take(flow, (int64_t)space->n_basis * space->n_basis);
   return fvdg_object_status(flow);
 }
