@@ -28,6 +28,7 @@ static void print_json(json *out, const char *key, const scenario *setting, cons
   json_integer(out, "ranks", fvdg_context_rank_count(setting->context));
   json_number(out, "dg_fraction", fvdg_solution_dg_fraction(solution));
   json_number(out, "pinned_fraction", fvdg_solution_pinned_fraction(solution));
+  json_number(out, "damped_fraction", fvdg_solution_damped_fraction(solution));
   json_integer(out, "cycles", fvdg_solution_cycle_count(solution));
   json_integer(out, "sweeps", fvdg_solution_sweep_count(solution));
   json_integer(out, "linear_iterations", fvdg_solution_iteration_count(solution));
@@ -86,8 +87,9 @@ static void print_summary(const scenario *setting, const run *result) {
         result->n_steps, fvdg_solution_time(solution), result->n_second_order_steps);
   if (result->n_newton_steps > 0)
     say("  kinetics   %" PRId64 " Newton step%s\n", result->n_newton_steps, plural(result->n_newton_steps));
-  say("  partition  %.1f%% DG, %.1f%% pinned, %" PRId64 " unknowns\n", 100 * fvdg_solution_dg_fraction(solution),
-      100 * fvdg_solution_pinned_fraction(solution), fvdg_solution_unknown_count(solution));
+  say("  partition  %.1f%% DG, %.1f%% pinned, %.1f%% damped, %" PRId64 " unknowns\n",
+      100 * fvdg_solution_dg_fraction(solution), 100 * fvdg_solution_pinned_fraction(solution),
+      100 * fvdg_solution_damped_fraction(solution), fvdg_solution_unknown_count(solution));
   say("  work       %d sweep%s, %d cycle%s, %d linear iteration%s\n", sweeps, plural(sweeps), cycles, plural(cycles),
       iterations, plural(iterations));
   if (isinf(result->lower) && isinf(result->upper))

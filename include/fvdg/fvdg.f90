@@ -1054,6 +1054,12 @@ module fvdg
       real(c_double) :: fvdg_solution_pinned_fraction
     end function
 
+    function fvdg_solution_damped_fraction(solution) bind(c, name="fvdg_solution_damped_fraction")
+      import
+      type(fvdg_solution), value :: solution
+      real(c_double) :: fvdg_solution_damped_fraction
+    end function
+
     function fvdg_solution_unknown_count(solution) bind(c, name="fvdg_solution_unknown_count")
       import
       type(fvdg_solution), value :: solution

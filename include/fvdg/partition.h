@@ -4,6 +4,7 @@
  * A solution's partition may also have *pinned* cells. Such a cell stays FV or DG, but its average is held at a bound
  * by small extra fluxes from its neighbours. The partition keeps those fluxes, so that it gives the same averages again
  * for the same problem. They are left out for any other problem, and dropped by every call that changes the partition.
+ * It also keeps the *damping* of DG cells, until fvdg_partition_set_fv() or fvdg_partition_set_all() is called.
  */
 #ifndef FVDG_PARTITION_H
 #define FVDG_PARTITION_H

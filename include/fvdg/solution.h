@@ -128,6 +128,10 @@ FVDG_API double fvdg_solution_dg_fraction(const fvdg_solution *solution);
 /** Returns the share of cells whose average is pinned to a bound, from 0 to 1; see <fvdg/partition.h>. */
 FVDG_API double fvdg_solution_pinned_fraction(const fvdg_solution *solution);
 
+/** Returns the share of the cells that are DG but damped: a mixing inside them draws their polynomial towards its
+ * average. */
+FVDG_API double fvdg_solution_damped_fraction(const fvdg_solution *solution);
+
 /** Returns the number of unknowns on all ranks together. */
 FVDG_API int64_t fvdg_solution_unknown_count(const fvdg_solution *solution);
 

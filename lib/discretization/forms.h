@@ -69,6 +69,11 @@ static inline fvdg_index fvdg_forms_cell_of(const fvdg_forms *forms, const fvdg_
 void fvdg_forms_row(const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell, double shift, double *blocks,
                     double *rhs);
 
+/* Changes a DG cell's own block from one level of damping to another. Damping is a mixing within the cell, which draws
+   its polynomial towards its average. It leaves the cell's balance as it is, and an infinite one would make the cell
+   FV. */
+void fvdg_forms_damp(const fvdg_forms *forms, fvdg_index cell, int from, int to, double *block);
+
 /* Writes the right side of every owned cell, at its place in `position`. */
 void fvdg_forms_right_sides(const fvdg_forms *forms, const uint8_t *is_fv, double shift, const fvdg_index *position,
                             double *rhs);
@@ -77,7 +82,7 @@ void fvdg_forms_right_sides(const fvdg_forms *forms, const uint8_t *is_fv, doubl
 void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries);
 
 /* What storage and reaction multiply an owned cell's average by in its balance. */
-double fvdg_forms_damping(const fvdg_forms *forms, fvdg_index cell);
+double fvdg_forms_local_rate(const fvdg_forms *forms, fvdg_index cell);
 
 /* The share, from 0 to 1, of diffusion in what ties a cell to its neighbours and itself; the rest is flow, reaction and
    storage. For a DG cell that diffusion is the jump penalty, so at degree 1 the share is 1/2 at a cell Peclet number of

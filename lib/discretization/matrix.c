@@ -92,6 +92,7 @@ typedef struct assembly {
   const uint8_t *is_fv;
   const fvdg_pins *pins;
   double *rhs;
+  const uint8_t *damping;
 } assembly;
 
 static int list_neighbours(const void *data, fvdg_index cell, fvdg_index *columns) {
@@ -102,6 +103,7 @@ static const double *integrate_row(const void *data, fvdg_index cell, double *bl
   const assembly *a = data;
   double *rhs = &a->rhs[(int64_t)cell * a->forms->space->n_basis];
   fvdg_forms_row(a->forms, a->is_fv, cell, 0, blocks, rhs);
+  if (a->damping[cell] && !a->is_fv[cell]) fvdg_forms_damp(a->forms, cell, 0, a->damping[cell], blocks);
   if (a->pins) rhs[0] -= fvdg_net_loan(a->pins, a->forms->mesh, cell);
   return blocks;
 }
@@ -123,7 +125,7 @@ fvdg_status fvdg_discretization_assemble(fvdg_discretization *discretization, co
   Mat assembled = NULL;
   int64_t *first = NULL;
   const assembly source = {discretization->forms, partition->is_fv, fvdg_forms_pins(discretization->forms, partition),
-                           FVDG_TAKE(&pool, double, (int64_t)mesh->n_owned *n_basis)};
+                           FVDG_TAKE(&pool, double, (int64_t)mesh->n_owned *n_basis), partition->damping};
   FVDG_CHECK(number_rows(&pool, partition, n_basis, &first));
   const fvdg_block_rows rows = {mesh->n_owned,    n_basis,         mesh->max_sides + 1, first,
                                 partition->is_fv, list_neighbours, integrate_row,       &source};

@@ -117,7 +117,17 @@ static double local_rate(const fvdg_forms *forms, fvdg_index cell, bool is_signe
          (is_signed ? forms->reaction->integral[cell] + kinetic : forms->reaction->magnitude[cell] + fabs(kinetic));
 }
 
-double fvdg_forms_damping(const fvdg_forms *forms, fvdg_index cell) { return local_rate(forms, cell, true); }
+/* The rate of mixing, in turnovers of the cell. It doubles with each level. */
+static double mixing(int level) { return level > 0 ? ldexp(1, level - FVDG_STRONG_DAMPING) : 0; }
+
+void fvdg_forms_damp(const fvdg_forms *forms, fvdg_index cell, int from, int to, double *block) {
+  const double balance = block[0],
+               rate = (mixing(to) - mixing(from)) * (forms->flow->turnover[cell] + local_rate(forms, cell, false));
+  fvdg_add_mass(forms->space->n_basis, forms->space, cell, rate, block);
+  block[0] = balance;
+}
+
+double fvdg_forms_local_rate(const fvdg_forms *forms, fvdg_index cell) { return local_rate(forms, cell, true); }
 
 void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries) {
   const fvdg_lists *sides = &forms->mesh->cell_faces;

@@ -28,10 +28,19 @@ double fvdg_net_loan(const fvdg_pins *pins, const fvdg_mesh *mesh, fvdg_index ce
 struct fvdg_partition {
   fvdg_object base;
   fvdg_mesh *mesh;
-  uint8_t *is_fv;  /* 0 or 1, for owned cells and ghosts */
-  int64_t n_fv;    /* on all ranks */
-  fvdg_pins *pins; /* null on all ranks or none */
+  uint8_t *is_fv;   /* 0 or 1, for owned cells and ghosts */
+  uint8_t *damping; /* of each owned DG cell's polynomial, as a level from 0; see fvdg_forms_damp */
+  int64_t n_fv;     /* on all ranks */
+  fvdg_pins *pins;  /* null on all ranks or none */
 };
+
+/* The level of damping that about halves a cell's slopes, and the last before it turns FV. */
+enum { FVDG_STRONG_DAMPING = 6, FVDG_MOST_DAMPING = 14 };
+
+/* Whether an owned cell has lost most of its polynomial, or all. */
+static inline bool fvdg_partition_is_flat(const fvdg_partition *partition, fvdg_index cell) {
+  return partition->is_fv[cell] || partition->damping[cell] >= FVDG_STRONG_DAMPING;
+}
 
 /* Replaces the partition's pins; null for none. */
 void fvdg_partition_set_pins(fvdg_partition *partition, const fvdg_pins *pins);

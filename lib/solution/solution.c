@@ -48,6 +48,10 @@ fvdg_status fvdg_solution_record(fvdg_solution *solution, double violation, int 
   fvdg_pool *pool = &solution->base.pool;
   solution->cycles = fvdg_pool_reserve(pool, solution->cycles, solution->n_cycles + 1, sizeof *solution->cycles);
   FVDG_TRY(fvdg_agree(solution->base.context, fvdg_pool_check(pool)));
+  int64_t n_damped = 0;
+  for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++)
+    n_damped += solution->partition->damping[cell] && !solution->partition->is_fv[cell];
+  solution->n_damped = fvdg_count(solution->base.context, n_damped);
   solution->cycles[solution->n_cycles++] = (fvdg_cycle){
       .dg_fraction = fvdg_solution_dg_fraction(solution), .violation = violation, .iterations = iterations};
   return FVDG_OK;
@@ -127,6 +131,10 @@ double fvdg_solution_dg_fraction(const fvdg_solution *solution) {
 double fvdg_solution_pinned_fraction(const fvdg_solution *solution) {
   return solution ? (double)fvdg_partition_pinned_count(solution->partition) / (double)solution->mesh->n_global_cells
                   : 0;
+}
+
+double fvdg_solution_damped_fraction(const fvdg_solution *solution) {
+  return solution ? (double)solution->n_damped / (double)solution->mesh->n_global_cells : 0;
 }
 
 int64_t fvdg_solution_unknown_count(const fvdg_solution *solution) {

@@ -33,6 +33,7 @@ struct fvdg_solution {
 
   fvdg_cycle *cycles;
   int n_cycles, n_sweeps, n_direct_solves, n_newton_steps, n_adaptation_steps;
+  int64_t n_damped; /* DG cells on all ranks, as of the last cycle */
   double time;
   bool is_transient; /* it is an initial field or comes from a step, so its storage is the one that its content had */
   fvdg_adaptation adaptation;

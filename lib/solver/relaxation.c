@@ -15,7 +15,7 @@ bool fvdg_relaxation_suffices(const fvdg_system *system) {
   const fvdg_lists *sides = &forms->mesh->cell_faces;
   int64_t count = 0;
   for (fvdg_index cell = 0; cell < system->n_rows; cell++) {
-    const double allowed = FAR_REACHING * fvdg_forms_damping(forms, cell);
+    const double allowed = FAR_REACHING * fvdg_forms_local_rate(forms, cell);
     double exchange = forms->flow->turnover[cell];
     for (fvdg_index s = sides->offsets[cell]; s < sides->offsets[cell + 1] && exchange < allowed; s++)
       exchange += fvdg_transmissibility(forms->diffusion, sides->items[s]);

@@ -21,8 +21,8 @@ static const double SLOW_PROGRESS = 0.6;
 static const double UNSTABLE_CELLS = 0.01, NEAR_THE_LIMIT = 0.8;
 
 /* Its partition is kept if, in units of the data's scale, it converged this far and met an excess so gross that all-DG
-   cannot be in bounds; and if few cells turned FV, least of all after their last chance to return. */
-static const double CONVERGED = 1e-6, GROSS_EXCESS = 1e-3, MAX_FV_SHARE = 0.25, MAX_LATE_SHARE = 0.01;
+   cannot be in bounds; and if few cells turned flat, least of all after their last chance to return. */
+static const double CONVERGED = 1e-6, GROSS_EXCESS = 1e-3, MAX_FLAT_SHARE = 0.25, MAX_LATE_SHARE = 0.01;
 
 /* Pins are chosen for a linear model of the kinetics. They are chosen again, up to this many times, if the true rate
    moves the field by more than this share of the scale. */
@@ -32,11 +32,18 @@ static const double HARMLESS_MOVE = 1e-4;
 typedef struct settling {
   bool marches;
   bool returns; /* FV cells may return to DG */
-  bool diverged;
+  bool diverged, has_switched;
   double excess; /* the furthest that the first sweep found a DG cell out of bounds */
-  int64_t kept;  /* the FV cells after the last sweep that let them return */
+  int64_t kept;  /* the flat cells after the last sweep that let them return */
   double change; /* in the last sweep */
 } settling;
+
+/* The cells that are FV or strongly damped. Collective. */
+static int64_t count_flat(const fvdg_system *system) {
+  int64_t count = 0;
+  for (fvdg_index cell = 0; cell < system->n_rows; cell++) count += fvdg_partition_is_flat(system->partition, cell);
+  return fvdg_count(system->base.context, count);
+}
 
 /* Sweeps until the solution has converged, or until the partition has settled and the coupled solve is the quicker way
    to converge. */
@@ -51,7 +58,8 @@ static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling
     sweeper.returns = how->returns && i < RETURNING_SWEEPS;
     status = fvdg_sweep(&sweeper, fvdg_visit_switching);
     solution->n_sweeps++;
-    if (sweeper.returns) how->kept = system->partition->n_fv;
+    if (sweeper.returns) how->kept = count_flat(system);
+    how->has_switched = how->has_switched || sweeper.switches > 0;
     if (i == 0) how->excess = sweeper.excess, size = fmax(size, sweeper.change);
     calm = sweeper.switches == 0 ? calm + 1 : 0;
     const bool stalls = calm >= CALM_SWEEPS && sweeper.change > SLOW_PROGRESS * how->change;
@@ -77,9 +85,10 @@ static bool can_march(const fvdg_system *system) {
 /* Sweeps that converge slowly make cells FV for errors of their own. */
 static bool is_trustworthy(const fvdg_system *system, const settling *how) {
   const double scale = system->forms->principle.scale, n_cells = (double)system->forms->mesh->n_global_cells;
-  const int64_t n_fv = system->partition->n_fv, late = n_fv - how->kept;
+  const int64_t n_flat = count_flat(system), late = n_flat - how->kept;
   return how->change <= CONVERGED * scale && how->excess > GROSS_EXCESS * scale &&
-         (double)n_fv <= MAX_FV_SHARE * n_cells && (late <= how->kept / 2 || (double)late <= MAX_LATE_SHARE * n_cells);
+         (double)n_flat <= MAX_FLAT_SHARE * n_cells &&
+         (late <= how->kept / 2 || (double)late <= MAX_LATE_SHARE * n_cells);
 }
 
 static fvdg_status return_to_dg(fvdg_system *system, fvdg_solution *solution) {
@@ -109,9 +118,7 @@ static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iter
   fvdg_system *system = solver->system;
   if (isinf(solution->bounds.lower) && isinf(solution->bounds.upper)) return return_to_dg(system, solution);
   fvdg_system_assemble(system);
-  /* Above degree 1 the step down to FV throws away too much. A pin, which keeps all but the average, is the gentler
-   * one. */
-  if (system->forms->space->degree == 1 && can_march(system)) {
+  if (can_march(system)) {
     settling how = {.marches = true, .returns = true};
     FVDG_TRY(settle(solver, solution, &how));
     if (is_trustworthy(system, &how)) return FVDG_OK;
@@ -123,14 +130,13 @@ static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iter
 
 static fvdg_status mend(fvdg_solver *solver, fvdg_solution *solution, int *iterations, bool *mended) {
   fvdg_system *system = solver->system;
-  const int64_t before = system->partition->n_fv;
   *mended = system->lending != NULL;
   if (system->lending) return pin(solver, solution, iterations);
   if (solver->settings.has_neighbourhood) return FVDG_OK;
   settling how = {.marches = can_march(system)};
   FVDG_TRY(settle(solver, solution, &how));
   if (how.diverged) fvdg_system_import(system, solution);
-  *mended = system->partition->n_fv > before;
+  *mended = how.has_switched && !how.diverged;
   return FVDG_OK;
 }
 

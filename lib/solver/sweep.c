@@ -12,11 +12,13 @@ fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, 
    * streamline. */
   *sweeper = (fvdg_sweeper){.pool = {.context = system->base.context},
                             .system = system,
+                            .is_fine = system->forms->space->degree > 1,
                             .lower = bounds->lower - system->shift - bounds->under / 2,
                             .upper = bounds->upper - system->shift + bounds->over / 2,
                             .margin = fmin(bounds->under, bounds->over) / 4,
                             .threshold = fmax(tolerance / 100, 1e-15 * system->forms->principle.scale)};
   fvdg_pool *pool = &sweeper->pool;
+  FVDG_TRY(fvdg_space_require_mass(system->forms->space));
   sweeper->awake = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
   sweeper->flags = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
   if (!system->inverses) system->inverses = FVDG_TAKE(&system->base.pool, double, n *n * mesh->n_owned);
@@ -90,6 +92,8 @@ fvdg_status fvdg_sweep(fvdg_sweeper *s, fvdg_visitor visit) {
   fvdg_status status = FVDG_OK;
   s->change = s->excess = 0;
   s->switches = 0;
+  for (fvdg_index row = 0; row < s->system->n_rows && s->returns && s->is_fine; row++)
+    s->flags[row] &= (uint8_t)~FVDG_BLAMED;
   fvdg_event_begin(FVDG_EVENT_SWEEP);
   for (int32_t stage = 0; stage < ordering->n_stages && status == FVDG_OK; stage++) {
     visit(s, ordering->stage_start[stage], ordering->stage_start[stage + 1]);

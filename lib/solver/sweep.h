@@ -12,7 +12,7 @@
 enum { FVDG_NOW = 1, FVDG_NEXT = 2 };
 
 enum {
-  FVDG_BLAMED = 1,  /* it was made FV for a neighbour's sake, so it stays FV */
+  FVDG_BLAMED = 1,  /* it has stepped down for a neighbour's sake, so it does not return */
   FVDG_BORDERS = 2, /* it has a face with another rank's cell */
   FVDG_OUTLET = 4   /* it has an outlet */
 };
@@ -24,7 +24,9 @@ typedef struct fvdg_sweeper {
   double margin;       /* how far inside them a cell must come to return to DG, or to be released from its pin */
   double threshold;    /* a change smaller than this does not wake the neighbours */
   bool marches;        /* see fvdg_invert_marching; otherwise the sweeps are plain Gauss-Seidel */
-  bool returns;        /* FV cells are tried as DG again; only when marching */
+  bool
+      is_fine; /* damping takes every level, and blame lasts one sweep. That costs time, and pays only above degree 1 */
+  bool returns; /* FV and damped cells are tried without; only when marching */
 
   uint8_t *awake, *flags; /* of each row */
   double *trial, *old_ghosts;
@@ -46,7 +48,7 @@ fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, 
 /* Visits the rows from `first` up to `end` that are awake. */
 typedef void (*fvdg_visitor)(fvdg_sweeper *sweeper, fvdg_index first, fvdg_index end);
 
-/* Makes a cell FV if it leaves the bounds. */
+/* Damps a cell if it leaves the bounds, and makes it FV if that is not enough. */
 void fvdg_visit_switching(fvdg_sweeper *sweeper, fvdg_index first, fvdg_index end);
 
 /* Pins a cell if it leaves the bounds, and releases it if its pin holds it back from them. */

@@ -1,5 +1,10 @@
-/* The visit that makes cells FV. */
+/* The visit that damps cells and makes them FV. */
 #include "solver/sweep.h"
+
+#include <float.h>
+
+/* The levels of damping that one step takes at degree 1. */
+enum { COARSE_STEP = 3 };
 
 /* A cell on another rank cannot lay the blame on this one, so this one hands it only values that are in bounds. */
 static bool borders_admissible(const fvdg_sweeper *s, fvdg_index cell, const double *value, double margin) {
@@ -43,7 +48,26 @@ static void switch_cell(fvdg_sweeper *s, fvdg_index row, bool is_fv) {
   s->switches++;
 }
 
-/* The DG neighbour that pushes an FV cell hardest past a bound, upwards if `direction` is 1; or FVDG_NONE. */
+/* Damps a DG cell more or, after the last level, makes it FV. */
+static void step_down(fvdg_sweeper *s, fvdg_index row) {
+  const fvdg_index cell = s->system->ordering->cell[row];
+  const int level = s->system->partition->damping[cell] + (s->is_fine ? 1 : COARSE_STEP);
+  if (level <= FVDG_MOST_DAMPING)
+    fvdg_system_damp(s->system, cell, (uint8_t)level);
+  else
+    switch_cell(s, row, true);
+}
+
+/* About the average that a DG cell would have if it were FV. */
+FVDG_KERNEL double flattened(int n, const fvdg_system *system, fvdg_index row, const double *value) {
+  const double *block = fvdg_system_block(system, n, system->offsets[row]);
+  double average = value[0];
+  for (int j = 1; j < n; j++) average += block[j * n] * value[j] / block[0];
+  return average;
+}
+
+/* The DG neighbour that pushes a cell hardest past a bound, upwards if `direction` is 1; or FVDG_NONE. A push counts
+   for more if the neighbour has little variation to lose. */
 static fvdg_index find_culprit(const fvdg_system *system, fvdg_index row, double bound, double direction) {
   const int n = system->n_basis;
   fvdg_index culprit = FVDG_NONE;
@@ -54,6 +78,8 @@ static fvdg_index find_culprit(const fvdg_system *system, fvdg_index row, double
     const double *block = fvdg_system_block(system, n, e);
     double push = block[0] * bound;
     for (int j = 0; j < n; j++) push -= block[j * n] * system->u[(int64_t)n * column + j];
+    const double *u = &system->u[(int64_t)n * column];
+    push /= sqrt(fvdg_inner(n - 1, u + 1, u + 1)) + DBL_EPSILON * system->forms->principle.scale;
     if (direction * push <= hardest) continue;
     hardest = direction * push;
     culprit = column;
@@ -69,32 +95,49 @@ FVDG_KERNEL void try_return(int dim, int degree, fvdg_sweeper *s, fvdg_index row
   const double weight = fvdg_marching_weight(fvdg_forms_diffusive_share(system->forms, cell, false));
   system->partition->is_fv[cell] = 0;
   fvdg_forms_row(system->forms, system->partition->is_fv, cell, system->shift, s->trial, rhs);
+  if (system->partition->damping[cell])
+    fvdg_forms_damp(system->forms, cell, 0, system->partition->damping[cell], s->trial);
   fvdg_invert_marching(dim, degree, system, row, weight, s->trial, inverse);
   system->partition->is_fv[cell] = 1;
   fvdg_relax(fvdg_basis_size(dim, degree), system, row, s->trial, rhs, inverse, value);
   if (admissible(s, row, value, s->margin)) switch_cell(s, row, false);
 }
 
-/* Solves a cell. If its average leaves the bounds it turns FV. If it still does, the neighbour to blame turns FV too,
-   and the sweep goes back to that one. Returns the row to go on from. */
+FVDG_KERNEL fvdg_index blame(const fvdg_sweeper *s, fvdg_index row, double average) {
+  const bool over = average > s->upper;
+  return over || average < s->lower ? find_culprit(s->system, row, over ? s->upper : s->lower, over ? 1 : -1)
+                                    : FVDG_NONE;
+}
+
+/* Solves a cell, and steps it down until its average is in bounds. If not even FV would do, the neighbour to blame
+   steps down, and the sweep goes back to that one. Returns the row to go on from. */
 FVDG_KERNEL fvdg_index visit(int dim, int degree, fvdg_sweeper *s, fvdg_index row) {
-  const uint8_t *is_fv = &s->system->partition->is_fv[s->system->ordering->cell[row]];
-  if (*is_fv && s->returns && !(s->flags[row] & FVDG_BLAMED)) try_return(dim, degree, s, row);
+  const int n = fvdg_basis_size(dim, degree);
+  const fvdg_index cell = s->system->ordering->cell[row];
+  const uint8_t *is_fv = &s->system->partition->is_fv[cell], *damping = &s->system->partition->damping[cell];
+  const uint8_t old_damping = *damping;
+  if (s->returns && !(s->flags[row] & FVDG_BLAMED)) {
+    if (*is_fv) try_return(dim, degree, s, row);
+    if (!*is_fv && old_damping) fvdg_system_damp(s->system, cell, 0);
+  }
 
   double value[FVDG_MAX_BASIS];
+  fvdg_index culprit = FVDG_NONE;
   for (;;) {
     fvdg_sweep_solve(dim, degree, s, row, value);
-    if (*is_fv || admissible(s, row, value, 0)) break;
-    switch_cell(s, row, true);
+    if (!*is_fv && admissible(s, row, value, 0)) break;
+    if (*is_fv || value[0] < s->lower || value[0] > s->upper)
+      culprit = blame(s, row, *is_fv ? value[0] : flattened(n, s->system, row, value));
+    if (*is_fv || culprit != FVDG_NONE) break;
+    step_down(s, row);
   }
-  const bool over = value[0] > s->upper;
-  const fvdg_index culprit =
-      over || value[0] < s->lower ? find_culprit(s->system, row, over ? s->upper : s->lower, over ? 1 : -1) : FVDG_NONE;
+  s->switches += *damping != old_damping;
   if (culprit == FVDG_NONE) {
-    fvdg_sweep_accept(fvdg_basis_size(dim, degree), s, row, value);
+    fvdg_sweep_accept(n, s, row, value);
     return row + 1;
   }
-  switch_cell(s, culprit, true);
+  step_down(s, culprit);
+  s->switches++;
   s->flags[culprit] |= FVDG_BLAMED;
   s->awake[culprit] |= FVDG_NOW;
   return culprit < row ? culprit : row;

@@ -93,6 +93,19 @@ void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv) {
   fvdg_system_outdate(system, cell);
 }
 
+void fvdg_system_damp(fvdg_system *system, fvdg_index cell, uint8_t level) {
+  const fvdg_index row = system->ordering->position[cell];
+  uint8_t *present = &system->partition->damping[cell];
+  if (level == *present) return;
+  if (!system->stale[row] && !system->partition->is_fv[cell])
+    fvdg_forms_damp(system->forms, cell, *present, level,
+                    fvdg_system_block(system, system->n_basis, system->offsets[row]));
+  *present = level;
+  system->error = INFINITY;
+  system->unfactored[row] = 1;
+  system->inverse_kind[row] = FVDG_NO_INVERSE;
+}
+
 void fvdg_system_pin(fvdg_system *system, fvdg_index cell, int8_t side) {
   fvdg_lending *lending = system->lending;
   const double start = side != 0 ? 0 : lending->bound[lending->side[cell] > 0] - system->shift;
@@ -165,6 +178,11 @@ void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partit
     if (partition->is_fv[cell] != system->partition->is_fv[cell])
       fvdg_system_switch(system, cell, partition->is_fv[cell]);
   }
+  for (fvdg_index cell = 0; cell < system->n_rows; cell++) {
+    if (partition->damping[cell] == system->partition->damping[cell]) continue;
+    system->stale[system->ordering->position[cell]] = 1; /* so that no round-off of earlier levels stays in the row */
+    fvdg_system_damp(system, cell, partition->damping[cell]);
+  }
   system->partition->n_fv = partition->n_fv;
 }
 
@@ -174,6 +192,8 @@ void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row) {
   double *blocks = fvdg_system_block(system, system->n_basis, system->offsets[row]);
   double *rhs = &system->rhs[(int64_t)row * system->n_basis];
   fvdg_forms_row(system->forms, is_fv, cell, system->shift, blocks, rhs);
+  if (system->partition->damping[cell] && !is_fv[cell])
+    fvdg_forms_damp(system->forms, cell, 0, system->partition->damping[cell], blocks);
   if (system->lending) fvdg_lending_rewrite(system->lending, cell, system->n_basis, system->shift, blocks, rhs);
   if (system->partition->pins) rhs[0] -= fvdg_net_loan(system->partition->pins, system->forms->mesh, cell);
   system->share[row] = (float)fvdg_forms_diffusive_share(system->forms, cell, is_fv[cell]);

@@ -54,6 +54,9 @@ void fvdg_system_outdate(fvdg_system *system, fvdg_index cell);
 /* Makes one cell, which may be a ghost, FV or DG. The partition's count is not kept up. */
 void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv);
 
+/* Sets an owned cell's level of damping. No cell may be pinned. */
+void fvdg_system_damp(fvdg_system *system, fvdg_index cell, uint8_t level);
+
 /* Pins one cell, which may be a ghost, to the bound on this side, or releases it for side 0. The system must have a
  * lending. */
 void fvdg_system_pin(fvdg_system *system, fvdg_index cell, int8_t side);

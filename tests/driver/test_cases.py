@@ -69,7 +69,7 @@ class Channel(DriverTest):
         for flags, words, status in [
             ("--time 3", 'no time "3"', 1),
             ("--fluxes phi --voronoi", '--fluxes uses the field "phi"', 2),
-            ("--velocity phi", '"phi" lies on faces, so only --fluxes can take it', 2),
+            ("--velocity phi", '"phi" lies on faces, so only --fluxes or --diffusion can take it', 2),
         ]:
             with self.subTest(flags):
                 self.assert_refused(["--mesh", "run.v2", *flags.split()], words, status)

@@ -109,7 +109,6 @@ static void a_mirrored_problem_has_the_mirrored_answer(void **state) {
       grid_free(&grid);
     }
     for (int cell = 0; cell < N * N; cell++) worst = fmax(worst, fabs(u[0][cell] - u[1][cell]));
-    print_message("mirror %g\n", worst);
     assert_between(worst, 0, is_screened ? 1e-5 : 1e-11);
     free(u[0]), free(u[1]);
   }

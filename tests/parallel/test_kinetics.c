@@ -3,7 +3,6 @@
 #include "support/grids.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* A rate, and the range of the values that it has been asked for. */
 typedef struct law {
@@ -71,8 +70,6 @@ static void saturating_uptake_is_never_negative(void **state) {
     law l = {SATURATING, .k = 2};
     model m = channel(mesh_of_kind(kind), 1 + kind / 2, 1, 0, &l);
     model_solve(&m);
-    print_message("uptake %g newton %d dg %g\n", model_error(&m, FVDG_NORM_L1, uptake, NULL),
-                  fvdg_solution_newton_count(m.solution), fvdg_solution_dg_fraction(m.solution));
     assert_sound(&m, &l);
     assert_between(model_error(&m, FVDG_NORM_L1, uptake, NULL), 0, 5e-4);
     model_destroy(&m);
@@ -85,8 +82,6 @@ static void a_square_root_leaves_a_dead_core(void **state) {
     law l = {ROOT, .k = 48};
     model m = channel(mesh_of_kind(kind), 1 + kind / 2, 0, 1, &l);
     model_solve(&m);
-    print_message("core %g newton %d dg %g\n", model_error(&m, FVDG_NORM_L1, dead_core, NULL),
-                  fvdg_solution_newton_count(m.solution), fvdg_solution_dg_fraction(m.solution));
     assert_sound(&m, &l);
     assert_between(model_error(&m, FVDG_NORM_L1, dead_core, NULL), 0, 1e-3);
     assert_near(model_value(&m, 0.7, 0.4, 0), 0, 1e-9);
@@ -97,7 +92,7 @@ static void a_square_root_leaves_a_dead_core(void **state) {
 
 static void kinetics_in_eddies_stay_in_bounds(void **state) {
   (void)state;
-  for (uint64_t seed = 0; seed < (getenv("N") ? (uint64_t)atoi(getenv("N")) : 6); seed++) {
+  for (uint64_t seed = 0; seed < 6; seed++) {
     eddy_draw draw = draw_eddies(seed);
     draw.n = 16;
     if (draw.data == DATA_AGE) draw.data = DATA_BAND;
@@ -105,8 +100,6 @@ static void kinetics_in_eddies_stay_in_bounds(void **state) {
     model m = eddy_model(&draw, 1);
     assert_ok(fvdg_problem_set_kinetics(m.problem, rate, &l));
     model_solve(&m);
-    print_message("%s kind %d k %g newton %d dg %g\n", draw.name, l.kind, l.k, fvdg_solution_newton_count(m.solution),
-                  fvdg_solution_dg_fraction(m.solution));
     assert_sound(&m, &l);
     fvdg_solution_destroy(&m.solution);
     for (int i = 0; i < 3; i++) model_step(&m, 0.05);
@@ -201,7 +194,6 @@ static void in_time_the_daughter_gains_what_the_parent_loses(void **state) {
     lost += reaction, gained += source;
     assert_in_bounds(&b, 0, 1);
   }
-  print_message("chain %g %g\n", lost, gained);
   assert_near(gained, lost, 1e-3 * lost);
   model_destroy(&b);
   model_destroy(&a);

@@ -124,7 +124,7 @@ static double take_share(const fvdg_solution *previous, const fvdg_inertia *iner
   return sum;
 }
 
-/* An FV cell has lost its slopes, which is no trend to carry on. */
+/* An FV or strongly damped cell has lost its slopes, which is no trend to carry on. */
 static fvdg_status place_start(const fvdg_solution *previous, const fvdg_inertia *inertia) {
   const fvdg_mesh *mesh = previous->mesh;
   const fvdg_inertia *last = previous->forms->inertia;
@@ -137,7 +137,9 @@ static fvdg_status place_start(const fvdg_solution *previous, const fvdg_inertia
       gain -= fvdg_mesh_orientation(mesh, mesh->cell_faces.items[s], cell) * inertia->flux[mesh->cell_faces.items[s]];
     start[0] = before[0] + (capacity > 0 ? gain / capacity : 0);
     for (int i = 1; i < n; i++)
-      start[i] = previous->partition->is_fv[cell] ? 0 : before[i] + reach * (before[i] - last->before[n * cell + i]);
+      start[i] = fvdg_partition_is_flat(previous->partition, cell)
+                     ? 0
+                     : before[i] + reach * (before[i] - last->before[n * cell + i]);
   }
   return fvdg_agree(mesh->base.context,
                     fvdg_halo_update(mesh->halo, inertia->start, (size_t)n * sizeof *inertia->start));
