@@ -53,6 +53,7 @@ foreach(source IN LISTS sources)
   endif()
 endforeach()
 
+set_tests_properties(test_plumes PROPERTIES LABELS thorough)
 target_link_libraries(test_read_vtk_limits PRIVATE ZLIB::ZLIB)
 
 # These reach behind the public API.
@@ -110,6 +111,7 @@ if(FVDG_BUILD_EXAMPLES)
   fvdg_add_driver_test(formulas test_formulas.py)
   fvdg_add_driver_test(fields test_fields.py)
   fvdg_add_driver_test(time test_time.py)
+  fvdg_add_driver_test(dispersion test_dispersion.py)
   fvdg_add_driver_test(cases test_cases.py)
   fvdg_add_driver_test(convert test_convert.py)
 endif()

@@ -5,9 +5,9 @@
 
 #include <float.h>
 
-/* Over the least penalty. The bound on lambda is itself sharp only for a K of rank one, and else has a margin of its
-   own. On the boundary nothing locks, so the margin is wide. */
-static const double INTERIOR_MARGIN = 1.05, BOUNDARY_MARGIN = 2;
+/* Over the least penalty. The bound on lambda is sharp only for a K of rank one, and else has a margin of its own. More
+   would lock, and on a wall with a layer that the mesh does not resolve it would draw too much flux. */
+static const double MARGIN = 1.05;
 
 /* The share of its diagonal that is added to a cell's stiffness, which is singular where K is. */
 static const double RIDGE = 1e-14;
@@ -116,8 +116,8 @@ fvdg_status fvdg_measure_penalties(fvdg_diffusion *diffusion, bool is_cellwise) 
     const double first = lambda[cells[0]] * fvdg_narrowness(space, cells[0], face);
     diffusion->penalties[face] =
         cells[1] == FVDG_NONE
-            ? BOUNDARY_MARGIN * first
-            : INTERIOR_MARGIN / 2 * fvdg_larger(first, lambda[cells[1]] * fvdg_narrowness(space, cells[1], face));
+            ? MARGIN * first
+            : MARGIN / 2 * fvdg_larger(first, lambda[cells[1]] * fvdg_narrowness(space, cells[1], face));
   }
 done:
   fvdg_pool_free(&pool);

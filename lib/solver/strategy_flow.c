@@ -1,5 +1,5 @@
 /* The default strategy. One upwind wiggle puts everything downwind of it out of bounds, so the paper's loop turns whole
- * layers FV. Where the flow dominates and has no loops, sweeps decide each cell as the flow reaches it, which stops the
+ * layers FV. Where the flow dominates and has no loops, sweeps damp each cell as the flow reaches it, which stops the
  * wiggle where it starts. Elsewhere sweeps cannot know the solution that they screen, and one FV cell can drain an
  * eddy, so cells are pinned instead. */
 #include "core/context.h"

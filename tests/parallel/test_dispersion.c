@@ -79,6 +79,27 @@ static void pins_balance_and_their_partition_gives_the_same_answer(void **state)
   model_destroy(&m);
 }
 
+static void damped_cells_balance_and_their_partition_gives_the_same_answer(void **state) {
+  (void)state;
+  model m = banded(2, 3);
+  fvdg_partition *partition = NULL;
+  model_set_velocity(&m, 1, 0.3, 0);
+  model_solve(&m);
+  assert_in_bounds(&m, 0, 1);
+  assert_between(model_imbalance(&m), 0, 1e-10);
+  assert_between(fvdg_solution_damped_fraction(m.solution), 0.02, 1);
+  model again = m;
+  assert_ok(fvdg_solution_partition(m.solution, &partition));
+  model_set(&m, FVDG_REACTION, 1);
+  assert_ok(fvdg_solver_assemble(m.solver, partition));
+  model_set(&m, FVDG_REACTION, 0);
+  assert_ok(fvdg_solve_partition(m.solver, partition, &again.solution));
+  assert_between(model_difference(&m, &again), 0, 1e-11);
+  fvdg_solution_destroy(&again.solution);
+  fvdg_partition_destroy(&partition);
+  model_destroy(&m);
+}
+
 SCALAR_FIELD(band_mirrored, 2, fabs(y - 0.6) < 0.2)
 
 /* All-DG is mirrored to round-off. The order in which cells are pinned is not, which leaves a trace far below the
@@ -161,6 +182,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(dispersivities_give_the_tensor_of_the_flow),
       cmocka_unit_test(pins_balance_and_their_partition_gives_the_same_answer),
+      cmocka_unit_test(damped_cells_balance_and_their_partition_gives_the_same_answer),
       cmocka_unit_test(a_mirrored_problem_has_the_mirrored_answer),
       cmocka_unit_test(faces_give_a_scalar_a_tensor_or_a_barrier),
   };

@@ -2,6 +2,7 @@
    against unlimited DG on the same mesh. */
 #include "support/flows.h"
 
+#include <math.h>
 #include <stdbool.h>
 
 static void average_matches_the_independent_figures(void **state) {
@@ -46,8 +47,27 @@ static void flow_is_as_sharp_as_unlimited_dg_and_sharper_at_degree_two(void **st
     const bool is_layer = i == 3;
     double unlimited = 0;
     const double error = flow_error(names[i], 1, &unlimited);
-    assert_between(error / unlimited, 0, is_layer ? 1.6 : 1.2);
+    assert_between(error / unlimited, 0, 1);
     if (!is_layer) assert_between(flow_error(names[i], 2, NULL), 0, error);
+  }
+}
+
+static void each_degree_is_sharper_and_close_to_unlimited_dg(void **state) {
+  (void)state;
+  for (int i = 0; i < 2; i++) {
+    const char *name = i ? "lshape" : "triple";
+    double before = INFINITY;
+    for (int degree = 1; degree <= 4; degree++) {
+      model m = benchmark_model(name, 12000, 1, degree, i ? 1e-10 : 2e-10);
+      model_solve_mixed(&m, 0, 0);
+      const double unlimited = benchmark_error(&m, name);
+      model_solve(&m);
+      const double error = benchmark_error(&m, name);
+      assert_in_bounds(&m, 0, benchmark_find(name)->upper);
+      assert_between(error, 0, fmin(before, 1.15 * unlimited));
+      before = error;
+      model_destroy(&m);
+    }
   }
 }
 
@@ -55,6 +75,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(average_matches_the_independent_figures),
       cmocka_unit_test(flow_is_as_sharp_as_unlimited_dg_and_sharper_at_degree_two),
+      cmocka_unit_test(each_degree_is_sharper_and_close_to_unlimited_dg),
   };
   return cmocka_run_group_tests(tests, open_context, close_context);
 }

@@ -3,9 +3,11 @@
 #include "discretization/kernel.h"
 
 #include <float.h>
+#include <string.h>
 
-/* Cuts follow the flow, so one sweep does unless it has loops or crosses between ranks. */
-enum { MAX_SWEEPS = 200 };
+/* Most cuts follow the flow, and one sweep makes them. Gifts that go round in a circle need many, of a few cells each.
+ */
+enum { MAX_SWEEPS = 2000 };
 
 /* Where more than this share of the reaction is cut, the step is too long for it, and implicit Euler is the better. */
 static const double MAX_REFUND = 0.01;
@@ -18,7 +20,7 @@ typedef struct cutter {
   double *gift;      /* along the normal of each face */
   double *made;      /* by each cell's source and reaction */
   double *kept;      /* the share of each cell's gifts that is left, ghosts too */
-  uint8_t *is_awake; /* a neighbour has been cut since the cell was looked at */
+  uint8_t *is_awake; /* a neighbour has been cut since the cell was looked at; in downwind order */
   double refunded;   /* of the reaction, on this rank */
 } cutter;
 
@@ -43,7 +45,7 @@ static void wake_neighbours(const cutter *c, fvdg_index cell) {
   const fvdg_mesh *mesh = c->last->mesh;
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index other = fvdg_mesh_across(mesh, mesh->cell_faces.items[s], cell);
-    if (other != FVDG_NONE) c->is_awake[other] = 1;
+    if (other != FVDG_NONE) c->is_awake[c->last->flow->ordering.position[other]] = 1;
   }
 }
 
@@ -93,10 +95,8 @@ static fvdg_status cut_gifts(cutter *c, bool *is_done) {
   *is_done = false;
   for (int sweep = 0; sweep < MAX_SWEEPS && !*is_done; sweep++) {
     bool has_cut = false, is_stuck = false;
-    for (fvdg_index row = 0; row < mesh->n_owned; row++) {
-      const fvdg_index cell = c->last->flow->ordering.cell[row];
-      if (c->is_awake[cell] && cut_cell(c, cell, &is_stuck)) has_cut = true;
-      c->is_awake[cell] = 0;
+    for (uint8_t *at = c->is_awake, *end = at + mesh->n_owned; (at = memchr(at, 1, (size_t)(end - at))); *at++ = 0) {
+      if (cut_cell(c, c->last->flow->ordering.cell[at - c->is_awake], &is_stuck)) has_cut = true;
     }
     if (fvdg_any(context, is_stuck)) return FVDG_OK;
     FVDG_TRY(fvdg_agree(context, fvdg_halo_update(mesh->halo, c->kept, sizeof *c->kept)));
