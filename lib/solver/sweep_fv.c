@@ -109,8 +109,21 @@ FVDG_KERNEL fvdg_index blame(const fvdg_sweeper *s, fvdg_index row, double avera
                                     : FVDG_NONE;
 }
 
-/* Solves a cell, and steps it down until its average is in bounds. If not even FV would do, the neighbour to blame
-   steps down, and the sweep goes back to that one. Returns the row to go on from. */
+/* The neighbour that should step down in place of a DG cell which is out of bounds, or FVDG_NONE. That is one which
+   would push even an FV cell out. Otherwise the two share the damping, since a little of it in each costs less than
+   much in one. */
+FVDG_KERNEL fvdg_index find_substitute(int n, const fvdg_sweeper *s, fvdg_index row, const double *value) {
+  const uint8_t *damping = s->system->partition->damping;
+  const fvdg_index *cells = s->system->ordering->cell;
+  if (value[0] >= s->lower && value[0] <= s->upper) return FVDG_NONE;
+  fvdg_index culprit = blame(s, row, flattened(n, s->system, row, value));
+  if (culprit != FVDG_NONE || !s->is_fine) return culprit;
+  culprit = blame(s, row, value[0]);
+  return culprit != FVDG_NONE && damping[cells[culprit]] < damping[cells[row]] ? culprit : FVDG_NONE;
+}
+
+/* Solves a cell, and steps it down until it is admissible. If a neighbour steps down instead, the sweep goes back to
+   that one. Returns the row to go on from. */
 FVDG_KERNEL fvdg_index visit(int dim, int degree, fvdg_sweeper *s, fvdg_index row) {
   const int n = fvdg_basis_size(dim, degree);
   const fvdg_index cell = s->system->ordering->cell[row];
@@ -126,8 +139,7 @@ FVDG_KERNEL fvdg_index visit(int dim, int degree, fvdg_sweeper *s, fvdg_index ro
   for (;;) {
     fvdg_sweep_solve(dim, degree, s, row, value);
     if (!*is_fv && admissible(s, row, value, 0)) break;
-    if (*is_fv || value[0] < s->lower || value[0] > s->upper)
-      culprit = blame(s, row, *is_fv ? value[0] : flattened(n, s->system, row, value));
+    culprit = *is_fv ? blame(s, row, value[0]) : find_substitute(n, s, row, value);
     if (*is_fv || culprit != FVDG_NONE) break;
     step_down(s, row);
   }
