@@ -30,7 +30,8 @@ FVDG_API fvdg_status fvdg_discretization_rows(const fvdg_discretization *discret
 
 /** Lends the solver's KSP. Collective.
  *
- * Its preconditioner is fvdg's own, a PCSHELL. With any other type of PC, or after PCShellSetApply(), the solver gives it an assembled AIJ matrix. It also solves on the meshes that adaptation makes.
+ * Its preconditioner is fvdg's own, a PCSHELL. With any other type of PC, or after PCShellSetApply(), the solver gives
+ * it an assembled AIJ matrix. It also solves on the meshes that adaptation makes.
  */
 FVDG_API fvdg_status fvdg_solver_ksp(fvdg_solver *solver, KSP *ksp);
 

@@ -80,7 +80,8 @@ static fvdg_status choose_coarse_level(fvdg_preconditioner *preconditioner, cons
 fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *preconditioner, const char *prefix) {
   fvdg_context *context = preconditioner->base.context;
   const fvdg_system *system = preconditioner->system;
-  if (preconditioner->two_levels ? preconditioner->relaxes && system->revision != preconditioner->coarse_matrix : needs_two_levels(system))
+  if (preconditioner->two_levels ? preconditioner->relaxes && system->revision != preconditioner->coarse_matrix
+                                 : needs_two_levels(system))
     FVDG_TRY(choose_coarse_level(preconditioner, prefix));
   if (preconditioner->relaxes)
     FVDG_TRY(

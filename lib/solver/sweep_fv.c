@@ -66,8 +66,12 @@ FVDG_KERNEL double flattened(int n, const fvdg_system *system, fvdg_index row, c
   return average;
 }
 
+/* The size of all but the average of a polynomial. */
+FVDG_KERNEL double variation(int n, const double *u) { return sqrt(fvdg_inner(n - 1, u + 1, u + 1)); }
+
 /* The DG neighbour that pushes a cell hardest past a bound, upwards if `direction` is 1; or FVDG_NONE. A push counts
-   for more if the neighbour has little variation to lose. */
+   for more if the neighbour has little variation to lose. One downwind pushes by diffusion, which damping it does not
+   cure, so it counts only once the cell is FV. */
 static fvdg_index find_culprit(const fvdg_system *system, fvdg_index row, double bound, double direction) {
   const int n = system->n_basis;
   fvdg_index culprit = FVDG_NONE;
@@ -75,11 +79,11 @@ static fvdg_index find_culprit(const fvdg_system *system, fvdg_index row, double
   for (fvdg_index e = system->offsets[row] + 1; e < system->offsets[row + 1]; e++) {
     const fvdg_index column = system->columns[e];
     if (column >= system->n_rows || system->partition->is_fv[system->ordering->cell[column]]) continue;
+    if (column > row && !system->partition->is_fv[system->ordering->cell[row]]) continue;
     const double *block = fvdg_system_block(system, n, e);
     double push = block[0] * bound;
     for (int j = 0; j < n; j++) push -= block[j * n] * system->u[(int64_t)n * column + j];
-    const double *u = &system->u[(int64_t)n * column];
-    push /= sqrt(fvdg_inner(n - 1, u + 1, u + 1)) + DBL_EPSILON * system->forms->principle.scale;
+    push /= variation(n, &system->u[(int64_t)n * column]) + DBL_EPSILON * system->forms->principle.scale;
     if (direction * push <= hardest) continue;
     hardest = direction * push;
     culprit = column;
@@ -109,9 +113,8 @@ FVDG_KERNEL fvdg_index blame(const fvdg_sweeper *s, fvdg_index row, double avera
                                     : FVDG_NONE;
 }
 
-/* The neighbour that should step down in place of a DG cell which is out of bounds, or FVDG_NONE. That is one which
-   would push even an FV cell out. Otherwise the two share the damping, since a little of it in each costs less than
-   much in one. */
+/* The neighbour that should step down in place of a DG cell which is out of bounds, or FVDG_NONE: one that would push
+   even an FV cell out, or else one that loses less by its next step. */
 FVDG_KERNEL fvdg_index find_substitute(int n, const fvdg_sweeper *s, fvdg_index row, const double *value) {
   const uint8_t *damping = s->system->partition->damping;
   const fvdg_index *cells = s->system->ordering->cell;
@@ -119,7 +122,9 @@ FVDG_KERNEL fvdg_index find_substitute(int n, const fvdg_sweeper *s, fvdg_index 
   fvdg_index culprit = blame(s, row, flattened(n, s->system, row, value));
   if (culprit != FVDG_NONE || !s->is_fine) return culprit;
   culprit = blame(s, row, value[0]);
-  return culprit != FVDG_NONE && damping[cells[culprit]] < damping[cells[row]] ? culprit : FVDG_NONE;
+  if (culprit == FVDG_NONE) return FVDG_NONE;
+  const double loss = ldexp(variation(n, &s->system->u[(int64_t)n * culprit]), damping[cells[culprit]]);
+  return loss < ldexp(variation(n, value), damping[cells[row]]) ? culprit : FVDG_NONE;
 }
 
 /* Solves a cell, and steps it down until it is admissible. If a neighbour steps down instead, the sweep goes back to

@@ -179,7 +179,8 @@ static void corrected_flow_and_pins_survive_each_failed_allocation(void **state)
   finish(&r, state);
 }
 
-static int square_root(int64_t n, const double *x, const int64_t *cells, const double *u, double *r, double *dr, void *user) {
+static int square_root(int64_t n, const double *x, const int64_t *cells, const double *u, double *r, double *dr,
+                       void *user) {
   (void)x, (void)cells, (void)user;
   for (int64_t i = 0; i < n; i++) r[i] = sqrt(u[i]), dr[i] = 0.5 / r[i];
   return 0;
