@@ -26,9 +26,10 @@ SHAPES = {"line": Shape(1, 1, 2, ""), "tri": Shape(2, 2, 3, "ab bc ca"), "quad":
           "wedge": Shape(6, 3, 6, "abed bcfe adfc acb def"), "pyr": Shape(7, 3, 5, "abe bce cde dae adcb")}
 SYNONYMS = {"bar": "line", "beam": "line", "truss": "line", "edge": "line", "shell": "quad"}
 SU2_TYPES = {3: "line", 5: "tri", 9: "quad", 10: "tet", 12: "hex", 13: "wedge", 14: "pyr"}
-CGNS_TYPES = {2: ("node", 1), 3: ("bar", 2), 4: ("bar", 3), 5: ("tri", 3), 6: ("tri", 6), 7: ("quad", 4), 8: ("quad", 8),
-              9: ("quad", 9), 10: ("tet", 4), 11: ("tet", 10), 12: ("pyr", 5), 13: ("pyr", 14), 14: ("wedge", 6),
-              15: ("wedge", 15), 16: ("wedge", 18), 17: ("hex", 8), 18: ("hex", 20), 19: ("hex", 27), 21: ("pyr", 13)}
+CGNS_TYPES = {2: ("node", 1), 3: ("bar", 2), 4: ("bar", 3), 5: ("tri", 3), 6: ("tri", 6), 7: ("quad", 4),
+              8: ("quad", 8), 9: ("quad", 9), 10: ("tet", 4), 11: ("tet", 10), 12: ("pyr", 5), 13: ("pyr", 14),
+              14: ("wedge", 6), 15: ("wedge", 15), 16: ("wedge", 18), 17: ("hex", 8), 18: ("hex", 20), 19: ("hex", 27),
+              21: ("pyr", 13)}
 CGNS_MIXED = 20
 FACE_SHAPES = {2: SHAPES["line"], 3: SHAPES["tri"], 4: SHAPES["quad"]}
 
@@ -204,7 +205,8 @@ def from_xdmf(path: Path) -> Iterator[str]:
     mesh = meshio.read(path, "xdmf")
     arrays = [name for name, blocks in mesh.cell_data.items() if blocks[0].dtype.kind in "iu"]
     names = {(int(dim), int(tag)): name for name, (tag, dim) in mesh.field_data.items()}
-    return from_meshio(mesh, "gmsh:physical" if "gmsh:physical" in arrays else next(iter(arrays), None),
+    first = arrays[0] if arrays else None
+    return from_meshio(mesh, "gmsh:physical" if "gmsh:physical" in arrays else first,
                        lambda dim, tag: [names.get((dim, tag), str(tag))] if tag > 0 else [])
 
 
@@ -238,7 +240,7 @@ def from_fluent(path: Path) -> Iterator[str]:
     def parts(name: str) -> list[Any]:
         return sorted(mesh[name].values(), key=lambda part: int(part.attrs["minId"][0]))
 
-    def zones(kind: str) -> Iterator[tuple[int, int, int, int, str]]:
+    def zones(kind: str) -> Iterator[tuple[Any, ...]]:
         table = mesh[f"{kind}/zoneTopology"]
         columns = [table[column][:].tolist() for column in ("id", "minId", "maxId", "zoneType")]
         return zip(*columns, table["name"][0].decode().split(";"))
@@ -250,7 +252,7 @@ def from_fluent(path: Path) -> Iterator[str]:
     dim = int(mesh.attrs["dimension"][0])
     nodes = [row for part in parts("nodes/coords") for row in part[:].tolist()]
     yield from [f"(2 {dim})", f"(10 (1 1 {len(nodes):x} 1 {dim})(", *(" ".join(map(repr, row)) for row in nodes), "))"]
-    loops = [[]]
+    loops: list[list[int]] = [[]]
     for part in parts("faces/nodes"):
         corners = iter(part["nodes"][:].tolist())
         loops += [[n] + [next(corners) for _ in range(n)] for n in part["nnodes"][:].tolist()]

@@ -97,7 +97,8 @@ def write_su2(path, _):
                           "NMARK= 1\nMARKER_TAG= inlet\nMARKER_ELEMS= 1\n3 0 3\n")
 
 
-SAMPLES = {"classic": ("Exodus II", write_exodus, "NETCDF3_64BIT_OFFSET"), "new": ("Exodus II", write_exodus, "NETCDF4"),
+SAMPLES = {"classic": ("Exodus II", write_exodus, "NETCDF3_64BIT_OFFSET"),
+           "new": ("Exodus II", write_exodus, "NETCDF4"),
            "blocks": ("CGNS", write_cgns, "Structured"), "mixed": ("CGNS", write_cgns, "Unstructured"),
            "salome": ("MED", write_by_meshio, "med"), "light": ("XDMF", write_by_meshio, "xdmf"),
            "case.cas.h5": ("Fluent's HDF5", write_fluent, ""), "markers": ("SU2", write_su2, "")}
