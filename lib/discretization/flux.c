@@ -12,7 +12,8 @@ FVDG_KERNEL double first_row_times(int n, const double *block, const double *u, 
 FVDG_KERNEL double dg_flux(int dim, int degree, const fvdg_forms *forms, const fvdg_side *s, const double *u) {
   const int n = fvdg_basis_size(dim, degree);
   double own[FVDG_MAX_BASIS * FVDG_MAX_BASIS], coupling[FVDG_MAX_BASIS * FVDG_MAX_BASIS];
-  for (int i = 0; i < n * n; i++) own[i] = coupling[i] = 0;
+  fvdg_clear_block(n, own);
+  fvdg_clear_block(n, coupling);
   fvdg_add_interior(dim, degree, forms, s, true, own, coupling);
   return first_row_times(n, own, u, s->cell) + first_row_times(n, coupling, u, s->other);
 }
@@ -20,7 +21,8 @@ FVDG_KERNEL double dg_flux(int dim, int degree, const fvdg_forms *forms, const f
 static double side_flux(const fvdg_forms *forms, const fvdg_side *s, const double *u) {
   const int n = forms->space->n_basis;
   double own[FVDG_MAX_BASIS * FVDG_MAX_BASIS], coupling[FVDG_MAX_BASIS * FVDG_MAX_BASIS], rhs[FVDG_MAX_BASIS] = {0};
-  for (int i = 0; i < n * n; i++) own[i] = coupling[i] = 0;
+  fvdg_clear_block(n, own);
+  fvdg_clear_block(n, coupling);
   if (s->other == FVDG_NONE) {
     fvdg_add_boundary(forms, s, 0, own, rhs);
     return first_row_times(n, own, u, s->cell) - rhs[0];

@@ -6,6 +6,7 @@
 #include "discretization/space.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Under clang's sanitizers the forced copies take minutes to compile, and check nothing more. */
 #ifdef __has_feature
@@ -35,6 +36,8 @@ FVDG_KERNEL double fvdg_inner(int n, const double *a, const double *b) {
   for (int i = 1; i < n; i++) sum += a[i] * b[i];
   return sum;
 }
+
+FVDG_KERNEL void fvdg_clear_block(int n, double *block) { memset(block, 0, (size_t)(n * n) * sizeof *block); }
 
 /* a += scale x y^T. */
 FVDG_KERNEL void fvdg_add_outer(int n, double scale, const double *restrict x, const double *restrict y,

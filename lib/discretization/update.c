@@ -29,7 +29,7 @@ static fvdg_samples samples_of(update *u, fvdg_coefficient which) {
 /* Makes a term by a call whose last argument is `&made`, and keeps the old one if they are the same. */
 #define RENEW(u, term, type, call)                                                                                     \
   do {                                                                                                                 \
-    type *made = NULL;                                                                                                 \
+    type *made = NULL; /* NOLINT(bugprone-macro-parentheses): a type */                                                \
     FVDG_TRY(call);                                                                                                    \
     (u)->next.term = fvdg_term_renew((u)->next.term, made);                                                            \
   } while (0)

@@ -26,7 +26,7 @@ static void set_uniform_fluxes(const model *m, const double *v) {
   survey s = survey_take(m->mesh);
   for (int64_t face = 0; face < s.n_faces; face++) {
     double along = 0;
-    for (int d = 0; d < s.dim; d++) along += v[d] * s.normals[s.dim * face + d];
+    for (int d = 0; d < s.dim && d < 3; d++) along += v[d] * s.normals[s.dim * face + d];
     s.areas[face] *= along;
   }
   assert_ok(fvdg_problem_set_face_fluxes(m->problem, s.n_faces, s.areas));

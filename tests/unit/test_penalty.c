@@ -18,8 +18,8 @@ static bool is_positive_definite(const model *m) {
   assert_int_equal(MatConvert(sparse, MATSEQDENSE, MAT_INITIAL_MATRIX, &dense) || MatGetSize(dense, &n, NULL) ||
                        MatDenseGetArray(dense, &a),
                    0);
-  bool is_positive = true;
-  for (PetscInt k = 0; k < n; k++) a[k * n + k] *= 1 + 1e-13;
+  bool is_positive = a != NULL;
+  for (PetscInt k = 0; k < n && a; k++) a[k * n + k] *= 1 + 1e-13;
   for (PetscInt k = 0; k < n && is_positive; k++) {
     is_positive = a[k * n + k] > 0;
     for (PetscInt j = k + 1; j < n; j++) {

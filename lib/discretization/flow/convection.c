@@ -7,7 +7,7 @@ FVDG_KERNEL void integrate_cell(int dim, int degree, const double *frame, int co
                                 const double *velocity, double *restrict block) {
   const int n = fvdg_basis_size(dim, degree);
   double c[FVDG_MAX_BASIS * FVDG_MAX_BASIS], phi[FVDG_MAX_BASIS], along[FVDG_MAX_BASIS];
-  for (int i = 0; i < n * n; i++) c[i] = 0;
+  fvdg_clear_block(n, c);
   for (int i = 0; i < n; i++) along[i] = 0;
   for (int q = 0; q < count; q++) {
     fvdg_basis(dim, degree, frame, points[q].offset, &velocity[q * dim], phi, along);
@@ -80,7 +80,8 @@ FVDG_KERNEL void reconstruct(int dim, int degree, const fvdg_flow *flow, fvdg_in
   const fvdg_space *space = flow->term.space;
   const int n = fvdg_basis_size(dim, degree);
   double b[FVDG_MAX_BASIS * FVDG_MAX_BASIS], beta[3] = {0}, phi[FVDG_MAX_BASIS], along[FVDG_MAX_BASIS];
-  for (int i = 0; i < n * n; i++) b[i] = c[i] = 0;
+  fvdg_clear_block(n, b);
+  fvdg_clear_block(n, c);
   add_surface(dim, degree, flow, cell, n, points, b);
   if (degree == 1) fvdg_add_mass(n, space, cell, -flow->divergence[cell], b);
   if (degree > 1) mean_velocity(dim, flow, cell, beta);
@@ -104,7 +105,7 @@ FVDG_KERNEL void finish_cells(int dim, int degree, const fvdg_flow_maker *maker,
   const int n = fvdg_basis_size(dim, degree);
   for (fvdg_index cell = 0; cell < flow->mesh->n_owned; cell++) {
     double *block = &flow->blocks[(int64_t)n * n * cell], c[FVDG_MAX_BASIS * FVDG_MAX_BASIS];
-    for (int i = 0; i < n * n; i++) c[i] = block[i];
+    memcpy(c, block, (size_t)(n * n) * sizeof *c);
     if (maker->reconstructs) {
       reconstruct(dim, degree, flow, cell, points, c);
     } else if (!flow->advective && flow->carries_constants) {

@@ -26,7 +26,7 @@ static fvdg_status project(const fvdg_samples *initial, double *u) {
   for (fvdg_index cell = 0; cell < space->mesh->n_owned; cell++) {
     const double *moments = &initial->moments[(int64_t)n * cell], volume = space->mesh->cell_volume[cell];
     double mass[FVDG_MAX_BLOCK], *coefficients = &u[(int64_t)n * cell];
-    for (int i = 0; i < n * n; i++) mass[i] = 0;
+    fvdg_clear_block(n, mass);
     fvdg_add_mass(n, space, cell, volume, mass);
     if (!initial->sampler.is_cellwise && fvdg_block_invert(n, mass)) fvdg_block_apply(n, mass, moments, coefficients);
     coefficients[0] = initial->sampler.is_cellwise ? initial->values[cell] : moments[0] / volume;

@@ -174,7 +174,7 @@ static fvdg_status name_boundaries(reader *r, fvdg_face_input *mesh) {
   for (int64_t face = 0; face < mesh->n_faces; face++)
     if (mesh->neighbour[face] == FVDG_NONE) fvdg_push_integer(pool, &zones, r->face_zone.items[face]);
   const fvdg_integers firsts = fvdg_first_of_each_id(pool, &zones);
-  for (int64_t i = 0; i < firsts.count && pool->status == FVDG_OK; i++) {
+  for (int64_t i = 0; i < firsts.count && zones.items && pool->status == FVDG_OK; i++) {
     const int64_t zone = zones.items[firsts.items[i]];
     fvdg_map_add(&places, (uint64_t)zone, name_zone(r, &r->sketch->boundaries, zone, true));
   }
