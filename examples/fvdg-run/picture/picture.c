@@ -67,6 +67,9 @@ static void draw_heading(const figure *self, const layout *page) {
   x += draw_text(self->cr, x, y, plain, "%" PRId64 " cells, degree %" PRId64,
                  fvdg_mesh_global_cell_count(self->runs->mesh), setting->options->degree);
   if (setting->options->benchmark) x += draw_text(self->cr, x, y, plain, ", K = %g", setting->benchmark.diffusion);
+  const double *lengths = setting->benchmark.dispersivity, t = fvdg_solution_time(self->runs->solution);
+  if (lengths[0] > 0) x += draw_text(self->cr, x, y, plain, ", dispersivities %g and %g", lengths[0], lengths[1]);
+  if (t > 0) x += draw_text(self->cr, x, y, plain, ", t = %g", t);
   if (setting->dim == 3) x += draw_text(self->cr, x, y, plain, ", slice at z = %g", raster_slice_z(setting));
   if (page->stretch != 1)
     draw_text(self->cr, x, y, plain, ", %c stretched %.3g times", page->stretch > 1 ? 'y' : 'x',

@@ -91,7 +91,7 @@ void draw_profiles(const figure *self, box at) {
     sample_reference(self, reference);
     set_pen(cr, INK, 1.2, 4);
     draw_curve(self, &f, reference);
-    key_x = draw_key_entry(cr, key_x, key_y, "small-K limit");
+    key_x = draw_key_entry(cr, key_x, key_y, "reference");
   }
   for (int r = 0; r < self->n_runs; r++) {
     set_pen(cr, inks[self->runs[r].scheme], r == self->n_runs - 1 ? 2.6 : 1.7, 0);
