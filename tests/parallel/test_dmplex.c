@@ -24,6 +24,12 @@ static void replace(DM *dm, DM other) {
 
 static void distribute(DM *dm, int overlap) {
   DM spread = NULL;
+#ifdef PETSC_USE_64BIT_INDICES
+  /* Debian's 64-bit PETSc crashes in its default partitioner. */
+  PetscPartitioner partitioner = NULL;
+  assert_petsc(DMPlexGetPartitioner(*dm, &partitioner));
+  assert_petsc(PetscPartitionerSetType(partitioner, PETSCPARTITIONERSIMPLE));
+#endif
   assert_petsc(DMPlexDistribute(*dm, overlap, NULL, &spread));
   replace(dm, spread);
 }

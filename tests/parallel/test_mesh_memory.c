@@ -80,6 +80,9 @@ static void distributed_dm_survives_each_failure(void **state) {
   if (fvdg_context_rank_count(context) > 2) skip();
   DM dm = NULL, spread = NULL;
   assert_int_equal(fvdg_plex_create_box(PETSC_COMM_WORLD, 3, ((PetscInt[]){2, 1, 1}), NULL, &dm), 0);
+  PetscPartitioner partitioner = NULL; /* the default one crashes in Debian's 64-bit PETSc */
+  assert_int_equal(DMPlexGetPartitioner(dm, &partitioner), 0);
+  assert_int_equal(PetscPartitionerSetType(partitioner, PETSCPARTITIONERSIMPLE), 0);
   assert_int_equal(DMPlexDistribute(dm, 0, NULL, &spread), 0);
   fail_each_allocation(make_from_dm, spread ? spread : dm);
   assert_int_equal(DMDestroy(&spread), 0);
