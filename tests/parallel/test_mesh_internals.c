@@ -132,7 +132,7 @@ static void slit_with_named_faces_stays_open(void **state) {
                                  .n_cells = 2,
                                  .cell_offsets = (int64_t[]){0, 3, 6},
                                  .vertices = (int64_t[]){0, 1, 2, 3, 4, 5},
-                                 .boundaries = {1, (char *[]){"baffle"}},
+                                 .boundaries = {.count = 1, .items = (char *[]){"baffle"}},
                                  .n_patches = 3,
                                  .patch_offsets = (int64_t[]){0, 2, 4, 6},
                                  .patch_vertices = (int64_t[]){2, 1, 3, 4, 0, 5},
