@@ -53,11 +53,18 @@ fvdg_mesh *file_mesh(const char *path) {
   return mesh;
 }
 
+static bool needs_absent_compressor(const char *path) {
+  return (strstr(path, "_lz4.vtu") && strstr(fvdg_build_options(), "lz4=no")) ||
+         (strstr(path, "_lzma.vtu") && strstr(fvdg_build_options(), "lzma=no"));
+}
+
 void for_each_file(const char *pattern, size_t least, void (*visit)(const char *path)) {
   glob_t found;
   assert_int_equal(glob(pattern, 0, NULL, &found), 0);
   assert_true(found.gl_pathc >= least);
-  for (size_t i = 0; i < found.gl_pathc; i++) visit(found.gl_pathv[i]);
+  for (size_t i = 0; i < found.gl_pathc; i++) {
+    if (!needs_absent_compressor(found.gl_pathv[i])) visit(found.gl_pathv[i]);
+  }
   globfree(&found);
 }
 

@@ -22,7 +22,8 @@ void file_edit(const char *from, const char *old, const char *replacement, const
 
 fvdg_mesh *file_mesh(const char *path);
 
-/* Calls `visit` with each path that matches, of which there must be at least `least`. */
+/* Calls `visit` with each path that matches, of which there must be at least `least`. It passes over a file whose
+   compressor this build lacks. */
 void for_each_file(const char *pattern, size_t least, void (*visit)(const char *path));
 
 /* The number of faces that have this boundary name, or none for null. */
