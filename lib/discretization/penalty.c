@@ -4,6 +4,7 @@
 #include "mesh/distribute/halo.h"
 
 #include <float.h>
+#include <string.h>
 
 /* Over the least penalty. The bound on lambda is sharp only for a K of rank one, and else has a margin of its own. More
    would lock, and on a wall with a layer that the mesh does not resolve it would draw too much flux. */
@@ -93,7 +94,8 @@ FVDG_KERNEL void measure_cells(int dim, int degree, const fvdg_diffusion *diffus
       continue;
     }
     double stiffness[MAX_BLOCK], traces[MAX_BLOCK];
-    for (int i = 0; i < n * n; i++) stiffness[i] = diffusion->blocks[(int64_t)n * n * cell + i], traces[i] = 0;
+    memcpy(stiffness, &diffusion->blocks[(int64_t)n * n * cell], (size_t)(n * n) * sizeof *stiffness);
+    memset(traces, 0, (size_t)(n * n) * sizeof *traces);
     for (int i = 0; i < n_faces; i++) add_traces(dim, degree, diffusion, cell, faces[i], points, traces);
     reduce(n, stiffness, traces);
     lambda[cell] = bound_eigenvalues(n, degree, traces);
