@@ -3,6 +3,8 @@
 #include "core/ending.h"
 #include "core/signals.h"
 
+#include <string.h>
+
 /* PETSc is one per process, so what fvdg knows of it is too. */
 static struct {
   bool started_petsc, registered, has_standing_handler;
@@ -118,6 +120,15 @@ fvdg_status fvdg_runtime_start(int argc, char **argv, bool everyone) {
 fvdg_status fvdg_initialize(int argc, char **argv) {
   if (argc > 0) FVDG_REQUIRE(NULL, argv);
   return fvdg_runtime_start(argc, argv, true);
+}
+
+PetscErrorCode fvdg_find_options(const char *prefix, const char *start, bool *found) {
+  char *all = NULL, name[96];
+  fvdg_format(name, sizeof name, "-%s%s", prefix, start);
+  PetscCall(PetscOptionsGetAll(NULL, &all));
+  *found = *found || strstr(all, name);
+  PetscCall(PetscFree(all));
+  return 0;
 }
 
 void fvdg_event_begin(fvdg_event event) {

@@ -28,6 +28,9 @@ static inline PetscErrorCode fvdg_as_petsc(fvdg_status status) {
   return status == FVDG_OK ? 0 : status == FVDG_ERROR_MEMORY ? PETSC_ERR_MEM : PETSC_ERR_LIB;
 }
 
+/* Sets `found` if the name of any of PETSc's options begins with the prefix and then `start`. */
+PetscErrorCode fvdg_find_options(const char *prefix, const char *start, bool *found);
+
 /* The stages that -log_view shows. */
 typedef enum fvdg_event {
   FVDG_EVENT_MESH,

@@ -40,9 +40,9 @@ static void gather_side(const fvdg_diffusion *diffusion, fvdg_index face, fvdg_i
   fvdg_batch_add(dim, batch, mesh, cell, n + PATH_POINTS);
 }
 
-/* Stores what gather_side asked for, and returns the number of its points. */
+/* Stores what gather_side asked for, and returns the number of its points. Their values of K are `stride` apart. */
 static int store_side(fvdg_diffusion *diffusion, fvdg_index face, int side, const fvdg_point *points,
-                      const fvdg_medium *medium, const double *k) {
+                      const fvdg_medium *medium, const double *k, int stride) {
   const int dim = diffusion->mesh->dim;
   const int components = medium->components;
   const double given = fvdg_medium_on_face(medium, face);
@@ -50,7 +50,7 @@ static int store_side(fvdg_diffusion *diffusion, fvdg_index face, int side, cons
   const int n = fvdg_point_count(diffusion->term.space, face);
   for (int q = 0; q < n; q++) {
     double *conormal = &diffusion->conormals[(2 * (first + q) + side) * dim];
-    apply_tensor(dim, components, &k[q * components], points[q].normal, conormal);
+    apply_tensor(dim, components, &k[q * stride], points[q].normal, conormal);
     for (int d = 0; d < dim; d++) conormal[d] += given * points[q].normal[d];
     diffusion->greatest = fvdg_larger(diffusion->greatest, fvdg_inner(dim, conormal, points[q].normal));
     for (int d = 0; d < dim && side == 1; d++) conormal[d] = -conormal[d];
@@ -59,7 +59,7 @@ static int store_side(fvdg_diffusion *diffusion, fvdg_index face, int side, cons
   bool blocked = false;
   for (int q = 0; q < PATH_POINTS; q++) {
     double conormal[3] = {0};
-    apply_tensor(dim, components, &k[(n + q) * components], points[n + q].normal, conormal);
+    apply_tensor(dim, components, &k[(n + q) * stride], points[n + q].normal, conormal);
     const double across = given + fvdg_inner(dim, conormal, points[n + q].normal);
     blocked = blocked || across <= 0;
     if (!blocked) resistance += path_weights[q] / across;
@@ -73,6 +73,16 @@ static int side_count(const fvdg_mesh *mesh, fvdg_index face) {
   return mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE ? 1 : 2;
 }
 
+/* Gives K in every cell, ghosts too, of a medium that is constant in each. */
+static fvdg_status tabulate_cells(const fvdg_medium *medium, fvdg_pool *pool, double **k) {
+  const fvdg_mesh *mesh = medium->mesh;
+  fvdg_index *cells = FVDG_TAKE(pool, fvdg_index, mesh->n_cells);
+  *k = FVDG_TAKE(pool, double, (int64_t)medium->components * mesh->n_cells);
+  FVDG_TRY(pool->status);
+  for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) cells[cell] = cell;
+  return fvdg_medium_evaluate(medium, mesh->n_cells, mesh->cell_centroid, cells, *k);
+}
+
 static fvdg_status sample_faces(fvdg_diffusion *diffusion, const fvdg_medium *medium, fvdg_pool *pool) {
   const fvdg_mesh *mesh = diffusion->mesh;
   const int components = medium->components;
@@ -82,19 +92,22 @@ static fvdg_status sample_faces(fvdg_diffusion *diffusion, const fvdg_medium *me
   FVDG_TRY(fvdg_object_status(diffusion));
   fvdg_batch batch =
       fvdg_batch_create(pool, 2 * (mesh->max_facets * diffusion->term.space->face_rule.n_points + PATH_POINTS));
-  double *k = FVDG_TAKE(pool, double, (int64_t)components *batch.capacity);
+  double *k = FVDG_TAKE(pool, double, (int64_t)components *batch.capacity), *of_cells = NULL;
   FVDG_TRY(pool->status);
+  if (medium->is_cellwise) FVDG_TRY(tabulate_cells(medium, pool, &of_cells));
 
   for (fvdg_index first = 0, end = 0; first < mesh->n_faces; first = end) {
     for (batch.n = 0; end < mesh->n_faces && batch.n < FVDG_BATCH_FULL; end++) {
       for (int side = 0; side < side_count(mesh, end); side++)
         gather_side(diffusion, end, mesh->face_cells[2 * (int64_t)end + side], &batch);
     }
-    FVDG_TRY(fvdg_medium_evaluate(medium, batch.n, batch.x, batch.cells, k));
+    if (!of_cells) FVDG_TRY(fvdg_medium_evaluate(medium, batch.n, batch.x, batch.cells, k));
     int at = 0;
     for (fvdg_index face = first; face < end; face++) {
-      for (int side = 0; side < side_count(mesh, face); side++)
-        at += store_side(diffusion, face, side, &batch.points[at], medium, &k[at * components]);
+      for (int side = 0; side < side_count(mesh, face); side++) {
+        const double *values = of_cells ? &of_cells[(int64_t)components * batch.cells[at]] : &k[at * components];
+        at += store_side(diffusion, face, side, &batch.points[at], medium, values, of_cells ? 0 : components);
+      }
     }
   }
   return FVDG_OK;

@@ -9,6 +9,9 @@
 /* The iterations after which a solve that has a fall-back is judged. */
 enum { PATIENCE = 60 };
 
+/* A solve that has come this share of its way is not worth a stronger preconditioner. */
+static const double NEARLY_DONE = 0.8;
+
 /* One level on a large mesh converges as fast with a short basis, which saves most of the memory and orthogonalisation.
  */
 enum { SHORT_BASIS = 9, LONG_BASIS = 30, LARGE_MESH = 20000 };
@@ -73,13 +76,18 @@ PetscErrorCode fvdg_krylov_inspect(KSP ksp, PetscBool *own_pc, PetscReal *rtol, 
   return 0;
 }
 
-/* One level that has not converged by now will be beaten by two; two are given up if their pace would miss the limit.
- */
+double fvdg_krylov_full_accuracy(const fvdg_krylov *krylov) {
+  return fmax(krylov->tolerance, DBL_EPSILON * krylov->size);
+}
+
+/* The greatest strength is given up if its pace would miss the limit. */
 static bool is_hopeless(const fvdg_krylov *krylov, PetscInt iteration, PetscInt limit, double norm, double target) {
-  if (!krylov->may_give_up || iteration < PATIENCE) return false;
-  const double needed = fmax(target / krylov->first_norm, RESTART_REDUCTION);
-  return !krylov->preconditioner->two_levels ||
-         log(norm / krylov->first_norm) * (double)limit > log(needed) * (double)iteration;
+  const double decades = log10(krylov->first_norm / norm),
+               needed = -log10(fmax(target / krylov->first_norm, RESTART_REDUCTION));
+  if (!krylov->may_give_up) return false;
+  if (fvdg_preconditioner_can_strengthen(krylov->preconditioner))
+    return fvdg_preconditioner_is_outdone(krylov->preconditioner, iteration, decades) && decades < NEARLY_DONE * needed;
+  return iteration >= PATIENCE && decades * (double)limit < needed * (double)iteration;
 }
 
 /* The residual under fvdg's preconditioner, applied from the left, estimates the error in the units of u. Any other
@@ -99,7 +107,8 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
   const bool host_decides = rtol > 0 || atol > 0;
   const bool estimates_error = !host_decides && own_pc && norm_type == KSP_NORM_PRECONDITIONED;
   double target = host_decides ? fmax(atol, rtol * krylov->first_norm) : 1e-13 * krylov->first_norm;
-  if (estimates_error) target = fmax(fmax(krylov->tolerance, krylov->floor), krylov->reduction * krylov->first_norm);
+  const double reference = fmax(krylov->first_norm, krylov->effort.counts_start ? krylov->size : 0);
+  if (estimates_error) target = fmax(fvdg_krylov_full_accuracy(krylov), krylov->effort.reduction * reference);
   krylov->error = estimates_error ? norm : 0;
 
   *reason = KSP_CONVERGED_ITERATING;
@@ -244,7 +253,7 @@ static PetscErrorCode solve_placed(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvd
   PetscInt iterations = 0;
   PetscCall(VecNorm(krylov->x, NORM_2, &norm));
   krylov->error = 0;
-  krylov->floor = DBL_EPSILON * norm;
+  krylov->size = norm;
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPPREONLY, &direct));
   PetscCall(KSPSetInitialGuessNonzero(ksp, !direct && norm > 0 ? PETSC_TRUE : PETSC_FALSE));
   PetscCall(KSPSetOperators(ksp, matrix, matrix));
@@ -258,7 +267,7 @@ static PetscErrorCode solve_placed(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvd
 /* The vectors borrow the system's arrays for the length of a solve. */
 PetscErrorCode fvdg_krylov_run(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvdg_krylov_outcome *result) {
   const fvdg_system *system = krylov->preconditioner->system;
-  if (krylov->preconditioner->two_levels || matrix != krylov->shell) PetscCall(lengthen_basis(ksp));
+  if (krylov->preconditioner->strength > FVDG_MARCHING || matrix != krylov->shell) PetscCall(lengthen_basis(ksp));
   PetscCall(VecPlaceArray(krylov->x, system->u));
   PetscCall(VecPlaceArray(krylov->b, system->rhs));
   PetscErrorCode code = solve_placed(krylov, ksp, matrix, result);

@@ -2,7 +2,7 @@
 #ifndef FVDG_SOLVER_KRYLOV_H
 #define FVDG_SOLVER_KRYLOV_H
 
-#include "solver/preconditioner.h"
+#include "solver/preconditioner/preconditioner.h"
 
 #include <petscksp.h>
 
@@ -12,6 +12,13 @@ typedef struct fvdg_linear_settings {
   bool falls_back;
   char prefix[64];
 } fvdg_linear_settings;
+
+/* How hard to try. All zero means in earnest. */
+typedef struct fvdg_effort {
+  double reduction;  /* of the error that is enough */
+  bool counts_start; /* that is of the error of a start from zero, so a good start saves iterations */
+  bool is_tentative; /* the caller can do without a solution, and would rather than have a direct solve */
+} fvdg_effort;
 
 /* A counted object. It outlives the systems it solves, so that what a host has done to the KSP holds for all. */
 typedef struct fvdg_krylov {
@@ -27,15 +34,19 @@ typedef struct fvdg_krylov {
 
   fvdg_preconditioner *preconditioner; /* of the system in hand, or null */
   bool may_give_up;                    /* there is a fall-back */
-  double tolerance, floor, first_norm;
-  double reduction; /* of the error that is enough for a rough solve; or 0 */
-  double error;     /* as last estimated; 0 if the norm is not an estimate */
+  fvdg_effort effort;
+  double tolerance, first_norm;
+  double size;  /* the norm of the solution that the iteration started from */
+  double error; /* as last estimated; 0 if the norm is not an estimate */
 } fvdg_krylov;
 
 typedef struct fvdg_krylov_outcome {
   KSPConvergedReason reason;
   PetscInt iterations;
 } fvdg_krylov_outcome;
+
+/* The error at which a solve has gone all the way: the tolerance, or round-off. */
+double fvdg_krylov_full_accuracy(const fvdg_krylov *krylov);
 
 /* All of these but fvdg_krylov_inspect are collective. */
 

@@ -2,7 +2,7 @@
 
 #include "core/runtime.h"
 #include "core/signals.h"
-#include "discretization/multigrid.h"
+#include "solver/direct.h"
 
 #include <float.h>
 #include <string.h>
@@ -12,7 +12,6 @@ typedef struct task {
   fvdg_krylov *krylov;
   fvdg_system *system;
   const fvdg_linear_settings *settings;
-  bool is_tentative;
   bool trusted; /* the KSP has tolerances of the host's choosing */
   fvdg_linear_result *result;
 } task;
@@ -35,38 +34,19 @@ static fvdg_status attempt(const task *t, KSP ksp, Mat matrix) {
   FVDG_TRY(fvdg_system_measure(t->system, &imbalance, &t->result->magnitude));
   t->result->iterations += (int)outcome.iterations;
 
-  const bool is_rough = t->krylov->reduction > 0 && t->krylov->error > fmax(t->krylov->tolerance, t->krylov->floor);
+  const bool is_rough = t->krylov->effort.reduction > 0 && t->krylov->error > fvdg_krylov_full_accuracy(t->krylov);
   t->result->error = is_rough ? t->krylov->error : 0;
   const double magnitude = t->result->magnitude;
   const bool balanced = t->trusted || is_balanced(imbalance, fmax(t->krylov->tolerance, t->result->error), magnitude);
   const bool at_round_off = imbalance <= 8 * DBL_EPSILON * magnitude;
   if (isfinite(imbalance) && (at_round_off || (outcome.reason > 0 && balanced))) return FVDG_OK;
-  fvdg_system_restart(t->system);
+  const bool has_gained = t->krylov->error > 0 && t->krylov->error < t->krylov->first_norm && isfinite(imbalance);
+  if (!has_gained) fvdg_system_restart(t->system);
   return FVDG_FAIL(context, FVDG_ERROR_CONVERGENCE,
                    "the linear solver did not converge: it stopped with %s after %d iterations, with a cell out of "
                    "balance by %.2g of the solution",
                    KSPConvergedReasons[outcome.reason], (int)outcome.iterations,
                    magnitude > 0 ? imbalance / magnitude : 1);
-}
-
-static PetscErrorCode create_direct(MPI_Comm comm, const char *prefix, KSP *ksp) {
-  PC pc = NULL;
-  PetscCall(KSPCreate(comm, ksp));
-  PetscCall(KSPSetOptionsPrefix(*ksp, prefix));
-  PetscCall(KSPAppendOptionsPrefix(*ksp, "direct_"));
-  PetscCall(KSPSetType(*ksp, KSPPREONLY));
-  PetscCall(KSPGetPC(*ksp, &pc));
-#ifdef PETSC_HAVE_MUMPS
-  PetscCall(PCSetType(pc, PCLU));
-  PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
-#else
-  KSP on_each_rank = NULL;
-  PetscCall(PCSetType(pc, PCREDUNDANT));
-  PetscCall(PCRedundantGetKSP(pc, &on_each_rank));
-  PetscCall(fvdg_accept_small_pivots(on_each_rank));
-#endif
-  PetscCall(KSPSetFromOptions(*ksp));
-  return 0;
 }
 
 /* Solves with an AIJ copy of the matrix: by the given KSP, or else by factoring it. */
@@ -76,7 +56,8 @@ static fvdg_status attempt_assembled(const task *t, KSP ksp) {
   Mat matrix = NULL;
   KSP direct = NULL;
   FVDG_CHECK(fvdg_system_matrix(t->system, false, t->settings->prefix, &matrix));
-  if (!ksp) FVDG_CHECK(FVDG_PETSC_ALL(context, create_direct(context->comm, t->settings->prefix, &direct)));
+  if (!ksp)
+    FVDG_CHECK(FVDG_PETSC_ALL(context, fvdg_direct_create(context->comm, t->settings->prefix, "direct_", &direct)));
   status = attempt(t, ksp ? ksp : direct, matrix);
 done:
   (void)KSPDestroy(&direct);
@@ -85,7 +66,7 @@ done:
 }
 
 static fvdg_status attempt_own(const task *t) {
-  FVDG_TRY(fvdg_preconditioner_set_up(t->krylov->preconditioner, t->settings->prefix));
+  FVDG_TRY(fvdg_preconditioner_set_up(t->krylov->preconditioner, t->settings->prefix, t->settings->falls_back));
   return attempt(t, t->krylov->ksp, t->krylov->shell);
 }
 
@@ -104,25 +85,16 @@ static fvdg_status escalate(task *t) {
   if (!(preconditioner->has_failed && falls_back)) {
     t->trusted = rtol > 0 || atol > 0;
     fvdg_status status = own_pc ? attempt_own(t) : attempt_assembled(t, t->krylov->ksp);
-    while (status == FVDG_ERROR_CONVERGENCE && falls_back && own_pc && fvdg_preconditioner_escalate(preconditioner))
+    while (status == FVDG_ERROR_CONVERGENCE && falls_back && own_pc &&
+           fvdg_preconditioner_can_strengthen(preconditioner)) {
+      preconditioner->strength++;
       status = attempt_own(t);
-    if (status != FVDG_ERROR_CONVERGENCE || !falls_back || t->is_tentative) return status;
+    }
+    if (status != FVDG_ERROR_CONVERGENCE || !falls_back || t->krylov->effort.is_tentative) return status;
   }
   preconditioner->has_failed = t->result->direct = true;
   t->trusted = false;
   return attempt_assembled(t, NULL);
-}
-
-static PetscErrorCode find_options(const char *prefix, bool *found) {
-  static const char *const objects[] = {"ksp_", "pc_"};
-  char *all = NULL, start[80];
-  PetscCall(PetscOptionsGetAll(NULL, &all));
-  for (int i = 0; i < 2; i++) {
-    fvdg_format(start, sizeof start, "-%s%s", prefix, objects[i]);
-    *found = *found || strstr(all, start);
-  }
-  PetscCall(PetscFree(all));
-  return 0;
 }
 
 /* Sweeps may have solved the system already. The KSP is then spared, unless the host has taken an interest in it. */
@@ -130,7 +102,8 @@ static fvdg_status check_swept(const task *t, bool *solved) {
   fvdg_context *context = t->system->base.context;
   bool wanted = t->krylov->is_lent;
   double imbalance = 0;
-  FVDG_TRY(FVDG_PETSC_ALL(context, find_options(t->settings->prefix, &wanted)));
+  FVDG_TRY(FVDG_PETSC_ALL(context, fvdg_find_options(t->settings->prefix, "ksp_", &wanted)));
+  FVDG_TRY(FVDG_PETSC_ALL(context, fvdg_find_options(t->settings->prefix, "pc_", &wanted)));
   if (fvdg_any(context, wanted || t->system->error > t->krylov->tolerance)) return FVDG_OK;
   FVDG_TRY(fvdg_system_measure(t->system, &imbalance, &t->result->magnitude));
   *solved = is_balanced(imbalance, t->krylov->tolerance, t->result->magnitude);
@@ -140,12 +113,11 @@ static fvdg_status check_swept(const task *t, bool *solved) {
 
 fvdg_status fvdg_linear_solve(fvdg_krylov *krylov, const fvdg_linear_settings *settings, fvdg_system *system,
                               double tolerance, fvdg_effort effort, fvdg_linear_result *result) {
-  task t = {
-      .krylov = krylov, .system = system, .settings = settings, .is_tentative = effort.is_tentative, .result = result};
+  task t = {.krylov = krylov, .system = system, .settings = settings, .result = result};
   bool solved = false;
   fvdg_system_assemble(system);
   krylov->tolerance = tolerance;
-  krylov->reduction = effort.reduction;
+  krylov->effort = effort;
   krylov->may_give_up = settings->falls_back;
   fvdg_event_begin(FVDG_EVENT_LINEAR_SOLVE);
   fvdg_status status = check_swept(&t, &solved);

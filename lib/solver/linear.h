@@ -4,12 +4,6 @@
 
 #include "solver/krylov.h"
 
-/* How hard to try. All zero means in earnest. */
-typedef struct fvdg_effort {
-  double reduction;  /* of the error that is enough */
-  bool is_tentative; /* the caller can do without a solution, and would rather than have a direct solve */
-} fvdg_effort;
-
 typedef struct fvdg_linear_result {
   int iterations;
   bool direct;      /* it fell back to a direct solve */

@@ -34,10 +34,10 @@ static const double CELL_ERROR_SHARE = 0.1;
 static const double TRUST_SHARE = 0.7, LEAST_TRUST_KEPT = 0.35, CUT_STEP_SHARE = 0.5;
 
 /* Sweeps leave changes below this share of the round's flaw to the next solve. */
-static const double WAKING_SHARE = 1e-5;
+static const double WAKING_SHARE = 1e-4;
 
 enum {
-  SWEEPS = 20,         /* in a round, and as many again for each step that has been cut */
+  SWEEPS = 12,         /* in a round, and as many again for each step that has been cut */
   MAX_FAILURES = 2,    /* of the iterative solver that count as cut steps, before a direct solve is allowed */
   MAX_IDLE_ROUNDS = 2, /* after which a small flaw counts as slight: a few pins can take turns for ever */
   MAX_ROUNDS = 40
@@ -52,8 +52,8 @@ typedef struct pinning {
   double excess;        /* the furthest that its averages are out of bounds */
   double wrong_loan;    /* the most that a pin which holds a cell back from the inside passes to free cells */
   double trust, slight; /* sizes of flaws */
-  double last_flaw;
-  int n_idle; /* rounds in a row that have hardly reduced the flaws */
+  double last_flaws[2]; /* two, since pins may take turns */
+  int n_idle;           /* rounds in a row that have hardly reduced the flaws */
   int n_cut_steps, n_failures;
 } pinning;
 
@@ -155,8 +155,10 @@ static fvdg_status begin_lending(const pinning *p) {
   const fvdg_status status =
       fvdg_bounds_are_implied(solution) ? FVDG_OK : fvdg_require_feasible(p->solver, p->solution);
   if (status != FVDG_OK) return status == FVDG_ERROR_BOUNDS ? FVDG_OK : status;
-  return fvdg_lending_create(solution->forms, solution->solved, solution->bounds.lower, solution->bounds.upper,
-                             fmin(allowance(p, -1), allowance(p, 1)), &p->system->lending);
+  fvdg_lending *lending = NULL;
+  FVDG_TRY(fvdg_lending_create(solution->forms, solution->solved, solution->bounds.lower, solution->bounds.upper,
+                               fmin(allowance(p, -1), allowance(p, 1)), &lending));
+  return fvdg_system_begin_lending(p->system, lending);
 }
 
 static fvdg_status change_pins(pinning *p, progress *result) {
@@ -164,8 +166,9 @@ static fvdg_status change_pins(pinning *p, progress *result) {
   const fvdg_bounds *bounds = &p->solution->bounds;
   const bool is_out = measure(p);
   const double scale = system->forms->principle.scale, flaw = fmax(p->excess, p->wrong_loan);
-  p->n_idle = flaw > TRUST_SHARE * p->last_flaw ? p->n_idle + 1 : 0;
-  p->last_flaw = flaw;
+  p->n_idle = flaw > TRUST_SHARE * fmin(p->last_flaws[0], p->last_flaws[1]) ? p->n_idle + 1 : 0;
+  p->last_flaws[1] = p->last_flaws[0];
+  p->last_flaws[0] = flaw;
   if (p->n_idle >= MAX_IDLE_ROUNDS && flaw <= TRUSTED_FLAW * scale) p->slight = fmax(p->slight, 2 * flaw);
   const double slight = fmax(p->slight, p->error);
   const int64_t n_fv = system->partition->n_fv;
@@ -190,7 +193,9 @@ static fvdg_status change_pins(pinning *p, progress *result) {
 /* Pins on which the iterative solver fails are most likely near singular, so better ones are sought first. */
 static fvdg_status play_round(pinning *p, double reduction, int *iterations, progress *result, bool *is_exact) {
   fvdg_system *system = p->system;
-  const fvdg_effort effort = {reduction, system->lending && p->n_failures < MAX_FAILURES};
+  const fvdg_effort effort = {.reduction = reduction,
+                              .counts_start = reduction == FIRST_REDUCTION,
+                              .is_tentative = system->lending && p->n_failures < MAX_FAILURES};
   double error = 0;
   memcpy(p->start, system->u, (size_t)unknown_count(system) * sizeof *p->start);
   const fvdg_status status = fvdg_solver_solve_partly(p->solver, effort, p->solution, iterations, &error);
@@ -219,7 +224,7 @@ fvdg_status fvdg_pin(fvdg_solver *solver, fvdg_solution *solution, int *iteratio
                .solution = solution,
                .trust = solver->system->forms->principle.scale,
                .slight = SLIGHT_FLAW * solver->system->forms->principle.scale,
-               .last_flaw = INFINITY};
+               .last_flaws = {INFINITY, INFINITY}};
   progress last = CHANGED;
   *settled = false;
   p.start = FVDG_TAKE(&pool, double, unknown_count(p.system));

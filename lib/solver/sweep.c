@@ -58,7 +58,7 @@ static fvdg_status exchange_pins(const fvdg_sweeper *s) {
   FVDG_TRY(fvdg_halo_update(mesh->halo, side, sizeof *side));
   for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) {
     if (side[ghost] == s->old_sides[ghost - mesh->n_owned]) continue;
-    fvdg_system_outdate(s->system, ghost);
+    fvdg_system_outdate(s->system, ghost, FVDG_REPIN);
     wake_around(s, ghost);
   }
   return FVDG_OK;

@@ -1,7 +1,7 @@
 #include "solver/system.h"
 
 #include "core/runtime.h"
-#include "solver/block.h"
+#include "solver/lanes.h"
 
 #include <string.h>
 
@@ -45,16 +45,17 @@ static fvdg_status allocate(fvdg_system *system) {
   system->n_rows = mesh->n_owned;
   system->offsets = FVDG_TAKE(pool, fvdg_index, mesh->n_owned + 1);
   system->columns = FVDG_TAKE(pool, fvdg_index, n_entries);
-  system->blocks = FVDG_TAKE(pool, double, n_entries *n *n);
+  system->blocks = FVDG_TAKE(pool, double, n_entries *n *n + FVDG_SPARE);
   system->rhs = FVDG_TAKE(pool, double, n * mesh->n_owned);
   system->u = FVDG_TAKE(pool, double, n * mesh->n_cells);
   system->stale = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
   system->unfactored = FVDG_TAKE(pool, uint8_t, mesh->n_owned);
+  system->is_saved = FVDG_TAKE(pool, uint8_t, mesh->n_owned);
   system->share = FVDG_TAKE(pool, float, mesh->n_owned);
   system->inverse_kind = FVDG_TAKE(pool, uint8_t, mesh->n_owned);
   FVDG_TRY(fvdg_pool_check(pool));
   list_columns(system);
-  memset(system->stale, 1, (size_t)mesh->n_owned);
+  memset(system->stale, FVDG_REASSEMBLE, (size_t)mesh->n_owned);
   return FVDG_OK;
 }
 
@@ -75,14 +76,18 @@ done:
   return status;
 }
 
-void fvdg_system_outdate(fvdg_system *system, fvdg_index cell) {
+static void require(fvdg_system *system, fvdg_index row, uint8_t need) {
+  if (system->stale[row] < need) system->stale[row] = need;
+}
+
+void fvdg_system_outdate(fvdg_system *system, fvdg_index cell, uint8_t need) {
   const fvdg_mesh *mesh = system->forms->mesh;
   const fvdg_index *position = system->ordering->position;
   system->error = INFINITY;
-  system->stale[position[cell]] = 1;
+  require(system, position[cell], need);
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index other = fvdg_mesh_across(mesh, mesh->cell_faces.items[s], cell);
-    if (other != FVDG_NONE) system->stale[position[other]] = 1;
+    if (other != FVDG_NONE) require(system, position[other], need);
   }
 }
 
@@ -90,14 +95,14 @@ void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv) {
   double *u = &system->u[(int64_t)system->ordering->position[cell] * system->n_basis];
   system->partition->is_fv[cell] = is_fv;
   for (int i = 1; i < system->n_basis && is_fv; i++) u[i] = 0;
-  fvdg_system_outdate(system, cell);
+  fvdg_system_outdate(system, cell, FVDG_REASSEMBLE);
 }
 
 void fvdg_system_damp(fvdg_system *system, fvdg_index cell, uint8_t level) {
   const fvdg_index row = system->ordering->position[cell];
   uint8_t *present = &system->partition->damping[cell];
   if (level == *present) return;
-  if (!system->stale[row] && !system->partition->is_fv[cell])
+  if (system->stale[row] != FVDG_REASSEMBLE && !system->partition->is_fv[cell])
     fvdg_forms_damp(system->forms, cell, *present, level,
                     fvdg_system_block(system, system->n_basis, system->offsets[row]));
   *present = level;
@@ -111,7 +116,19 @@ void fvdg_system_pin(fvdg_system *system, fvdg_index cell, int8_t side) {
   const double start = side != 0 ? 0 : lending->bound[lending->side[cell] > 0] - system->shift;
   lending->side[cell] = side;
   system->u[(int64_t)system->ordering->position[cell] * system->n_basis] = start;
-  fvdg_system_outdate(system, cell);
+  fvdg_system_outdate(system, cell, FVDG_REPIN);
+}
+
+fvdg_status fvdg_system_begin_lending(fvdg_system *system, fvdg_lending *lending) {
+  fvdg_pool *pool = &system->base.pool;
+  const int64_t n = system->n_basis;
+  if (!system->unpinned_columns)
+    system->unpinned_columns = FVDG_TAKE(pool, double, n * system->offsets[system->n_rows]);
+  if (!system->unpinned_rhs) system->unpinned_rhs = FVDG_TAKE(pool, double, n * system->n_rows);
+  const fvdg_status status = fvdg_agree(pool->context, fvdg_pool_check(pool));
+  if (status == FVDG_OK) system->lending = fvdg_retain(lending);
+  fvdg_release(lending);
+  return status;
 }
 
 fvdg_status fvdg_system_commit(fvdg_system *system) {
@@ -126,7 +143,7 @@ fvdg_status fvdg_system_commit(fvdg_system *system) {
 /* Known loans are in the right sides of the pinned cells and their neighbours. */
 static void outdate_pinned(fvdg_system *system, const int8_t *side) {
   for (fvdg_index cell = 0; cell < system->forms->mesh->n_cells; cell++) {
-    if (side[cell]) fvdg_system_outdate(system, cell);
+    if (side[cell]) fvdg_system_outdate(system, cell, FVDG_REASSEMBLE);
   }
 }
 
@@ -157,8 +174,11 @@ void fvdg_system_adopt(fvdg_system *system, fvdg_forms *forms) {
   if (system->lending) system->lending->forms = forms;
   if (has_new_matrix) {
     system->revision++;
-    memset(system->stale, 1, (size_t)system->n_rows);
+    memset(system->stale, FVDG_REASSEMBLE, (size_t)system->n_rows);
     return;
+  }
+  for (fvdg_index row = 0; row < system->n_rows; row++) {
+    if (system->is_saved[row]) system->stale[row] = FVDG_REASSEMBLE;
   }
   fvdg_event_begin(FVDG_EVENT_ASSEMBLE);
   fvdg_forms_right_sides(forms, system->partition->is_fv, system->shift, system->ordering->position, system->rhs);
@@ -180,10 +200,30 @@ void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partit
   }
   for (fvdg_index cell = 0; cell < system->n_rows; cell++) {
     if (partition->damping[cell] == system->partition->damping[cell]) continue;
-    system->stale[system->ordering->position[cell]] = 1; /* so that no round-off of earlier levels stays in the row */
+    system->stale[system->ordering->position[cell]] =
+        FVDG_REASSEMBLE; /* so that no round-off of earlier levels stays in the row */
     fvdg_system_damp(system, cell, partition->damping[cell]);
   }
   system->partition->n_fv = partition->n_fv;
+}
+
+/* Saves what pins rewrite in a row, or restores it if it is saved. */
+static void unpin_row(fvdg_system *system, fvdg_index row) {
+  const int n = system->n_basis;
+  const bool restores = system->is_saved[row];
+  for (fvdg_index e = system->offsets[row]; e <= system->offsets[row + 1]; e++) {
+    const bool is_rhs = e == system->offsets[row + 1];
+    double *present = is_rhs ? &system->rhs[(int64_t)n * row] : fvdg_system_block(system, n, e);
+    double *saved = is_rhs ? &system->unpinned_rhs[(int64_t)n * row] : &system->unpinned_columns[(int64_t)n * e];
+    fvdg_block_copy(n, restores ? saved : present, restores ? present : saved);
+  }
+}
+
+static bool has_pins(const fvdg_system *system, fvdg_index row) {
+  for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1] && system->lending; e++) {
+    if (fvdg_system_is_pinned(system, system->columns[e])) return true;
+  }
+  return false;
 }
 
 void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row) {
@@ -191,13 +231,19 @@ void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row) {
   const uint8_t *is_fv = system->partition->is_fv;
   double *blocks = fvdg_system_block(system, system->n_basis, system->offsets[row]);
   double *rhs = &system->rhs[(int64_t)row * system->n_basis];
-  fvdg_forms_row(system->forms, is_fv, cell, system->shift, blocks, rhs);
-  if (system->partition->damping[cell] && !is_fv[cell])
-    fvdg_forms_damp(system->forms, cell, 0, system->partition->damping[cell], blocks);
-  if (system->lending) fvdg_lending_rewrite(system->lending, cell, system->n_basis, system->shift, blocks, rhs);
-  if (system->partition->pins) rhs[0] -= fvdg_net_loan(system->partition->pins, system->forms->mesh, cell);
-  system->share[row] = (float)fvdg_forms_diffusive_share(system->forms, cell, is_fv[cell]);
-  system->stale[row] = 0;
+  if (system->stale[row] == FVDG_REASSEMBLE) {
+    fvdg_forms_row(system->forms, is_fv, cell, system->shift, blocks, rhs);
+    if (system->partition->damping[cell] && !is_fv[cell])
+      fvdg_forms_damp(system->forms, cell, 0, system->partition->damping[cell], blocks);
+    if (system->partition->pins) rhs[0] -= fvdg_net_loan(system->partition->pins, system->forms->mesh, cell);
+    system->share[row] = (float)fvdg_forms_diffusive_share(system->forms, cell, is_fv[cell]);
+    system->is_saved[row] = false;
+  }
+  const bool is_rewritten = has_pins(system, row);
+  if (is_rewritten || system->is_saved[row]) unpin_row(system, row);
+  if (is_rewritten) fvdg_lending_rewrite(system->lending, cell, system->n_basis, system->shift, blocks, rhs);
+  system->is_saved[row] = is_rewritten;
+  system->stale[row] = FVDG_CURRENT;
   system->unfactored[row] = 1;
   system->inverse_kind[row] = FVDG_NO_INVERSE;
 }
@@ -269,18 +315,22 @@ void fvdg_system_restart(fvdg_system *system) {
 FVDG_KERNEL void multiply(int n, const fvdg_system *system, const double *restrict x, const double *restrict b,
                           double *restrict y) {
   for (fvdg_index row = 0; row < system->n_rows; row++) {
-    double sum[FVDG_MAX_BASIS];
-    for (int i = 0; i < n; i++) sum[i] = 0;
+    fvdg_quad sum[FVDG_MAX_QUADS];
+    fvdg_lanes_clear(n, sum);
     for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++) {
       fvdg_read_ahead(fvdg_system_block(system, n, e), 1);
-      fvdg_block_add(n, 1, fvdg_system_block(system, n, e), &x[(int64_t)n * system->columns[e]], sum);
+      fvdg_lanes_add(n, fvdg_system_block(system, n, e), &x[(int64_t)n * system->columns[e]], sum);
     }
-    for (int i = 0; i < n; i++) y[(int64_t)n * row + i] = b ? b[(int64_t)n * row + i] - sum[i] : sum[i];
+    for (int i = 0; i < n; i++)
+      y[(int64_t)n * row + i] = b ? b[(int64_t)n * row + i] - fvdg_lane(sum, i) : fvdg_lane(sum, i);
   }
 }
 
+FVDG_DISPATCHED(multiply_rows, (const fvdg_system *system, const double *x, const double *b, double *y),
+                (system, x, b, y), FVDG_BY_SIZE(system->n_basis, multiply, system, x, b, y))
+
 void fvdg_system_multiply(const fvdg_system *system, const double *x, const double *b, double *y) {
-  FVDG_BY_SIZE(system->n_basis, multiply, system, x, b, y);
+  multiply_rows(system, x, b, y);
 }
 
 fvdg_status fvdg_system_export(const fvdg_system *system, fvdg_solution *solution) {

@@ -13,6 +13,9 @@
 
 typedef enum fvdg_inverse_kind { FVDG_NO_INVERSE, FVDG_PLAIN_INVERSE, FVDG_MARCHING_INVERSE } fvdg_inverse_kind;
 
+/* What must be done for a row to match the partition. */
+enum { FVDG_CURRENT, FVDG_REPIN, FVDG_REASSEMBLE };
+
 /* A counted object, for all forms with one flow. */
 typedef struct fvdg_system {
   fvdg_object base;
@@ -32,11 +35,16 @@ typedef struct fvdg_system {
   double error; /* of that solution, if sweeps have left an estimate; otherwise infinite */
 
   /* For each row. */
-  uint8_t *stale;        /* it no longer matches the partition */
+  uint8_t *stale;        /* FVDG_CURRENT, or what it needs */
   uint8_t *unfactored;   /* it has been assembled since the preconditioner last saw it */
   float *share;          /* its cell's fvdg_forms_diffusive_share */
   double *inverses;      /* of its block, for sweeps; null before the first */
   uint8_t *inverse_kind; /* an fvdg_inverse_kind */
+
+  /* Pins rewrite only the first columns of a row's blocks, and its right side. These are the same without the pins, for
+     the rows that have them saved. Null before the first lending. */
+  double *unpinned_columns, *unpinned_rhs;
+  uint8_t *is_saved;
 
   bool has_answer; /* `u` and the partition are those of the last fvdg_solve */
 } fvdg_system;
@@ -48,13 +56,16 @@ fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out);
    redone. Collective. */
 void fvdg_system_adopt(fvdg_system *system, fvdg_forms *forms);
 
-/* Marks as stale the rows that a change of this cell's kind rewrites. */
-void fvdg_system_outdate(fvdg_system *system, fvdg_index cell);
+/* Marks the rows that a change of this cell's kind or pin rewrites as in need of at least this. */
+void fvdg_system_outdate(fvdg_system *system, fvdg_index cell, uint8_t need);
+
+/* Takes over a lending, in which no cell is pinned yet. Collective. */
+fvdg_status fvdg_system_begin_lending(fvdg_system *system, fvdg_lending *lending);
 
 /* Makes one cell, which may be a ghost, FV or DG. The partition's count is not kept up. */
 void fvdg_system_switch(fvdg_system *system, fvdg_index cell, bool is_fv);
 
-/* Sets an owned cell's level of damping. No cell may be pinned. */
+/* Sets an owned cell's level of damping. */
 void fvdg_system_damp(fvdg_system *system, fvdg_index cell, uint8_t level);
 
 /* Pins one cell, which may be a ghost, to the bound on this side, or releases it for side 0. The system must have a
@@ -87,6 +98,9 @@ void fvdg_system_multiply(const fvdg_system *system, const double *x, const doub
 /* Copies the present forms, solution and partition into a solution, or back. Collective. */
 fvdg_status fvdg_system_export(const fvdg_system *system, fvdg_solution *solution);
 void fvdg_system_import(fvdg_system *system, const fvdg_solution *solution);
+
+/* Writes a row of the all-FV matrix with the system's pins: one number in place of each of the row's blocks. */
+void fvdg_system_fv_row(const fvdg_system *system, fvdg_index row, double *entries);
 
 /* Creates an AIJ copy of the matrix; or, if `all_fv`, the all-FV matrix with one row a cell. Collective. */
 fvdg_status fvdg_system_matrix(const fvdg_system *system, bool all_fv, const char *prefix, Mat *out);

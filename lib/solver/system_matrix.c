@@ -19,10 +19,13 @@ static const double *stored_blocks(const void *data, fvdg_index row,
   return fvdg_system_block(system, system->n_basis, system->offsets[row]);
 }
 
+void fvdg_system_fv_row(const fvdg_system *system, fvdg_index row, double *entries) {
+  fvdg_forms_fv_row(system->forms, system->ordering->cell[row], entries);
+  if (system->lending) fvdg_lending_rewrite(system->lending, system->ordering->cell[row], 1, 0, entries, NULL);
+}
+
 static const double *fv_entries(const void *data, fvdg_index row, double *work) {
-  const fvdg_system *system = data;
-  fvdg_forms_fv_row(system->forms, system->ordering->cell[row], work);
-  if (system->lending) fvdg_lending_rewrite(system->lending, system->ordering->cell[row], 1, 0, work, NULL);
+  fvdg_system_fv_row(data, row, work);
   return work;
 }
 

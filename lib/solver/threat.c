@@ -5,6 +5,7 @@
 #include "solver/threat.h"
 
 #include "core/context.h"
+#include "discretization/kernel.h"
 
 #include <string.h>
 
@@ -12,6 +13,11 @@
  */
 static const double FADING = 0.7;
 enum { RINGS = 8 };
+
+/* A row of pinned cells along the flow hands on a sawtooth of slopes undiminished, and its loans feed that back. On a
+   plateau this has made the system all but singular. So a cell is also damped if its slopes are no more than this many
+   times its threat, which again moves it by about its error. */
+static const double FLAT = 3;
 
 /* How far a cell's average is inside the bound on this side; negative beyond it. */
 static double clearance(const fvdg_solution *solution, int8_t side, fvdg_index cell) {
@@ -46,7 +52,11 @@ fvdg_status fvdg_pin_threatened(fvdg_system *system, const fvdg_solution *soluti
     FVDG_CHECK(fvdg_agree(pool.context, fvdg_halo_update(mesh->halo, threats, sizeof *threats)));
   }
   for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
-    if (threats[cell] > 0 && system->lending->side[cell] == 0) fvdg_system_pin(system, cell, side);
+    if (threats[cell] == 0 || system->lending->side[cell] != 0) continue;
+    const double *slopes = &solution->solved[(int64_t)system->n_basis * cell + 1];
+    fvdg_system_pin(system, cell, side);
+    if (cell < mesh->n_owned && sqrt(fvdg_inner(system->n_basis - 1, slopes, slopes)) <= FLAT * threats[cell])
+      fvdg_system_damp(system, cell, FVDG_STRONG_DAMPING + 1);
   }
 done:
   fvdg_pool_free(&pool);

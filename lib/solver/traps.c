@@ -106,7 +106,7 @@ static fvdg_status level_side(fvdg_system *system, search *s, bool *is_sound) {
   FVDG_TRY(fvdg_lending_weigh(lending, b));
   for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
     if (lending->side[cell] == s->side && lending->weight[b][cell] != old_weights[cell])
-      fvdg_system_outdate(system, cell);
+      fvdg_system_outdate(system, cell, FVDG_REPIN);
   }
   return FVDG_OK;
 }

@@ -6,9 +6,10 @@
 #include "support/darcy.h"
 #include "support/grids.h"
 #include "support/survey.h"
+#include "support/workloads.h"
 
-#include <fvdg/petsc.h>
 #include <math.h>
+#include <mpi.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,24 +23,6 @@ static double mean_speed(const model *m, const double *fluxes) {
   for (int64_t face = 0; face < s.n_faces; face++) speed += s.centres[2 * face] < 1e-9 ? fabs(fluxes[face]) : 0;
   survey_free(&s);
   return speed;
-}
-
-static double time_matmult(const model *m) {
-  fvdg_partition *all_dg = NULL;
-  Mat matrix = NULL;
-  Vec x = NULL, y = NULL;
-  PetscReal seconds[21];
-  assert_ok(fvdg_partition_create(m->mesh, &all_dg));
-  assert_ok(fvdg_discretization_assemble(m->discretization, all_dg, &matrix, NULL));
-  assert_int_equal(MatCreateVecs(matrix, &x, &y) || VecSet(x, 1), 0);
-  for (int i = 0; i < 21; i++) {
-    const double start = MPI_Wtime();
-    assert_int_equal(MatMult(matrix, x, y), 0);
-    seconds[i] = MPI_Wtime() - start;
-  }
-  assert_int_equal(PetscSortReal(21, seconds) || VecDestroy(&x) || VecDestroy(&y) || MatDestroy(&matrix), 0);
-  fvdg_partition_destroy(&all_dg);
-  return seconds[10];
 }
 
 /* Prints the first step, and the mean and the worst of the others. */

@@ -242,7 +242,7 @@ static void slow_iteration_may_use_the_limit_of_its_option(void **state) {
   (void)state;
   for (int is_patient = 0; is_patient < 2; is_patient++) {
     model m = heated_model(12000);
-    assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_coarse_pc_type jacobi -fvdg_ksp_gmres_restart 3"));
+    assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_coarse_pc_type jacobi -fvdg_ksp_gmres_restart 1"));
     if (is_patient) assert_petsc(PetscOptionsInsertString(NULL, "-fvdg_ksp_max_it 100000"));
     model_solve_mixed(&m, 0, 0);
     assert_int_equal(fvdg_solution_direct_solve_count(m.solution), !is_patient);

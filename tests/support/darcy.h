@@ -4,13 +4,13 @@
 
 #include "support/check.h"
 
-/* A two-point solve on a 2D mesh of the unit square, through a smooth log-normal permeability: ln k has a deviation of
-   2 and a correlation length of 0.03. */
+/* A two-point solve on a mesh of a box, through a smooth log-normal permeability: ln k has a deviation of 2. */
 typedef struct darcy {
   uint64_t seed;
-  const double *rates; /* what each cell injects, into a closed domain; or null for a flow from x = 0 to x = 1 */
+  const double *rates; /* what each cell injects, into a closed domain; or null for a flow along x, under a head of 1 */
   double tolerance;    /* the relative residual at which CG stops; 0 for a direct solve */
   const char *pc;      /* CG's preconditioner; null for Jacobi */
+  const double *lengths; /* of correlation along each axis; null for 0.03 */
 } darcy;
 
 /* Returns the fluxes, the same on every rank, for the caller to free. */

@@ -5,8 +5,16 @@
 #include "core/runtime.h"
 #include "mesh/distribute/halo.h"
 
-/* Cycles that span ranks cost a stage to break, so after this many the ranks stop waiting for each other. */
-enum { MAX_STALLS = 16 };
+#include <math.h>
+
+/* When no rank can go on, the order has met a cycle. The first such stalls are met by releasing one cell on each rank,
+   which does for the small cycles at stagnation points. In as many more, one rank stops waiting for the others, which
+   cuts a vortex that spans ranks once and not at every border. After those, all stop waiting. */
+enum { SMALL_STALLS = 16, MAX_STALLS = 2 * SMALL_STALLS };
+
+/* Short stages let the ranks downwind start before this one has finished. A stage has up to the first number of cells,
+   and one in so many of the rank's. */
+enum { STAGE_CELLS = 1024, STAGES = 128 };
 
 typedef struct sorter {
   const fvdg_mesh *mesh;
@@ -16,6 +24,7 @@ typedef struct sorter {
   uint8_t *seen;     /* an owned cell is among the candidates; a ghost has been passed on */
   fvdg_index *candidates, n_candidates, next_candidate, next_unseen; /* cells that have begun to wait, oldest first */
   fvdg_index n_queued, n_done, n_broken;
+  bool is_free; /* this rank no longer waits for the others */
 } sorter;
 
 static void enqueue(sorter *s, fvdg_index cell) {
@@ -78,28 +87,51 @@ static void count_dependencies(sorter *s, const fvdg_flow *flow) {
   }
 }
 
-/* Passes on the ghosts that have come or, if `all`, every one. */
-static void pass_on_ghosts(sorter *s, bool all) {
+/* Passes on the ghosts that have come or, if the rank is free, every one. */
+static void pass_on_ghosts(sorter *s) {
   for (fvdg_index ghost = s->mesh->n_owned; ghost < s->mesh->n_cells; ghost++) {
-    if (s->seen[ghost] || !(all || s->ordering->stage[ghost])) continue;
+    if (s->seen[ghost] || !(s->is_free || s->ordering->stage[ghost])) continue;
     s->seen[ghost] = 1;
     pass_on(s, ghost);
   }
+}
+
+/* The faces through which an owned cell waits for a ghost. */
+static double count_awaited(const sorter *s) {
+  const fvdg_mesh *mesh = s->mesh;
+  double count = 0;
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
+    const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face], upwind = cells[s->direction[face] < 0];
+    count += s->direction[face] != 0 && upwind >= mesh->n_owned && !s->seen[upwind] &&
+             s->waiting[cells[s->direction[face] > 0]] > 0;
+  }
+  return count;
+}
+
+/* Frees the ranks that wait for no other, or else the first of those that wait least. Collective. */
+static void free_one_rank(sorter *s) {
+  const fvdg_context *context = s->mesh->base.context;
+  const double awaited = s->n_done < s->mesh->n_owned ? count_awaited(s) : INFINITY;
+  const double claim = awaited + (double)context->rank / context->n_ranks;
+  if (fvdg_min(context, claim) == claim || awaited == 0) s->is_free = true;
 }
 
 static fvdg_status sort(fvdg_pool *pool, sorter *s) {
   const fvdg_mesh *mesh = s->mesh;
   fvdg_context *context = mesh->base.context;
   fvdg_ordering *ordering = s->ordering;
-  for (int stalls = context->n_ranks == 1 ? MAX_STALLS : 0;;) {
-    pass_on_ghosts(s, stalls >= MAX_STALLS);
-    if (stalls < MAX_STALLS && !fvdg_any(context, s->n_done < s->n_queued)) {
-      stalls++;
-      break_cycle(s);
+  s->is_free = context->n_ranks == 1;
+  for (int stalls = 0;;) {
+    pass_on_ghosts(s);
+    if (!fvdg_any(context, s->n_done < (s->is_free ? mesh->n_owned : s->n_queued))) {
+      if (++stalls <= SMALL_STALLS) break_cycle(s);
+      if (stalls > SMALL_STALLS) free_one_rank(s);
+      if (stalls > MAX_STALLS) s->is_free = true;
+      pass_on_ghosts(s);
     }
-    /* Short stages let the ranks downwind start before this one has finished. */
-    drain(s, stalls < MAX_STALLS ? (int64_t)s->n_done + 1024 + mesh->n_owned / 128 : mesh->n_owned);
-    for (; stalls >= MAX_STALLS && s->n_done < mesh->n_owned; drain(s, mesh->n_owned)) break_cycle(s);
+    const int64_t limit = (int64_t)s->n_done + STAGE_CELLS + mesh->n_owned / STAGES;
+    const int64_t end = context->n_ranks == 1 || limit > mesh->n_owned ? mesh->n_owned : limit;
+    for (drain(s, end); s->is_free && s->n_done < end; drain(s, end)) break_cycle(s);
 
     fvdg_status status = fvdg_halo_update(mesh->halo, ordering->stage, sizeof *ordering->stage);
     if (status == FVDG_OK) status = FVDG_RESERVE(pool, ordering->stage_start, ordering->n_stages + 2);

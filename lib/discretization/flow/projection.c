@@ -6,7 +6,8 @@
 #include "core/runtime.h"
 #include "discretization/aij.h"
 #include "discretization/flow/steps.h"
-#include "discretization/multigrid.h"
+#include "discretization/multigrid/level.h"
+#include "discretization/multigrid/petsc.h"
 #include "mesh/distribute/halo.h"
 #include "mesh/flood.h"
 
@@ -27,8 +28,13 @@ typedef enum relief {
  */
 static const double HOLDING_SHARE = 1e-8;
 
-/* Each pass reduces the error by about this much, and they go on until it is this share of round-off. */
+/* Passes go on until the error is the second share of round-off. Each reduces it to no less than the first of itself.
+ */
 static const double PASS_REDUCTION = 1e-9, ROUND_OFF_SHARE = 0.01;
+
+/* A pass aims this far below the need, since its norm is not the largest error of a cell. */
+static const double REDUCTION_MARGIN = 0.01;
+
 enum { MAX_PASSES = 4, MAX_ITERATIONS = 500 };
 
 static const char prefix[] = "fvdg_correction_";
@@ -40,6 +46,7 @@ typedef struct projection {
   double *weight; /* |F| of each face, or 0 where it stays as it is */
   double *sink, *relieved, *potential;
   fvdg_point *points;
+  fvdg_level *multigrid; /* null if the host has options for PETSc's */
   KSP ksp;
   Vec error, solution;
 } projection;
@@ -110,15 +117,45 @@ static const double *list_entries(const void *data, fvdg_index cell, double *ent
   return entries;
 }
 
-static PetscErrorCode create_solver(projection *p, Mat matrix) {
+static fvdg_status fill_multigrid(projection *p, fvdg_pool *pool) {
+  const fvdg_mesh *mesh = p->mesh;
+  fvdg_coupling *couplings = FVDG_TAKE(pool, fvdg_coupling, mesh->max_sides);
+  p->multigrid =
+      fvdg_level_create(pool->context, mesh->n_owned, mesh->n_cells, mesh->cell_faces.offsets[mesh->n_owned]);
+  if (!couplings || !p->multigrid) return FVDG_ERROR_MEMORY;
+  if (pool->context->n_ranks > 1) p->multigrid->halo = fvdg_retain(mesh->halo);
+  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
+    double sum = p->sink[cell];
+    int count = 0;
+    for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
+      const fvdg_index face = mesh->cell_faces.items[s], other = fvdg_mesh_across(mesh, face, cell);
+      if (other == FVDG_NONE)
+        sum += p->weight[face];
+      else
+        couplings[count++] = (fvdg_coupling){other, p->weight[face], p->weight[face]};
+    }
+    fvdg_level_set_row(p->multigrid, cell, sum, count, couplings);
+  }
+  return FVDG_OK;
+}
+
+static fvdg_status create_multigrid(projection *p, fvdg_pool *pool) {
+  bool uses_petsc = false;
+  FVDG_TRY(FVDG_PETSC_ALL(pool->context, fvdg_find_options(prefix, "pc_", &uses_petsc)));
+  if (fvdg_any(pool->context, uses_petsc)) return FVDG_OK;
+  FVDG_TRY(fvdg_agree(pool->context, fill_multigrid(p, pool)));
+  return fvdg_level_coarsen(p->multigrid);
+}
+
+static PetscErrorCode create_solver(projection *p, Mat matrix, double reduction) {
   PC pc = NULL;
   PetscCall(MatCreateVecs(matrix, &p->solution, &p->error));
   PetscCall(KSPCreate(p->mesh->base.context->comm, &p->ksp));
   PetscCall(KSPSetOperators(p->ksp, matrix, matrix));
   PetscCall(KSPSetType(p->ksp, KSPGMRES));
-  PetscCall(KSPSetTolerances(p->ksp, PASS_REDUCTION, 0, PETSC_DEFAULT, MAX_ITERATIONS));
+  PetscCall(KSPSetTolerances(p->ksp, fmax(PASS_REDUCTION, reduction), 0, PETSC_DEFAULT, MAX_ITERATIONS));
   PetscCall(KSPGetPC(p->ksp, &pc));
-  PetscCall(fvdg_multigrid_configure(pc, prefix));
+  PetscCall(p->multigrid ? fvdg_multigrid_lend(pc, p->multigrid) : fvdg_multigrid_configure(pc, prefix));
   PetscCall(KSPSetOptionsPrefix(p->ksp, prefix));
   PetscCall(KSPSetFromOptions(p->ksp));
   PetscCall(fvdg_multigrid_set_up(pc));
@@ -129,11 +166,14 @@ static double error_of(const projection *p, fvdg_index cell) {
   return p->targets[cell].divergence - p->relieved[cell] - p->maker->flow->divergence[cell];
 }
 
-static bool is_done(const projection *p) {
-  bool done = true;
-  for (fvdg_index cell = 0; cell < p->mesh->n_owned && done; cell++)
-    done = fabs(error_of(p, cell)) <= ROUND_OFF_SHARE * fvdg_flow_round_off(p->maker->flow, cell);
-  return !fvdg_any(p->mesh->base.context, !done);
+/* The factor by which the error must still fall; at least 1 if it need not. Collective. */
+static double needed_reduction(const projection *p) {
+  double least = 1;
+  for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++) {
+    const double allowed = ROUND_OFF_SHARE * fvdg_flow_round_off(p->maker->flow, cell), error = fabs(error_of(p, cell));
+    if (allowed < least * error) least = allowed / error;
+  }
+  return fvdg_min(p->mesh->base.context, least);
 }
 
 static PetscErrorCode solve_for_potential(const projection *p) {
@@ -190,13 +230,16 @@ fvdg_status fvdg_project_flow(fvdg_flow_maker *maker, const fvdg_target *targets
   FVDG_CHECK(fvdg_agree(context, fvdg_halo_update(mesh->halo, rows, sizeof *rows)));
   const fvdg_block_rows laplacian = {mesh->n_owned, 1, mesh->max_sides + 1, rows, NULL, list_columns, list_entries, &p};
   FVDG_CHECK(fvdg_matrix_create(context, prefix, &laplacian, &matrix));
-  FVDG_CHECK(FVDG_PETSC_ALL(context, create_solver(&p, matrix)));
-  for (int pass = 0; pass < MAX_PASSES && !is_done(&p); pass++) FVDG_CHECK(make_pass(&p));
+  FVDG_CHECK(create_multigrid(&p, &pool));
+  const double reduction = REDUCTION_MARGIN * needed_reduction(&p);
+  FVDG_CHECK(FVDG_PETSC_ALL(context, create_solver(&p, matrix, reduction)));
+  for (int pass = 0; pass < MAX_PASSES && needed_reduction(&p) < 1; pass++) FVDG_CHECK(make_pass(&p));
 done:
   (void)KSPDestroy(&p.ksp);
   (void)VecDestroy(&p.error);
   (void)VecDestroy(&p.solution);
   (void)MatDestroy(&matrix);
+  fvdg_release(p.multigrid);
   fvdg_pool_free(&pool);
   return status;
 }

@@ -3,6 +3,7 @@
 #include "core/runtime.h"
 
 #include <petscsf.h>
+#include <stdlib.h>
 
 /* The MPI type of an entry. PetscSF keeps its buffers and requests by type, so each is made once. */
 typedef struct unit {
@@ -84,6 +85,40 @@ fvdg_status fvdg_halo_reorder(const fvdg_halo *halo, const fvdg_index *position,
   FVDG_CHECK(fvdg_agree(context, scratch.status));
   if (halo->forest) FVDG_CHECK(FVDG_PETSC_ALL(context, broadcast(halo->forest, MPI_INT, position, remote)));
   FVDG_CHECK(fvdg_halo_create(context, halo->n_owned, halo->n_ghosts, halo->owner, remote, out));
+done:
+  fvdg_pool_free(&scratch);
+  return status;
+}
+
+typedef struct member {
+  int owner;
+  fvdg_index group, ghost;
+} member;
+
+static int compare_members(const void *first, const void *second) {
+  const member *a = first, *b = second;
+  return a->owner != b->owner ? (a->owner > b->owner) - (a->owner < b->owner)
+                              : (a->group > b->group) - (a->group < b->group);
+}
+
+fvdg_status fvdg_halo_merge(fvdg_halo *halo, fvdg_index n_groups, fvdg_index *group, fvdg_index *n_ghosts,
+                            fvdg_halo **out) {
+  fvdg_status status = FVDG_OK;
+  fvdg_pool scratch = {.context = halo->base.context};
+  member *members = FVDG_TAKE(&scratch, member, halo->n_ghosts);
+  int *owner = FVDG_TAKE(&scratch, int, halo->n_ghosts);
+  fvdg_index *remote = FVDG_TAKE(&scratch, fvdg_index, halo->n_ghosts), count = 0;
+  FVDG_CHECK(fvdg_agree(scratch.context, scratch.status));
+  FVDG_CHECK(fvdg_agree(scratch.context, fvdg_halo_update(halo, group, sizeof *group)));
+  for (fvdg_index g = 0; g < halo->n_ghosts; g++) members[g] = (member){halo->owner[g], group[halo->n_owned + g], g};
+  qsort(members, (size_t)halo->n_ghosts, sizeof *members, compare_members);
+  for (const member *m = members; m < &members[halo->n_ghosts]; m++) {
+    if (m->group < 0) continue;
+    if (count == 0 || compare_members(m - 1, m) != 0) owner[count] = m->owner, remote[count++] = m->group;
+    group[halo->n_owned + m->ghost] = n_groups + count - 1;
+  }
+  *n_ghosts = count;
+  status = fvdg_halo_create(scratch.context, n_groups, count, owner, remote, out);
 done:
   fvdg_pool_free(&scratch);
   return status;

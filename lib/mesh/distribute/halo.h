@@ -14,6 +14,11 @@ fvdg_status fvdg_halo_create(fvdg_context *context, fvdg_index n_owned, fvdg_ind
 /* The halo of arrays in which each owned cell i has moved to position[i], and ghosts have stayed. Collective. */
 fvdg_status fvdg_halo_reorder(const fvdg_halo *halo, const fvdg_index *position, fvdg_halo **out);
 
+/* The halo of arrays in which the owned cells have merged: cell i into entry group[i] of `n_groups`, or into none if
+   that is negative. Fills in `group` for the ghosts too, whose `n_ghosts` groups follow the owned ones. Collective. */
+fvdg_status fvdg_halo_merge(fvdg_halo *halo, fvdg_index n_groups, fvdg_index *group, fvdg_index *n_ghosts,
+                            fvdg_halo **out);
+
 /* Overwrites the ghosts' entries, of `size` bytes each, with their owners'. Collective, but waits for neighbours only,
    and costs nothing on one rank. */
 fvdg_status fvdg_halo_update(fvdg_halo *halo, void *values, size_t size);

@@ -1,6 +1,7 @@
-#include "discretization/multigrid.h"
+#include "discretization/multigrid/petsc.h"
 
 #include "core/features.h"
+#include "core/runtime.h"
 
 #include <float.h>
 #include <string.h>
@@ -75,4 +76,25 @@ PetscErrorCode fvdg_multigrid_set_up(PC pc) {
     PetscCall(accept_small_pivots_in_blocks(smoother));
   }
   return 0;
+}
+
+static PetscErrorCode apply_cycle(PC pc, Vec residual, Vec correction) {
+  fvdg_level *level = NULL;
+  const PetscScalar *in = NULL;
+  PetscScalar *out = NULL;
+  PetscCall(PCShellGetContext(pc, &level));
+  PetscCall(VecGetArrayRead(residual, &in));
+  fvdg_level_load(level, in);
+  PetscCall(VecRestoreArrayRead(residual, &in));
+  PetscCall(fvdg_as_petsc(fvdg_level_cycle(level)));
+  PetscCall(VecGetArrayWrite(correction, &out));
+  PetscCall(PetscArraycpy(out, level->x, (size_t)level->n_rows));
+  PetscCall(VecRestoreArrayWrite(correction, &out));
+  return 0;
+}
+
+PetscErrorCode fvdg_multigrid_lend(PC pc, fvdg_level *level) {
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetContext(pc, level));
+  return PCShellSetApply(pc, apply_cycle);
 }

@@ -1,6 +1,8 @@
 /* Algebraic multigrid for a matrix with one row a cell. */
-#ifndef FVDG_DISCRETIZATION_MULTIGRID_H
-#define FVDG_DISCRETIZATION_MULTIGRID_H
+#ifndef FVDG_DISCRETIZATION_MULTIGRID_PETSC_H
+#define FVDG_DISCRETIZATION_MULTIGRID_PETSC_H
+
+#include "discretization/multigrid/level.h"
 
 #include <petscksp.h>
 
@@ -13,5 +15,8 @@ PetscErrorCode fvdg_multigrid_set_up(PC pc);
 
 /* PETSc's factorisations take a pivot below 2e-14 for zero, whatever the units. This lifts that for a KSP's own PC. */
 PetscErrorCode fvdg_accept_small_pivots(KSP ksp);
+
+/* Makes the PC a cycle of fvdg's own multigrid, which must outlive it. */
+PetscErrorCode fvdg_multigrid_lend(PC pc, fvdg_level *level);
 
 #endif
