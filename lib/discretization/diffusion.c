@@ -118,57 +118,72 @@ FVDG_KERNEL void add_diffusion(int dim, int degree, const double *frame, const d
                                int components, const double *k, double *restrict block) {
   static const double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
   for (int d = 0; d < dim; d++) {
-    double phi[FVDG_MAX_BASIS], gradient[FVDG_MAX_BASIS], flux[FVDG_MAX_BASIS];
+    double phi[FVDG_MAX_BASIS], gradient[FVDG_MAX_BASIS];
     fvdg_basis(dim, degree, frame, offset, axes[d], phi, gradient);
-    if (components > 1) fvdg_basis(dim, degree, frame, offset, &k[d * dim], phi, flux);
-    fvdg_add_outer(fvdg_basis_size(dim, degree), components > 1 ? weight : weight * *k, gradient,
-                   components > 1 ? flux : gradient, block);
+    if (components == 1) {
+      fvdg_add_outer(fvdg_basis_size(dim, degree), weight * *k, gradient, gradient, block);
+      continue;
+    }
+    double flux[FVDG_MAX_BASIS] = {0};
+    fvdg_basis(dim, degree, frame, offset, &k[d * dim], phi, flux);
+    fvdg_add_outer(fvdg_basis_size(dim, degree), weight, gradient, flux, block);
   }
 }
 
-/* Gradients of degree 1 are constant, so K is integrated on its own first. */
+/* Gradients of degree 1 are constant, so K is integrated on its own first. Its values are `stride` apart. */
 FVDG_KERNEL void integrate_diffusion(int dim, int degree, const double *frame, int count, const fvdg_point *points,
-                                     int components, const double *k, double *restrict block) {
+                                     int components, const double *k, int stride, double *restrict block) {
   if (degree > 1) {
     for (int q = 0; q < count; q++)
-      add_diffusion(dim, degree, frame, points[q].offset, points[q].weight, components, &k[q * components], block);
+      add_diffusion(dim, degree, frame, points[q].offset, points[q].weight, components, &k[q * stride], block);
     return;
   }
   double integral[9] = {0};
   for (int i = 0; i < components; i++) {
-    for (int q = 0; q < count; q++) integral[i] += points[q].weight * k[q * components + i];
+    for (int q = 0; q < count; q++) integral[i] += points[q].weight * k[q * stride + i];
   }
   add_diffusion(dim, degree, frame, points->offset, 1, components, integral, block);
 }
 
-/* At degree 1, a K that is constant in each cell needs no points. */
+/* A K that is constant in each cell is evaluated once there, and needs a rule of lower degree: at degree 1, none. */
 FVDG_KERNEL fvdg_status integrate_cells(int dim, int degree, fvdg_diffusion *diffusion, const fvdg_medium *medium,
                                         fvdg_pool *pool) {
   const fvdg_space *space = diffusion->term.space;
   const fvdg_mesh *mesh = diffusion->mesh;
   const int64_t n = fvdg_basis_size(dim, degree);
-  const bool has_points = degree > 1 || !medium->is_cellwise;
+  const bool varies = !medium->is_cellwise;
+  fvdg_rule rule = {0};
+  FVDG_TRY(fvdg_rule_create(pool, dim, 2 * degree - 2, &rule));
+  fvdg_point *rule_points = FVDG_TAKE(pool, fvdg_point, (int64_t)mesh->max_simplices * rule.n_points);
   fvdg_batch batch = fvdg_batch_for_cells(pool, space);
   double *k = FVDG_TAKE(pool, double, (int64_t)medium->components *batch.capacity);
   FVDG_TRY(pool->status);
   for (fvdg_index first = 0, end = 0; first < mesh->n_owned; first = end) {
     batch.n = 0;
-    if (has_points) end = fvdg_batch_cells(dim, &batch, space, first);
-    for (; !has_points && end < mesh->n_owned && batch.n < FVDG_BATCH_FULL; end++) {
+    if (varies) end = fvdg_batch_cells(dim, &batch, space, first);
+    for (; !varies && end < mesh->n_owned && batch.n < FVDG_BATCH_FULL; end++) {
       batch.points[batch.n].weight = mesh->cell_volume[end];
       fvdg_batch_add(dim, &batch, mesh, end, 1);
     }
     FVDG_TRY(fvdg_medium_evaluate(medium, batch.n, batch.x, batch.cells, k));
     for (fvdg_index cell = first, at = 0; cell < end; cell++) {
-      const int count = has_points ? fvdg_cell_point_count(space, cell) : 1;
-      fvdg_medium_add_faces(medium, cell, count, &k[at * medium->components]);
-      integrate_diffusion(dim, degree, fvdg_frame(dim, degree, space, cell), count, &batch.points[at],
-                          medium->components, &k[at * medium->components], &diffusion->blocks[n * n * cell]);
-      at += count;
+      const int n_values = varies ? fvdg_cell_point_count(space, cell) : 1;
+      const bool uses_rule = !varies && degree > 1;
+      const int count = uses_rule ? fvdg_cell_points_kernel(dim, mesh, &rule, cell, rule_points) : n_values;
+      fvdg_medium_add_faces(medium, cell, n_values, &k[at * medium->components]);
+      integrate_diffusion(dim, degree, fvdg_frame(dim, degree, space, cell), count,
+                          uses_rule ? rule_points : &batch.points[at], medium->components, &k[at * medium->components],
+                          varies ? medium->components : 0, &diffusion->blocks[n * n * cell]);
+      at += n_values;
     }
   }
   return FVDG_OK;
 }
+
+FVDG_DISPATCHED(integrate_all,
+                (fvdg_diffusion * diffusion, const fvdg_medium *medium, fvdg_pool *pool, fvdg_status *status),
+                (diffusion, medium, pool, status),
+                *status = FVDG_SPECIALISE(diffusion->term.space, integrate_cells, diffusion, medium, pool))
 
 static fvdg_status copy_tensor(fvdg_diffusion *diffusion, const fvdg_medium *medium) {
   const int dim = diffusion->mesh->dim;
@@ -187,7 +202,9 @@ static fvdg_status evaluate(fvdg_diffusion *diffusion, const fvdg_medium *medium
   if (medium->zero) return FVDG_OK;
   diffusion->blocks = fvdg_term_take(diffusion, size);
   FVDG_TRY(fvdg_object_status(diffusion));
-  FVDG_TRY(FVDG_SPECIALISE(space, integrate_cells, diffusion, medium, pool));
+  fvdg_status integrated = FVDG_OK;
+  integrate_all(diffusion, medium, pool, &integrated);
+  FVDG_TRY(integrated);
   if (medium->uniform) return copy_tensor(diffusion, medium);
   FVDG_TRY(sample_faces(diffusion, medium, pool));
   double *transmissibilities = FVDG_TAKE(&diffusion->term.base.pool, double, mesh->n_owned_faces);

@@ -25,7 +25,26 @@
   ((space)->dim == 2 ? ((space)->degree == 1   ? kernel(2, 1, __VA_ARGS__)                                             \
                         : (space)->degree == 2 ? kernel(2, 2, __VA_ARGS__)                                             \
                                                : kernel(2, (space)->degree, __VA_ARGS__))                              \
-                     : ((space)->degree == 1 ? kernel(3, 1, __VA_ARGS__) : kernel(3, (space)->degree, __VA_ARGS__)))
+                     : ((space)->degree == 1   ? kernel(3, 1, __VA_ARGS__)                                             \
+                        : (space)->degree == 2 ? kernel(3, 2, __VA_ARGS__)                                             \
+                                               : kernel(3, (space)->degree, __VA_ARGS__)))
+
+/* FVDG_DISPATCHED(name, (parameters), (arguments), call) defines a function whose body is the call. On x86 it is
+   compiled twice, and the copy for AVX2 runs where the processor has that. Neither fuses products with sums, so both
+   give the same digits. */
+#if defined(__x86_64__) && !defined(__AVX2__)
+#define FVDG_DISPATCHED(name, parameters, arguments, call)                                                             \
+  __attribute__((target("avx2"))) static void name##_wide parameters { call; }                                         \
+  static void name parameters {                                                                                        \
+    if (__builtin_cpu_supports("avx2"))                                                                                \
+      name##_wide arguments;                                                                                           \
+    else                                                                                                               \
+      call;                                                                                                            \
+  }
+#else
+#define FVDG_DISPATCHED(name, parameters, arguments, call)                                                             \
+  static void name parameters { call; }
+#endif
 
 /* Unlike fmax and fmin these compile to one instruction; they are for numbers known not to be NaN. */
 FVDG_KERNEL double fvdg_larger(double a, double b) { return a > b ? a : b; }
@@ -82,6 +101,7 @@ FVDG_KERNEL void fvdg_basis(int dim, int degree, const double *restrict frame, c
   int n = 1 + dim;
   for (int p = 2; p <= degree; p++) {
     const int end = n;
+#pragma GCC unroll 3
     for (int d = 0; d < dim; d++) {
       const int count = dim - d == 1 ? 1 : dim - d == 2 ? p : p * (p + 1) / 2;
       for (int parent = end - count; parent < end; parent++, n++) {

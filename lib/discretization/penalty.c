@@ -42,7 +42,8 @@ FVDG_KERNEL void add_traces(int dim, int degree, const fvdg_diffusion *diffusion
     const double k = fabs(fvdg_inner(dim, conormal, points[q].normal));
     if (k == 0) continue;
     fvdg_basis(dim, degree, fvdg_frame(dim, degree, space, cell), points[q].offset, conormal, phi, flux);
-    for (int i = 0; i < fvdg_basis_size(dim, degree); i++) flux[i] /= sqrt(k);
+    const double scale = 1 / sqrt(k);
+    for (int i = 0; i < fvdg_basis_size(dim, degree); i++) flux[i] *= scale;
     fvdg_add_outer(fvdg_basis_size(dim, degree), points[q].weight / narrowness, flux, flux, traces);
   }
 }
@@ -102,6 +103,10 @@ FVDG_KERNEL void measure_cells(int dim, int degree, const fvdg_diffusion *diffus
   }
 }
 
+FVDG_DISPATCHED(measure_all, (const fvdg_diffusion *diffusion, bool is_cellwise, fvdg_point *points, double *lambda),
+                (diffusion, is_cellwise, points, lambda),
+                FVDG_SPECIALISE(diffusion->term.space, measure_cells, diffusion, is_cellwise, points, lambda))
+
 fvdg_status fvdg_measure_penalties(fvdg_diffusion *diffusion, bool is_cellwise) {
   const fvdg_space *space = diffusion->term.space;
   const fvdg_mesh *mesh = diffusion->mesh;
@@ -111,7 +116,7 @@ fvdg_status fvdg_measure_penalties(fvdg_diffusion *diffusion, bool is_cellwise) 
   double *lambda = FVDG_TAKE(&pool, double, mesh->n_cells);
   diffusion->penalties = FVDG_TAKE(&diffusion->term.base.pool, double, mesh->n_owned_faces);
   FVDG_CHECK(fvdg_agree(pool.context, pool.status == FVDG_OK ? fvdg_object_status(diffusion) : pool.status));
-  if (diffusion->blocks) FVDG_SPECIALISE(space, measure_cells, diffusion, is_cellwise, points, lambda);
+  if (diffusion->blocks) measure_all(diffusion, is_cellwise, points, lambda);
   FVDG_CHECK(fvdg_agree(pool.context, fvdg_halo_update(mesh->halo, lambda, sizeof *lambda)));
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
     const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];

@@ -83,9 +83,15 @@ FVDG_KERNEL void assemble_row(int dim, int degree, const fvdg_forms *forms, cons
   for (int i = 1; i < n; i++) rhs[i] = 0;
 }
 
+FVDG_DISPATCHED(write_row,
+                (const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell, double shift, double *blocks,
+                 double *rhs),
+                (forms, is_fv, cell, shift, blocks, rhs),
+                FVDG_SPECIALISE(forms->space, assemble_row, forms, is_fv, cell, shift, blocks, rhs))
+
 void fvdg_forms_row(const fvdg_forms *forms, const uint8_t *is_fv, fvdg_index cell, double shift, double *blocks,
                     double *rhs) {
-  FVDG_SPECIALISE(forms->space, assemble_row, forms, is_fv, cell, shift, blocks, rhs);
+  write_row(forms, is_fv, cell, shift, blocks, rhs);
 }
 
 FVDG_KERNEL void write_right_sides(int dim, int degree, const fvdg_forms *forms, const uint8_t *is_fv, double shift,

@@ -117,9 +117,9 @@ FVDG_KERNEL void fvdg_add_interior(int dim, int degree, const fvdg_forms *forms,
       for (int j = 0; j < n; j++) {
         const double a = j == 0 ? own_trace : own_trace * phi[j] - weight * phi_flux[j];
         const double b = j == 0 ? other_trace : other_trace * psi[j] - weight * psi_flux[j];
-        own[j * n] += a;
-        coupling[j * n] += b;
-        for (int i = 1; i < n; i++) {
+        /* The constant test function is 1 with no flux, but a long loop is faster whole. */
+        if (degree == 1) own[j * n] += a, coupling[j * n] += b;
+        for (int i = degree == 1; i < n; i++) {
           own[j * n + i] += a * phi[i] + (symmetry * phi[j]) * phi_flux[i];
           coupling[j * n + i] += b * phi[i] - (symmetry * psi[j]) * phi_flux[i];
         }

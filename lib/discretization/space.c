@@ -110,16 +110,23 @@ fvdg_status fvdg_space_create(fvdg_mesh *mesh, int degree, fvdg_space **out) {
 }
 
 /* The first row and column are exact, so that a constant stays one. */
-static void integrate_mass(const fvdg_space *space, fvdg_index cell, fvdg_point *points, double *mass) {
-  const int n = space->n_basis, count = fvdg_cell_points(space->mesh, &space->cell_rule, cell, points);
-  for (int q = 0; q < count; q++) {
-    double phi[FVDG_MAX_BASIS];
-    fvdg_space_values(space, cell, points[q].offset, phi);
-    phi[0] = 0;
-    fvdg_add_outer(n, points[q].weight / space->mesh->cell_volume[cell], phi, phi, mass);
+FVDG_KERNEL void integrate_mass(int dim, int degree, const fvdg_space *space, fvdg_point *points,
+                                double *restrict masses) {
+  const int n = fvdg_basis_size(dim, degree);
+  for (fvdg_index cell = 0; cell < space->mesh->n_owned; cell++) {
+    const int count = fvdg_cell_points(space->mesh, &space->cell_rule, cell, points);
+    double *mass = &masses[(int64_t)n * n * cell], phi[FVDG_MAX_BASIS];
+    for (int q = 0; q < count; q++) {
+      fvdg_basis(dim, degree, fvdg_frame(dim, degree, space, cell), points[q].offset, NULL, phi, NULL);
+      phi[0] = 0;
+      fvdg_add_outer(n, points[q].weight / space->mesh->cell_volume[cell], phi, phi, mass);
+    }
+    mass[0] = 1;
   }
-  mass[0] = 1;
 }
+
+FVDG_DISPATCHED(integrate_masses, (const fvdg_space *space, fvdg_point *points, double *masses),
+                (space, points, masses), FVDG_SPECIALISE(space, integrate_mass, space, points, masses))
 
 fvdg_status fvdg_space_require_mass(fvdg_space *space) {
   if (space->degree == 1 || space->mass) return FVDG_OK;
@@ -130,7 +137,7 @@ fvdg_status fvdg_space_require_mass(fvdg_space *space) {
   double *mass = FVDG_TAKE(&pool, double, size * mesh->n_owned);
   fvdg_point *points = FVDG_TAKE(&pool, fvdg_point, (int64_t)mesh->max_simplices * space->cell_rule.n_points);
   FVDG_CHECK(fvdg_agree(pool.context, pool.status));
-  for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) integrate_mass(space, cell, points, &mass[size * cell]);
+  integrate_masses(space, points, mass);
   fvdg_pool_move(&pool, &space->base.pool, space->mass = mass);
 done:
   fvdg_pool_free(&pool);

@@ -6,10 +6,11 @@
 #include "discretization/kernel.h"
 
 #define FVDG_BY_SIZE(n, kernel, ...)                                                                                   \
-  ((n) == 3   ? kernel(3, __VA_ARGS__)                                                                                 \
-   : (n) == 4 ? kernel(4, __VA_ARGS__)                                                                                 \
-   : (n) == 6 ? kernel(6, __VA_ARGS__)                                                                                 \
-              : kernel(n, __VA_ARGS__))
+  ((n) == 3    ? kernel(3, __VA_ARGS__)                                                                                \
+   : (n) == 4  ? kernel(4, __VA_ARGS__)                                                                                \
+   : (n) == 6  ? kernel(6, __VA_ARGS__)                                                                                \
+   : (n) == 10 ? kernel(10, __VA_ARGS__)                                                                               \
+               : kernel(n, __VA_ARGS__))
 
 enum { FVDG_MAX_BLOCK = FVDG_MAX_BASIS * FVDG_MAX_BASIS };
 

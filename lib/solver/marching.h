@@ -2,6 +2,7 @@
 #ifndef FVDG_SOLVER_MARCHING_H
 #define FVDG_SOLVER_MARCHING_H
 
+#include "discretization/lanes.h"
 #include "solver/block.h"
 #include "solver/system.h"
 
@@ -66,11 +67,13 @@ FVDG_KERNEL void fvdg_relax(int n, const fvdg_system *system, fvdg_index row, co
                             const double *inverse, double *restrict value) {
   const fvdg_index *columns = &system->columns[system->offsets[row]];
   double residual[FVDG_MAX_BASIS];
-  fvdg_block_copy(n, rhs, residual);
+  double sum[FVDG_MAX_LANES];
+  fvdg_lanes_clear(n, sum);
   for (int k = 0; k < system->offsets[row + 1] - system->offsets[row]; k++) {
     fvdg_read_ahead(&blocks[k * n * n], 1);
-    fvdg_block_add(n, -1, &blocks[k * n * n], &system->u[(int64_t)n * columns[k]], residual);
+    fvdg_lanes_add(n, &blocks[k * n * n], &system->u[(int64_t)n * columns[k]], sum);
   }
+  for (int i = 0; i < n; i++) residual[i] = rhs[i] - sum[i];
   fvdg_block_copy(n, &system->u[(int64_t)n * row], value);
   fvdg_block_add(n, 1, inverse, residual, value);
 }

@@ -22,7 +22,7 @@ fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, 
   sweeper->awake = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
   sweeper->flags = FVDG_TAKE(pool, uint8_t, mesh->n_cells);
   if (!system->inverses) system->inverses = FVDG_TAKE(&system->base.pool, double, n *n * mesh->n_owned);
-  sweeper->trial = FVDG_TAKE(pool, double, n *n *(mesh->max_sides + 1));
+  sweeper->trial = FVDG_TAKE(pool, double, n *n *(mesh->max_sides + 1) + FVDG_SPARE);
   sweeper->old_ghosts = FVDG_TAKE(pool, double, n *n_ghosts);
   sweeper->old_kinds = FVDG_TAKE(pool, uint8_t, n_ghosts);
   sweeper->old_sides = FVDG_TAKE(pool, int8_t, n_ghosts);

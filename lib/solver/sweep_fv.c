@@ -6,6 +6,10 @@
 /* The levels of damping that one step takes at degree 1. */
 enum { COARSE_STEP = 3 };
 
+/* At degree 2 it takes as many in a cell whose variation is below this share of the data's scale. Higher degrees lose
+   accuracy by that. */
+static const double FAINT = 1e-4;
+
 /* A cell on another rank cannot lay the blame on this one, so this one hands it only values that are in bounds. */
 static bool borders_admissible(const fvdg_sweeper *s, fvdg_index cell, const double *value, double margin) {
   const fvdg_space *space = s->system->forms->space;
@@ -48,10 +52,18 @@ static void switch_cell(fvdg_sweeper *s, fvdg_index row, bool is_fv) {
   s->switches++;
 }
 
-/* Damps a DG cell more or, after the last level, makes it FV. */
-static void step_down(fvdg_sweeper *s, fvdg_index row) {
+/* The size of all but the average of a polynomial. */
+FVDG_KERNEL double variation(int n, const double *u) { return sqrt(fvdg_inner(n - 1, u + 1, u + 1)); }
+
+FVDG_KERNEL bool is_fine(const fvdg_sweeper *s, const double *u) {
+  const fvdg_forms *forms = s->system->forms;
+  return s->is_fine && (forms->space->degree > 2 || variation(s->system->n_basis, u) > FAINT * forms->principle.scale);
+}
+
+/* Damps a DG cell with these coefficients more or, after the last level, makes it FV. */
+static void step_down(fvdg_sweeper *s, fvdg_index row, const double *u) {
   const fvdg_index cell = s->system->ordering->cell[row];
-  const int level = s->system->partition->damping[cell] + (s->is_fine ? 1 : COARSE_STEP);
+  const int level = s->system->partition->damping[cell] + (is_fine(s, u) ? 1 : COARSE_STEP);
   if (level <= FVDG_MOST_DAMPING)
     fvdg_system_damp(s->system, cell, (uint8_t)level);
   else
@@ -65,9 +77,6 @@ FVDG_KERNEL double flattened(int n, const fvdg_system *system, fvdg_index row, c
   for (int j = 1; j < n; j++) average += block[j * n] * value[j] / block[0];
   return average;
 }
-
-/* The size of all but the average of a polynomial. */
-FVDG_KERNEL double variation(int n, const double *u) { return sqrt(fvdg_inner(n - 1, u + 1, u + 1)); }
 
 /* The DG neighbour that pushes a cell hardest past a bound, upwards if `direction` is 1; or FVDG_NONE. A push counts
    for more if the neighbour has little variation to lose. One downwind pushes by diffusion, which damping it does not
@@ -120,7 +129,7 @@ FVDG_KERNEL fvdg_index find_substitute(int n, const fvdg_sweeper *s, fvdg_index 
   const fvdg_index *cells = s->system->ordering->cell;
   if (value[0] >= s->lower && value[0] <= s->upper) return FVDG_NONE;
   fvdg_index culprit = blame(s, row, flattened(n, s->system, row, value));
-  if (culprit != FVDG_NONE || !s->is_fine) return culprit;
+  if (culprit != FVDG_NONE || !is_fine(s, value)) return culprit;
   culprit = blame(s, row, value[0]);
   if (culprit == FVDG_NONE) return FVDG_NONE;
   const double loss = ldexp(variation(n, &s->system->u[(int64_t)n * culprit]), damping[cells[culprit]]);
@@ -146,14 +155,14 @@ FVDG_KERNEL fvdg_index visit(int dim, int degree, fvdg_sweeper *s, fvdg_index ro
     if (!*is_fv && admissible(s, row, value, 0)) break;
     culprit = *is_fv ? blame(s, row, value[0]) : find_substitute(n, s, row, value);
     if (*is_fv || culprit != FVDG_NONE) break;
-    step_down(s, row);
+    step_down(s, row, value);
   }
   s->switches += *damping != old_damping;
   if (culprit == FVDG_NONE) {
     fvdg_sweep_accept(n, s, row, value);
     return row + 1;
   }
-  step_down(s, culprit);
+  step_down(s, culprit, &s->system->u[(int64_t)n * culprit]);
   s->switches++;
   s->flags[culprit] |= FVDG_BLAMED;
   s->awake[culprit] |= FVDG_NOW;

@@ -1,7 +1,8 @@
 #include "solver/system.h"
 
 #include "core/runtime.h"
-#include "solver/lanes.h"
+#include "discretization/lanes.h"
+#include "solver/block.h"
 
 #include <string.h>
 
@@ -248,10 +249,22 @@ void fvdg_system_assemble_row(fvdg_system *system, fvdg_index row) {
   system->inverse_kind[row] = FVDG_NO_INVERSE;
 }
 
+/* Cells are assembled in the mesh's order, so their rows lie all over. This asks for one some cells before its turn. */
+static void prefetch_row(const fvdg_system *system, fvdg_index cell) {
+  enum { LEAD = 4, DOUBLES_A_LINE = 8 };
+  if (cell >= system->n_rows - LEAD) return;
+  const fvdg_index row = system->ordering->position[cell + LEAD];
+  const double *end = fvdg_system_block(system, system->n_basis, system->offsets[row + 1]);
+  for (const double *at = fvdg_system_block(system, system->n_basis, system->offsets[row]); at < end;
+       at += DOUBLES_A_LINE)
+    __builtin_prefetch(at, 1);
+}
+
 void fvdg_system_assemble(fvdg_system *system) {
   fvdg_event_begin(FVDG_EVENT_ASSEMBLE);
   for (fvdg_index cell = 0; cell < system->n_rows; cell++) {
     const fvdg_index row = system->ordering->position[cell];
+    if (system->stale[row] == FVDG_REASSEMBLE && system->n_basis <= 4) prefetch_row(system, cell);
     if (system->stale[row]) fvdg_system_assemble_row(system, row);
   }
   fvdg_event_end(FVDG_EVENT_ASSEMBLE);
@@ -315,14 +328,13 @@ void fvdg_system_restart(fvdg_system *system) {
 FVDG_KERNEL void multiply(int n, const fvdg_system *system, const double *restrict x, const double *restrict b,
                           double *restrict y) {
   for (fvdg_index row = 0; row < system->n_rows; row++) {
-    fvdg_quad sum[FVDG_MAX_QUADS];
+    double sum[FVDG_MAX_LANES];
     fvdg_lanes_clear(n, sum);
     for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++) {
       fvdg_read_ahead(fvdg_system_block(system, n, e), 1);
       fvdg_lanes_add(n, fvdg_system_block(system, n, e), &x[(int64_t)n * system->columns[e]], sum);
     }
-    for (int i = 0; i < n; i++)
-      y[(int64_t)n * row + i] = b ? b[(int64_t)n * row + i] - fvdg_lane(sum, i) : fvdg_lane(sum, i);
+    for (int i = 0; i < n; i++) y[(int64_t)n * row + i] = b ? b[(int64_t)n * row + i] - sum[i] : sum[i];
   }
 }
 

@@ -11,9 +11,7 @@ FVDG_KERNEL void integrate_cell(int dim, int degree, const double *frame, int co
   for (int i = 0; i < n; i++) along[i] = 0;
   for (int q = 0; q < count; q++) {
     fvdg_basis(dim, degree, frame, points[q].offset, &velocity[q * dim], phi, along);
-    for (int j = 0; j < n; j++) {
-      for (int i = 1; i < n; i++) c[j * n + i] += (points[q].weight * phi[j]) * along[i];
-    }
+    fvdg_add_outer(n, points[q].weight, along, phi, c);
   }
   for (int i = 0; i < n * n; i++) block[i] = c[i];
 }
@@ -34,9 +32,13 @@ FVDG_KERNEL fvdg_status integrate_cells(int dim, int degree, fvdg_flow_maker *ma
   return FVDG_OK;
 }
 
+FVDG_DISPATCHED(integrate_all, (fvdg_flow_maker * maker, fvdg_status *status), (maker, status),
+                *status = FVDG_SPECIALISE(maker->flow->term.space, integrate_cells, maker))
+
 fvdg_status fvdg_integrate_velocity(fvdg_flow_maker *maker) {
-  return maker->reconstructs || !maker->flow->blocks ? FVDG_OK
-                                                     : FVDG_SPECIALISE(maker->flow->term.space, integrate_cells, maker);
+  fvdg_status status = FVDG_OK;
+  if (!maker->reconstructs && maker->flow->blocks) integrate_all(maker, &status);
+  return status;
 }
 
 /* The mean velocity that a cell's face fluxes imply: the integral of beta is that of (beta . n) x over the surface. */

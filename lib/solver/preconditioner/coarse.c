@@ -1,8 +1,9 @@
 #include "solver/preconditioner/coarse.h"
 
 #include "core/runtime.h"
+#include "discretization/lanes.h"
 #include "discretization/multigrid/petsc.h"
-#include "solver/lanes.h"
+#include "solver/block.h"
 
 static void drop_petsc(fvdg_coarse *coarse) {
   (void)PCDestroy(&coarse->pc);
@@ -122,15 +123,14 @@ fvdg_status fvdg_coarse_update(fvdg_coarse *coarse, const fvdg_system *system, c
 FVDG_KERNEL void unbalance(int n, const fvdg_coarse *coarse, const fvdg_system *system, const double *restrict r,
                            const double *restrict z, double *restrict residual) {
   for (int64_t row = 0; row < system->n_rows; row++) {
-    fvdg_quad sums[FVDG_MAX_QUADS];
+    double sums[FVDG_MAX_LANES];
     double sum = 0;
     fvdg_lanes_clear(n, sums);
     for (int64_t e = system->offsets[row]; e < system->offsets[row + 1]; e++) {
-      for (int j = 0; j < n; j += 4)
-        sums[j / 4] +=
-            FVDG_QUAD(&coarse->balances[fvdg_padded(n) * e + j]) * FVDG_QUAD(&z[(int64_t)n * system->columns[e] + j]);
+      for (int j = 0; j < fvdg_padded(n); j++)
+        sums[j] += coarse->balances[fvdg_padded(n) * e + j] * z[(int64_t)n * system->columns[e] + j];
     }
-    for (int j = 0; j < n; j++) sum += fvdg_lane(sums, j);
+    for (int j = 0; j < n; j++) sum += sums[j];
     residual[row] = r[n * row] - coarse->sizes[row] * sum;
   }
 }

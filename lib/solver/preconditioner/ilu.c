@@ -1,7 +1,8 @@
 #include "solver/preconditioner/ilu.h"
 
 #include "core/context.h"
-#include "solver/lanes.h"
+#include "discretization/lanes.h"
+#include "solver/block.h"
 
 #include <string.h>
 
@@ -44,11 +45,6 @@ FVDG_KERNEL double *block_at(int n, const fvdg_ilu *ilu, fvdg_index slot) {
   return &ilu->work[(int64_t)slot * n * fvdg_padded(n)];
 }
 
-FVDG_KERNEL void add_quad(double *to, const fvdg_quad *addend) {
-  const fvdg_quad sum = FVDG_QUAD(to) + *addend;
-  memcpy(to, &sum, sizeof sum);
-}
-
 /* Gives the triangle's columns the slots from `first` on, or takes them away if that is 0. Returns the next slot. */
 FVDG_KERNEL fvdg_index assign_slots(const fvdg_ilu *ilu, const fvdg_triangle *triangle, fvdg_index row,
                                     fvdg_index first) {
@@ -65,8 +61,7 @@ FVDG_KERNEL void load_row(int n, const fvdg_ilu *ilu, const fvdg_system *system,
   for (fvdg_index e = system->offsets[row]; e < system->offsets[row + 1]; e++) {
     double *block = block_at(n, ilu, ilu->slot[system->columns[e]]);
     for (int j = 0; j < n; j++) {
-      for (int i = 0; i < n; i += 4)
-        add_quad(&block[j * fvdg_padded(n) + i], &FVDG_QUAD(&fvdg_system_block(system, n, e)[j * n + i]));
+      for (int i = 0; i < n; i++) block[j * fvdg_padded(n) + i] += fvdg_system_block(system, n, e)[j * n + i];
     }
   }
 }
@@ -74,13 +69,14 @@ FVDG_KERNEL void load_row(int n, const fvdg_ilu *ilu, const fvdg_system *system,
 /* target -= multiplier times the first `columns` columns of a block of a triangle. */
 FVDG_KERNEL void subtract_product(int n, int columns, const double *restrict multiplier, const float *restrict block,
                                   double scale, double *restrict target) {
+  const int m = fvdg_padded(n);
   for (int j = 0; j < columns; j++) {
-    for (int i = 0; i < n; i += 4) {
-      fvdg_quad product = FVDG_QUAD(&multiplier[i]) * (double)block[j * n];
-      for (int k = 1; k < n; k++) product += FVDG_QUAD(&multiplier[k * fvdg_padded(n) + i]) * (double)block[j * n + k];
-      product *= -scale;
-      add_quad(&target[j * fvdg_padded(n) + i], &product);
+    double product[FVDG_MAX_LANES];
+    fvdg_lanes_clear(n, product);
+    for (int k = 0; k < n; k++) {
+      for (int i = 0; i < m; i++) product[i] += multiplier[k * m + i] * block[j * n + k];
     }
+    for (int i = 0; i < m; i++) target[j * m + i] -= scale * product[i];
   }
 }
 
@@ -124,10 +120,10 @@ FVDG_KERNEL void store(int n, const fvdg_ilu *ilu, const fvdg_triangle *triangle
   for (fvdg_index e = triangle->offsets[row]; e < triangle->offsets[row + 1]; e++) {
     const double *block = block_at(n, ilu, ilu->slot[triangle->columns[e]]);
     for (int j = 0; j < n; j++) {
-      fvdg_quad scaled[FVDG_MAX_QUADS];
+      double scaled[FVDG_MAX_LANES];
       fvdg_lanes_clear(n, scaled);
       fvdg_lanes_add(n, inverse, &block[j * fvdg_padded(n)], scaled);
-      for (int i = 0; i < n; i++) triangle->blocks[((int64_t)e * n + j) * n + i] = (float)fvdg_lane(scaled, i);
+      for (int i = 0; i < n; i++) triangle->blocks[((int64_t)e * n + j) * n + i] = (float)scaled[i];
     }
   }
   assign_slots(ilu, triangle, row, DROPPED);
@@ -175,7 +171,7 @@ bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system) {
 /* Takes from z's row, or from r's divided by the pivot if there is an r, the triangle's row times z. */
 FVDG_KERNEL void substitute(int n, const fvdg_ilu *ilu, const double *restrict r, fvdg_index row, double *restrict z) {
   const fvdg_triangle *triangle = r ? &ilu->lower : &ilu->upper;
-  fvdg_quad start[FVDG_MAX_QUADS], sum[FVDG_MAX_QUADS];
+  double start[FVDG_MAX_LANES], sum[FVDG_MAX_LANES];
   double *value = &z[(int64_t)n * row];
   fvdg_lanes_clear(n, start);
   fvdg_lanes_clear(n, sum);
@@ -188,7 +184,7 @@ FVDG_KERNEL void substitute(int n, const fvdg_ilu *ilu, const double *restrict r
     fvdg_read_ahead(block, r ? 1 : -1);
     fvdg_lanes_add_single(n, block, &z[(int64_t)n * triangle->columns[e]], sum);
   }
-  for (int i = 0; i < n; i++) value[i] = (r ? fvdg_lane(start, i) : value[i]) - fvdg_lane(sum, i);
+  for (int i = 0; i < n; i++) value[i] = (r ? start[i] : value[i]) - sum[i];
 }
 
 /* The forward pass over a stage if there is an r, and otherwise the backward one. */

@@ -1,7 +1,7 @@
 #include "solver/preconditioner/preconditioner.h"
 
 #include "core/runtime.h"
-#include "solver/lanes.h"
+#include "discretization/lanes.h"
 
 #include <string.h>
 
