@@ -13,11 +13,14 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import openfoam
+
 Result = dict[str, Any]
 Rows = Iterator[list[object]]
 
 PLANE = ("triple", "lshape", "layer", "hemker")
 LARGE = 262144
+WORKLOADS = ("triple", "diffusive_triple", "mild_darcy", "strong_darcy", "eddy", "channel", "aquifer")
 MUMPS = ("-fvdg_ksp_type", "preonly", "-fvdg_pc_type", "lu", "-fvdg_pc_factor_mat_solver_type", "mumps")
 
 # Fabien's table of metrics at 262k cells: cycles and osc for each slack.
@@ -39,13 +42,21 @@ ENVIRONMENT = {
 
 
 class Bench:
-    def __init__(self, build: Path) -> None:
-        self.build = build
+    def __init__(self, build: Path, cases: Path | None) -> None:
+        self.build = build.resolve()
+        self.cases = cases
 
     def output(self, program: str, *arguments: object, ranks: int = 1) -> str:
         launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
         command = [*launcher, str(self.build / program), *map(str, arguments)]
-        return subprocess.run(command, env=ENVIRONMENT, check=True, stdout=subprocess.PIPE, text=True).stdout
+        return subprocess.run(command, env=ENVIRONMENT, cwd=self.cases, check=True, stdout=subprocess.PIPE,
+                              text=True).stdout
+
+    def workload(self, *arguments: object, ranks: int = 1, runs: int = 3) -> Result:
+        """The run of median cost."""
+        results: list[Result] = [json.loads(self.output("tests/workloads", *arguments, ranks=ranks))
+                                 for _ in range(runs)]
+        return sorted(results, key=lambda run: float(run["matmults"]))[runs // 2]
 
     def solve(self, problem: str, cells: int, *flags: object, delta: str = "1e-9", ranks: int = 1) -> Result:
         """Runs the driver, which fails unless an adaptive scheme ends in bounds."""
@@ -93,6 +104,41 @@ def speed(bench: Bench) -> Rows:
         average = bench.solve(problem, LARGE, "--yardstick", "--scheme", "average")
         yield [problem, cost(flow), cost(average), cost(flow, "mesh_seconds"), f"{flow['solve_seconds']:.2f}",
                flow["sweeps"], flow["linear_iterations"], f"{1e3 * flow['matmult_seconds']:.1f}"]
+
+
+def workloads(bench: Bench) -> Rows:
+    yield ["problem", "cells", "MatMults", "seconds", "sweeps", "iterations", "direct solves", "pinned"]
+    for name in WORKLOADS:
+        run = bench.workload(name, runs=5)
+        yield [f"`{name}`", run["cells"], run["matmults"], f"{run['seconds']:.2f}", run["sweeps"], run["iterations"],
+               run["direct_solves"], f"{100 * run['pinned']:.0f}%"]
+
+
+def scaling(bench: Bench) -> Rows:
+    yield ["cells", "time a cell, relative", "peak bytes a cell", "iterations", "one rank's time over two's"]
+    first = 0.0
+    for side, runs in ((316, 5), (1000, 1)):
+        one, two = (bench.workload("mild_darcy", side, ranks=ranks, runs=runs) for ranks in (1, 2))
+        first = first or one["seconds"] / one["cells"]
+        yield [one["cells"], f"{one['seconds'] / one['cells'] / first:.2f}", f"{one['peak_bytes'] / one['cells']:.0f}",
+               one["iterations"], f"{one['seconds'] / two['seconds']:.2f}"]
+
+
+def against_openfoam(bench: Bench) -> Rows:
+    if not bench.cases or not openfoam.is_installed():
+        print(f"Skipped: this needs --cases and {openfoam.PROGRAM}.")
+        return
+    yield ["problem", "fvdg's error", "seconds", "OpenFOAM's error", "seconds to 1e-10", "iterations",
+           "seconds to 1e-5"]
+    for problem in openfoam.PROBLEMS:
+        ours = json.loads(bench.output("tests/race", problem.index))
+        seconds, count, values = openfoam.solve(problem, bench.cases / problem.case, 1e-10)
+        rough_seconds, _, _ = openfoam.solve(problem, bench.cases / problem.case, 1e-5)
+        cells = list(zip(ours["volumes"], ours["reference"], values, strict=True))
+        distance = sum(volume * abs(value - exact) for volume, exact, value in cells)
+        size = sum(volume * abs(exact) for volume, exact, _ in cells)
+        yield [f"{problem.case}, {problem.name}", f"{ours['error']:.1%}", f"{ours['seconds']:.2f}",
+               f"{distance / size:.1%}", f"{seconds:.2f}", count, f"{rough_seconds:.2f}"]
 
 
 def race(bench: Bench) -> Rows:
@@ -179,6 +225,7 @@ def many_ranks(bench: Bench) -> Rows:
 
 
 TABLES: dict[str, Callable[[Bench], Rows]] = {
+    "workloads": workloads, "scaling": scaling, "openfoam": against_openfoam,
     "accuracy": accuracy, "speed": speed, "race": race, "growth": growth, "iterations": iterations, "eddy": eddy,
     "paper": paper, "degrees": degrees, "adaptivity": adaptivity, "3d": solid, "speedup": speedup, "ranks": many_ranks,
 }
@@ -188,6 +235,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(TABLES)}; all by default")
     parser.add_argument("--build", type=Path, default=Path(__file__).parents[2] / "build", help="the build folder")
+    parser.add_argument("--cases", type=Path, help="a folder with the solved OpenFOAM cases pitz, wind and cav")
     arguments = parser.parse_args()
     for name in set(arguments.tables) - set(TABLES):
         parser.error(f"there is no table {name!r}")
@@ -195,7 +243,7 @@ def main() -> None:
         parser.error(f"the programs are not built in {arguments.build}; run tests/run first")
     for name in arguments.tables or TABLES:
         print(f"\n## {name}\n")
-        for index, row in enumerate(TABLES[name](Bench(arguments.build))):
+        for index, row in enumerate(TABLES[name](Bench(arguments.build, arguments.cases))):
             print("|", " | ".join(map(str, row)), "|", flush=True)
             if index == 0:
                 print("|---" * len(row) + "|")

@@ -6,6 +6,20 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+/* Making the problem may take more memory than solving it. Linux can forget that peak. */
+static void forget_peak_memory(void) {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+  FILE *file = fopen("/proc/self/clear_refs", "w");
+  if (!file) return;
+  (void)fputs("5", file);
+  (void)fclose(file);
+}
 
 int main(int argc, char **argv) {
   const workload *which = argc > 1 ? workload_find(argv[1]) : NULL;
@@ -19,6 +33,7 @@ int main(int argc, char **argv) {
   model m = which->create((int)side);
   struct rusage usage;
   assert_ok(fvdg_solver_set_from_options(m.solver));
+  forget_peak_memory();
   MPI_Barrier(MPI_COMM_WORLD);
   const double start = MPI_Wtime();
   model_solve(&m);
@@ -29,11 +44,11 @@ int main(int argc, char **argv) {
   const double matmult = time_matmult(&m), imbalance = model_imbalance(&m);
   if (fvdg_context_rank(context) == 0)
     printf("{\"cells\": %lld, \"seconds\": %.3f, \"matmults\": %.0f, \"sweeps\": %d, \"iterations\": %d, "
-           "\"direct_solves\": %d, \"dg\": %.3f, \"pinned\": %.3f, \"imbalance\": %.1e, \"peak_kb\": %ld}\n",
+           "\"direct_solves\": %d, \"dg\": %.3f, \"pinned\": %.3f, \"imbalance\": %.1e, \"peak_bytes\": %ld}\n",
            (long long)m.n_cells, seconds, seconds / matmult, fvdg_solution_sweep_count(m.solution),
            fvdg_solution_iteration_count(m.solution), fvdg_solution_direct_solve_count(m.solution),
            fvdg_solution_dg_fraction(m.solution), fvdg_solution_pinned_fraction(m.solution), imbalance,
-           usage.ru_maxrss);
+           1024 * usage.ru_maxrss);
   model_destroy(&m);
   return close_context(NULL);
 }

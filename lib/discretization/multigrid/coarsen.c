@@ -98,7 +98,8 @@ static fvdg_level *merge(const fvdg_level *level, fvdg_index n_rows, fvdg_index 
   }
   for (fvdg_index parent = 0; parent < n_rows && next; parent++) {
     for (fvdg_index row = first[parent]; row > 0; row = sibling[row - 1]) merge_row(&m, level, row - 1, diffusion_kept);
-    fvdg_level_set_row(next, parent, m.sum, m.count, m.couplings);
+    /* An aggregate that takes in more than it passes on could make the level singular, as the loans of pins have. */
+    fvdg_level_set_row(next, parent, m.sum > 0 ? m.sum : 0, m.count, m.couplings);
     for (m.sum = 0; m.count > 0; m.count--) m.place[m.couplings[m.count - 1].column] = 0;
   }
   fvdg_pool_free(&pool);
