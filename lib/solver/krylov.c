@@ -12,9 +12,9 @@ enum { PATIENCE = 60 };
 /* A solve that has come this share of its way is not worth a stronger preconditioner. */
 static const double NEARLY_DONE = 0.8;
 
-/* One level on a large mesh converges as fast with a short basis, which saves most of the memory and orthogonalisation.
- */
-enum { SHORT_BASIS = 9, LONG_BASIS = 30, LARGE_MESH = 20000 };
+/* The lengths of GMRES's basis. On a large mesh it is much of the memory, and a marching ILU converges as fast with a
+   short one. */
+enum { SHORT_BASIS = 9, MIDDLE_BASIS = 20, LONG_BASIS = 30, LARGE_MESH = 20000 };
 
 /* GMRES stalls once its basis has lost orthogonality, so after this reduction it starts again from the true residual.
  */
@@ -180,7 +180,7 @@ static PetscErrorCode create_ksp(fvdg_krylov *krylov, bool large, const char *pr
   PetscCall(KSPSetConvergenceTest(krylov->ksp, test_convergence, krylov, NULL));
   PetscCall(KSPGetPC(krylov->ksp, &pc));
   PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PCShellSetName(pc, "downwind block ILU, with the all-FV matrix as a second level where needed"));
+  PetscCall(PCShellSetName(pc, "downwind block ILU, with coarse levels where they are needed"));
   PetscCall(PCShellSetContext(pc, krylov));
   PetscCall(PCShellSetApply(pc, precondition));
   PetscCall(PetscObjectQueryFunction((PetscObject)pc, set_apply_name, &petsc_set_apply));
@@ -238,12 +238,12 @@ fvdg_status fvdg_krylov_take(fvdg_krylov *krylov, fvdg_system *system, const cha
   return fvdg_preconditioner_create(system, &krylov->preconditioner);
 }
 
-static PetscErrorCode lengthen_basis(KSP ksp) {
+static PetscErrorCode lengthen_basis(KSP ksp, PetscInt wanted) {
   PetscBool is_gmres = PETSC_FALSE;
   PetscInt length = 0;
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPGMRES, &is_gmres));
   if (is_gmres) PetscCall(KSPGMRESGetRestart(ksp, &length));
-  if (length == SHORT_BASIS) PetscCall(KSPGMRESSetRestart(ksp, LONG_BASIS));
+  if (length == SHORT_BASIS) PetscCall(KSPGMRESSetRestart(ksp, wanted));
   return 0;
 }
 
@@ -267,7 +267,8 @@ static PetscErrorCode solve_placed(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvd
 /* The vectors borrow the system's arrays for the length of a solve. */
 PetscErrorCode fvdg_krylov_run(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvdg_krylov_outcome *result) {
   const fvdg_system *system = krylov->preconditioner->system;
-  if (krylov->preconditioner->strength > FVDG_MARCHING || matrix != krylov->shell) PetscCall(lengthen_basis(ksp));
+  if (matrix != krylov->shell) PetscCall(lengthen_basis(ksp, LONG_BASIS));
+  if (krylov->preconditioner->strength > FVDG_MARCHING) PetscCall(lengthen_basis(ksp, MIDDLE_BASIS));
   PetscCall(VecPlaceArray(krylov->x, system->u));
   PetscCall(VecPlaceArray(krylov->b, system->rhs));
   PetscErrorCode code = solve_placed(krylov, ksp, matrix, result);
