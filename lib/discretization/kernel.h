@@ -31,8 +31,8 @@
 
 /* FVDG_DISPATCHED(name, (parameters), (arguments), call) defines a function whose body is the call. On x86 it is
    compiled twice, and the copy for AVX2 runs where the processor has that. Neither fuses products with sums, so both
-   give the same digits. */
-#if defined(__x86_64__) && !defined(__AVX2__)
+   give the same digits. CI defines FVDG_NO_DISPATCH in one build, to test the other copy. */
+#if defined(__x86_64__) && !defined(__AVX2__) && !defined(FVDG_NO_DISPATCH)
 #define FVDG_DISPATCHED(name, parameters, arguments, call)                                                             \
   __attribute__((target("avx2"))) static void name##_wide parameters { call; }                                         \
   static void name parameters {                                                                                        \

@@ -65,6 +65,7 @@ typedef struct run {
   model m;
   fvdg_partition *partition, *flagged;
   fvdg_limiter *limiter;
+  bool is_starved; /* of iterations, so that a solve goes through every preconditioner */
 } run;
 
 static fvdg_status make_mesh(int dim, fvdg_mesh **mesh) {
@@ -125,6 +126,7 @@ static void solve_failing_each_allocation(run *r, fvdg_strategy strategy) {
                                          &m->discretization));
     assert_ok(fvdg_solver_create(m->discretization, &m->solver));
     assert_ok(fvdg_solver_set_strategy(m->solver, strategy));
+    if (r->is_starved) assert_ok(fvdg_solver_set_iteration_limit(m->solver, 1));
     arm(nth);
     done = got_through(true, fvdg_solve(m->solver, &m->solution), "fvdg_solve", __LINE__);
     assert_int_equal(m->solution != NULL, done);
@@ -141,10 +143,11 @@ static void flow_strategy_survives_each_failed_allocation(void **state) {
   finish(&r, state);
 }
 
-static void nodal_strategy_with_two_levels_survives_each_failed_allocation(void **state) {
-  run r = {0};
+static void nodal_strategy_and_every_preconditioner_survive_each_failed_allocation(void **state) {
+  run r = {.is_starved = true};
   set_up(&r, 2, 2, 0.1);
   solve_failing_each_allocation(&r, FVDG_STRATEGY_NODAL);
+  assert_true(fvdg_solution_direct_solve_count(r.m.solution) > 0);
   finish(&r, state);
 }
 
@@ -354,7 +357,7 @@ static void openfoam_cases_survive_each_failed_allocation(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_setup(flow_strategy_survives_each_failed_allocation, start),
-      cmocka_unit_test_setup(nodal_strategy_with_two_levels_survives_each_failed_allocation, start),
+      cmocka_unit_test_setup(nodal_strategy_and_every_preconditioner_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(corrected_flow_and_pins_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(time_steps_and_kinetics_survive_each_failed_allocation, start),
       cmocka_unit_test_setup(steps_of_the_loop_survive_each_failed_allocation_in_3d, start),
