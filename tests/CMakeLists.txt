@@ -13,12 +13,15 @@ set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OM
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1
     OMPI_MCA_hwloc_base_binding_policy=none OPENBLAS_NUM_THREADS=1)
 
-# Each test runs in a folder of its own, so that tests may run at once and write what they like.
+# Each test runs in a folder of its own, so that tests may run at once and write what they like. Open MPI gets one
+# too, since a process that ends may remove a shared one from under a process that starts.
 function(fvdg_add_test name)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/scratch/${name})
-  file(MAKE_DIRECTORY ${folder})
+  set(session ${CMAKE_CURRENT_BINARY_DIR}/mpi/${name})
+  file(MAKE_DIRECTORY ${folder} ${session})
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${folder})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 300)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${mpi_environment};OMPI_MCA_orte_tmpdir_base=${session}"
+                       TIMEOUT 300)
 endfunction()
 
 function(fvdg_add_parallel_tests target)
