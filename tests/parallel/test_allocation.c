@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <mpi.h>
+#include <petscsys.h>
 #include <stdbool.h>
 
 static struct {
@@ -154,7 +155,9 @@ static void every_preconditioner_survives_each_failed_allocation(void **state) {
   run r = {.is_starved = true};
   if (fvdg_context_rank_count(context) > 2) skip(); /* its many factorisations are slow on shared cores */
   set_up(&r, 2, 1, 0.1);
+  assert_int_equal(PetscOptionsInsertString(NULL, "-fvdg_ksp_type richardson -fvdg_ksp_richardson_scale 0.5"), 0);
   solve_failing_each_allocation(&r, FVDG_STRATEGY_FLOW);
+  assert_int_equal(PetscOptionsClear(NULL), 0);
   assert_true(fvdg_solution_direct_solve_count(r.m.solution) > 0);
   finish(&r, state);
 }

@@ -30,7 +30,7 @@ static void marching_needs_no_iteration(void **state) {
 static void dispersion_takes_few_iterations(void **state) {
   (void)state;
   check((allowance){"mild_darcy", 100, 48, 130});
-  check((allowance){"strong_darcy", 100, 130, 130});
+  check((allowance){"strong_darcy", 100, 130, 115});
   check((allowance){"aquifer", 24, 36, 70});
 }
 

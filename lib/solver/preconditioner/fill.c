@@ -5,12 +5,15 @@
  * is a poor likeness of the DG one there. But it adds more blocks the more sides the cells have. */
 #include "solver/preconditioner/ilu.h"
 
-#include <math.h>
+#include "discretization/kernel.h"
 
-/* A smoother takes the highest level, up to this one, whose factors have at most this many blocks for each of the
-   matrix's. That is 2 for triangles, quadrilaterals and most polygons, 1 for bricks and 0 for Voronoi polyhedra. */
-enum { MAX_LEVEL = 2 };
-static const double MAX_GROWTH = 2.1;
+/* A smoother takes the highest level whose rows have at most this many blocks on average. That is 4 for triangles and
+   quadrilaterals, 2 for Voronoi polygons, 1 for bricks and 0 for Voronoi polyhedra. Above degree 1 the blocks cost so
+   much to multiply that the lower limit on the level holds. */
+enum { MAX_BLOCKS = 15, MAX_LEVEL = 4, MAX_LEVEL_ABOVE_DEGREE_1 = 2 };
+
+/* A level is given up early, once its rows so far are over their share of the budget by this share of all of it. */
+static const double HEAD_START = 0.02;
 
 typedef struct entry {
   fvdg_index column;
@@ -71,7 +74,8 @@ static bool list_columns(pattern *p) {
   p->ilu->longest = 0;
   for (fvdg_index row = 0; row < system->n_rows; row++) {
     expand_row(p, row);
-    if ((int64_t)below + above + p->count - 1 > p->budget) return false;
+    const double allowed = fvdg_smaller(1, HEAD_START + (double)row / system->n_rows) * (double)p->budget;
+    if (p->level > 0 && (double)below + above + p->count > allowed) return false;
     for (const entry *e = p->row; e < &p->row[p->count]; e++) {
       if (fvdg_system_is_upwind(system, row, e->column)) lower->columns[below++] = e->column;
       if (!is_upper(system, row, e->column)) continue;
@@ -86,13 +90,15 @@ static bool list_columns(pattern *p) {
 }
 
 fvdg_status fvdg_ilu_choose_pattern(fvdg_ilu *ilu, const fvdg_system *system) {
-  const fvdg_index n_entries = system->offsets[system->n_rows];
-  const double growth = ilu->smooths ? MAX_GROWTH : 1;
+  const int64_t n_couplings = system->offsets[system->n_rows] - system->n_rows;
+  const int64_t filled = ilu->smooths ? (int64_t)(MAX_BLOCKS - 1) * system->n_rows : 0;
+  const int level = system->forms->space->degree == 1 ? MAX_LEVEL : MAX_LEVEL_ABOVE_DEGREE_1;
+  const bool fills = filled > n_couplings && filled <= FVDG_INDEX_MAX;
   pattern p = {.pool = {.context = system->base.context},
                .system = system,
                .ilu = ilu,
-               .level = ilu->smooths ? MAX_LEVEL : 0,
-               .budget = (int64_t)fmin(growth * n_entries, FVDG_INDEX_MAX) - system->n_rows};
+               .level = fills ? level : 0,
+               .budget = fills ? filled : n_couplings};
   fvdg_triangle *triangles[] = {&ilu->lower, &ilu->upper};
   for (int i = 0; i < 2; i++) {
     triangles[i]->offsets = FVDG_TAKE(&ilu->base.pool, fvdg_index, system->n_rows + 1);

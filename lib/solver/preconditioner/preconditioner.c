@@ -17,7 +17,7 @@ typedef struct trial {
   double pace;
 } trial;
 
-static const trial trials[] = {[FVDG_MARCHING] = {20, 2}, [FVDG_FILLED] = {10, 2.5}, [FVDG_TWO_LEVELS] = {30, 12}};
+static const trial trials[] = {[FVDG_MARCHING] = {20, 2}, [FVDG_FILLED] = {6, 3}, [FVDG_TWO_LEVELS] = {30, 12}};
 
 static void clear(void *object) {
   fvdg_preconditioner *preconditioner = object;
