@@ -32,6 +32,7 @@
 /* FVDG_DISPATCHED(name, (parameters), (arguments), call) defines a function whose body is the call. On x86 it is
    compiled twice, and the copy for AVX2 runs where the processor has that. Neither fuses products with sums, so both
    give the same digits. CI defines FVDG_NO_DISPATCH in one build, to test the other copy. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are parts of a declaration */
 #if defined(__x86_64__) && !defined(__AVX2__) && !defined(FVDG_NO_DISPATCH)
 #define FVDG_DISPATCHED(name, parameters, arguments, call)                                                             \
   __attribute__((target("avx2"))) static void name##_wide parameters { call; }                                         \
@@ -45,6 +46,7 @@
 #define FVDG_DISPATCHED(name, parameters, arguments, call)                                                             \
   static void name parameters { call; }
 #endif
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Unlike fmax and fmin these compile to one instruction; they are for numbers known not to be NaN. */
 FVDG_KERNEL double fvdg_larger(double a, double b) { return a > b ? a : b; }

@@ -12,9 +12,7 @@ enum { FVDG_SPARE = 3, FVDG_MAX_LANES = (FVDG_MAX_BASIS + 3) / 4 * 4 };
 /* The lanes that hold n numbers. */
 FVDG_KERNEL int fvdg_padded(int n) { return (n + 3) / 4 * 4; }
 
-FVDG_KERNEL void fvdg_lanes_clear(int n, double *sum) {
-  for (int i = 0; i < fvdg_padded(n); i++) sum[i] = 0;
-}
+FVDG_KERNEL void fvdg_lanes_clear(int n, double *sum) { memset(sum, 0, (size_t)fvdg_padded(n) * sizeof *sum); }
 
 /* sum += A x, with the product formed apart so that the sums of several blocks overlap. A is n x n, by columns. */
 #define FVDG_DEFINE_LANES_ADD(name, type)                                                                              \

@@ -19,7 +19,7 @@ static void draw_waves(const darcy *flow, int dim, wave *waves) {
   const double *lengths = flow->lengths ? flow->lengths : (const double[]){0.03, 0.03, 0.03};
   uint64_t seed = flow->seed;
   for (wave *w = waves; w < &waves[N_WAVES]; w++) {
-    for (int d = 0; d < dim; d += 2) {
+    for (int d = 0; d < (dim == 3 ? 3 : 2); d += 2) {
       const double radius = sqrt(-2 * log(1 - random_uniform(&seed))), angle = 2 * M_PI * random_uniform(&seed);
       w->number[d] = radius * cos(angle) / lengths[d];
       if (d == 0) w->number[1] = radius * sin(angle) / lengths[1];
