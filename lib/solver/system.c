@@ -201,8 +201,8 @@ void fvdg_system_set_partition(fvdg_system *system, const fvdg_partition *partit
   }
   for (fvdg_index cell = 0; cell < system->n_rows; cell++) {
     if (partition->damping[cell] == system->partition->damping[cell]) continue;
-    system->stale[system->ordering->position[cell]] =
-        FVDG_REASSEMBLE; /* so that no round-off of earlier levels stays in the row */
+    /* No round-off of earlier levels may stay in the row. */
+    system->stale[system->ordering->position[cell]] = FVDG_REASSEMBLE;
     fvdg_system_damp(system, cell, partition->damping[cell]);
   }
   system->partition->n_fv = partition->n_fv;
