@@ -5,10 +5,7 @@
 #include "core/context.h"
 #include "core/field.h"
 #include "discretization/forms.h"
-
-/* Quadrature and printed digits make data miss their balance by up to this share of their size, which is made up. Below
-   the second share the miss is round-off, and is left alone. */
-static const double MOST_IMBALANCE = 1e-3, ROUND_OFF = 1e-12;
+#include "discretization/thresholds.h"
 
 static fvdg_status refuse_mean(const fvdg_forms *forms, const char *cause, const char *place) {
   return FVDG_FAIL(forms->base.context, FVDG_ERROR_PROBLEM, "the mean cannot be given, since %s%s", cause, place);
@@ -84,9 +81,9 @@ static fvdg_status balance(fvdg_forms *model, fvdg_evidence *evidence) {
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) sums[n - 1] += fvdg_load_integral(model->load, cell);
   fvdg_reduce(pool.context, MPI_SUM, n, sums);
   for (int i = 0; i < n; i++) total += sums[i];
-  if (fabs(total) > MOST_IMBALANCE * evidence->drive) {
+  if (fabs(total) > FVDG_MOST_DATA_IMBALANCE * evidence->drive) {
     status = refuse_imbalance(mesh, sums, total);
-  } else if (fabs(total) > ROUND_OFF * evidence->drive) {
+  } else if (fabs(total) > FVDG_DATA_ROUND_OFF * evidence->drive) {
     model->anchor.source = -total / mesh->volume;
     model->anchor.imbalance = fabs(total) / evidence->drive;
     fvdg_range_include(&evidence->free, model->anchor.source);

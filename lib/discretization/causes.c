@@ -2,12 +2,9 @@
 #include "core/context.h"
 #include "core/field.h"
 #include "discretization/forms.h"
+#include "discretization/thresholds.h"
 
-#include <float.h>
 #include <math.h>
-
-/* Below this imbalance a divergence is more likely an error in the fluxes than meant. */
-static const double SUSPECT_IMBALANCE = 1e-4;
 
 /* What can push the solution past a constant. */
 typedef enum cause { BOUNDARY_VALUE, SOURCE, REACTION, FLOW, BOUNDARY_FLUX, WALL, N_CAUSES } cause;
@@ -34,7 +31,7 @@ static void gather_pushes(const fvdg_forms *forms, double bound, double directio
     const double flow = -direction * bound * (forms->reaction->real_divergence[cell] + growth);
     const double reaction = -direction * bound * forms->reaction->integral[cell];
     const double terms = fabs(source) + fabs(reaction) + fabs(flow);
-    if (source + reaction + flow <= 8 * DBL_EPSILON * terms) continue;
+    if (source + reaction + flow <= FVDG_SHORT_ROUND_OFF * terms) continue;
     const cause main = source >= fmax(reaction, flow) ? SOURCE : reaction > flow ? REACTION : FLOW;
     add_push(&pushes[main], source + reaction + flow, cell);
   }
@@ -74,7 +71,7 @@ static void describe(const fvdg_forms *forms, cause why, const push *p, double b
   else if (why == REACTION)
     fvdg_format(text, size, "the reaction c u acts as a %s, most of all at %s", direction > 0 ? "source" : "sink",
                 place.text);
-  else if (forms->flow->imbalance > SUSPECT_IMBALANCE)
+  else if (forms->flow->imbalance > FVDG_SUSPECT_IMBALANCE)
     fvdg_format(text, size,
                 "the flow is %s, so its face fluxes do not sum to zero, most of all at %s; if its divergence is not "
                 "meant, force the flux correction or use the advective form",

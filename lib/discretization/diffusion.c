@@ -4,16 +4,12 @@
 #include "discretization/batch.h"
 #include "discretization/medium.h"
 #include "discretization/penalty.h"
-
-#include <float.h>
+#include "discretization/thresholds.h"
 
 /* Gauss's three points on the segment from a site to its projection. */
 enum { PATH_POINTS = 3 };
 static const double path_nodes[PATH_POINTS] = {0.1127016653792583, 0.5, 0.8872983346207417};
 static const double path_weights[PATH_POINTS] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
-
-/* K may jump at a face, so it is sampled inside the cell, by this share of the cell's volume over its surface. */
-static const double INSET = 1e-8;
 
 static void apply_tensor(int dim, int components, const double *k, const double *normal, double *conormal) {
   for (int d = 0; d < dim; d++) conormal[d] = components == 1 ? k[0] * normal[d] : fvdg_inner(dim, &k[d * dim], normal);
@@ -28,8 +24,8 @@ static void gather_side(const fvdg_diffusion *diffusion, fvdg_index face, fvdg_i
   const int n = fvdg_face_points(mesh, &diffusion->term.space->face_rule, face, cell, points);
   for (int q = 0; q < n; q++) {
     for (int d = 0; d < dim; d++)
-      points[q].offset[d] -=
-          points[q].normal[d] * (INSET / diffusion->term.space->thinness[cell] + 8 * DBL_EPSILON * fabs(centroid[d]));
+      points[q].offset[d] -= points[q].normal[d] * (FVDG_FACE_INSET / diffusion->term.space->thinness[cell] +
+                                                    FVDG_SHORT_ROUND_OFF * fabs(centroid[d]));
   }
   double projection[3];
   fvdg_project_site(mesh, cell, face, projection);

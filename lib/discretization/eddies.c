@@ -6,16 +6,12 @@
 #include "core/context.h"
 #include "core/field.h"
 #include "discretization/forms.h"
+#include "discretization/thresholds.h"
 #include "mesh/distribute/halo.h"
 #include "mesh/geometry.h"
 
-/* A uniform flow with this share of the top speed, and a direction that no mesh has, moves a core that lies on a face
-   or at the centre of a cell to a vertex. */
-static const double NUDGE = 1e-9;
+/* No mesh has faces along this direction. */
 static const fvdg_vec nudge_direction = {0.7548776662, 0.5698402910, 0.3247179572};
-
-/* A divergence below this share of a cell's flow counts as none, and so does a flow out of a plane. */
-static const double NEGLIGIBLE = 1e-6;
 
 /* In 3D a flow may go round an axis and still move along it. It does not if all the faces that it crosses are parallel
  * to one. */
@@ -25,10 +21,10 @@ static bool is_plane(const fvdg_flow *flow, fvdg_index cell) {
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index face = mesh->cell_faces.items[s];
     const fvdg_vec normal = fvdg_mesh_outward(mesh, face, cell);
-    if (fabs(fvdg_flow_net(flow, face)) <= NEGLIGIBLE * flow->turnover[cell]) continue;
+    if (fabs(fvdg_flow_net(flow, face)) <= FVDG_EDDY_TOLERANCE * flow->turnover[cell]) continue;
     if (vec_norm(first) == 0) first = normal;
-    if (vec_norm(axis) <= NEGLIGIBLE) axis = vec_cross(first, normal);
-    if (fabs(vec_dot(axis, normal)) > NEGLIGIBLE) return false;
+    if (vec_norm(axis) <= FVDG_EDDY_TOLERANCE) axis = vec_cross(first, normal);
+    if (fabs(vec_dot(axis, normal)) > FVDG_EDDY_TOLERANCE) return false;
   }
   return true;
 }
@@ -44,7 +40,7 @@ static bool is_bare(const fvdg_forms *forms, fvdg_index cell) {
     if (fvdg_transmissibility(forms->diffusion, face) > 0 || (b && b->use != FVDG_OUTER && fvdg_gives_value(b->kind)))
       return false;
   }
-  return fabs(flow->divergence[cell]) <= NEGLIGIBLE * flow->turnover[cell] + fvdg_flow_round_off(flow, cell) &&
+  return fabs(flow->divergence[cell]) <= FVDG_EDDY_TOLERANCE * flow->turnover[cell] + fvdg_flow_round_off(flow, cell) &&
          (mesh->dim == 2 || is_plane(flow, cell));
 }
 
@@ -54,7 +50,7 @@ static void mark_exits(const fvdg_forms *forms, fvdg_index cell, uint8_t *exits)
   const fvdg_index first = mesh->cell_faces.offsets[cell];
   for (fvdg_index s = first; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index face = mesh->cell_faces.items[s];
-    const double nudge = NUDGE * forms->flow->speed * mesh->face_area[face] *
+    const double nudge = FVDG_EDDY_NUDGE * forms->flow->speed * mesh->face_area[face] *
                          vec_dot(nudge_direction, fvdg_mesh_outward(mesh, face, cell));
     exits[s - first] = fvdg_mesh_role(mesh, face) != FVDG_JOINED_FACE && !fvdg_is_cut(forms->boundary, face) &&
                        fvdg_flow_out(forms->flow, face, cell) + nudge > 0;

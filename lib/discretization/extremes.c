@@ -2,15 +2,11 @@
    points alone would fall short of the data's true extreme, and the limiter would then cut into a smooth solution. */
 #include "core/context.h"
 #include "discretization/boundary.h"
+#include "discretization/thresholds.h"
 #include "mesh/distribute/halo.h"
 
 #include <math.h>
 #include <string.h>
-
-/* The search shrinks a facet by this factor so many times, to 5e-6 of its size. A smooth peak is then known to the
-   square of that. A factor above one half keeps a peak between two probes inside. */
-static const double SHRINK = 0.6;
-enum { SHRINK_STEPS = 24 };
 
 static bool is_dirichlet(const fvdg_boundary_face *b) { return b->kind == FVDG_DIRICHLET && b->fixes_u; }
 
@@ -69,14 +65,14 @@ static fvdg_status climb(fvdg_boundary *boundary, const fvdg_bound_face *conditi
   const int dim = mesh->dim, n = dim == 2 ? 3 : 6;
   double x[6 * 3] = {0}, values[6] = {0}, best[3];
   copy_vertices(mesh, dim, &mesh->face_facets.items[(int64_t)dim * facet], x);
-  for (int round = 0; round < SHRINK_STEPS; round++) {
+  for (int round = 0; round < FVDG_SEARCH_STEPS; round++) {
     for (int i = 0; i < (n - dim) * dim; i++) x[dim * dim + i] = (x[i] + x[(i + dim) % (dim * dim)]) / 2;
     FVDG_TRY(probe(mesh, condition, n, x, values));
     int top = n - 1;
     for (int i = 0; i < n; i++) top = direction * values[i] > direction * values[top] ? i : top;
     fvdg_range_include(&boundary->evidence.values, values[top]);
     memcpy(best, &x[top * dim], (size_t)dim * sizeof *x);
-    for (int i = 0; i < dim * dim; i++) x[i] = best[i % dim] + SHRINK * (x[i] - best[i % dim]);
+    for (int i = 0; i < dim * dim; i++) x[i] = best[i % dim] + FVDG_SEARCH_SHRINK * (x[i] - best[i % dim]);
   }
   return FVDG_OK;
 }

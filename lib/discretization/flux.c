@@ -27,10 +27,7 @@ static double side_flux(const fvdg_forms *forms, const fvdg_side *s, const doubl
     fvdg_add_boundary(forms, s, 0, own, rhs);
     return first_row_times(n, own, u, s->cell) - rhs[0];
   }
-  if (s->condition)
-    fvdg_add_conditioned(forms, s, 0, own, coupling, rhs);
-  else
-    fvdg_add_any_interior(forms, s, own, coupling);
+  fvdg_add_inner_face(forms, s, 0, own, coupling, rhs);
   return first_row_times(n, own, u, s->cell) + first_row_times(n, coupling, u, s->other) - rhs[0];
 }
 

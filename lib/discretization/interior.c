@@ -1,9 +1,6 @@
 /* Conditions on faces between two cells. The notation is that of side.h. */
 #include "discretization/side.h"
-
-/* Upwind of a source, u falls off within K / |beta|. Above this Peclet number from site to site the cell there cannot
-   hold that layer, and the cell downwind takes the whole source. */
-static const double CARRYING_PECLET = 4;
+#include "discretization/thresholds.h"
 
 /* Two FV cells meet at a value on the face, which is eliminated. With T_1 and T_2 from the sites to the face, an
    exchange a over an area A leaves (T_1 + T_2) / (T_1 + T_2 + a A) both of the flux between them and of itself. */
@@ -13,7 +10,7 @@ void fvdg_weigh_interior(const fvdg_diffusion *diffusion, double mean, fvdg_boun
   b->conductance = b->use == FVDG_CUT ? 0 : t / (1 + t * b->resistance);
   if (b->use != FVDG_SHARED) return;
   const double both = b->transmissibility + fvdg_half_transmissibility(diffusion, b->face, 1 - b->index);
-  b->is_carried = fabs(b->outflow) > CARRYING_PECLET * t;
+  b->is_carried = fabs(b->outflow) > FVDG_CARRYING_PECLET * t;
   if (b->is_carried || both == 0) {
     b->share = b->is_carried ? b->outflow < 0 : 0.5;
     return;
@@ -26,15 +23,11 @@ void fvdg_weigh_interior(const fvdg_diffusion *diffusion, double mean, fvdg_boun
    {F u}, which keeps the form consistent. An FV cell's flux ends at the face, so a DG neighbour takes all. */
 static double share_at(const fvdg_forms *forms, const fvdg_side *s, int64_t point, const double *normal) {
   const fvdg_boundary_face *b = s->condition;
-  const int dim = forms->mesh->dim;
   if (b->is_carried || b->conductance == 0 || (s->own_fv && s->other_fv)) return b->share;
   if (s->own_fv || s->other_fv) return s->other_fv;
-  double near[3] = {0}, far[3] = {0}, inward[3] = {0};
-  for (int d = 0; d < dim; d++) inward[d] = -normal[d];
-  fvdg_conormal_at(dim, forms->diffusion, s->cell, s->index, point, normal, near);
-  fvdg_conormal_at(dim, forms->diffusion, s->other, 1 - s->index, point, inward, far);
-  const double k_near = fvdg_inner(dim, near, normal), sum = k_near + fvdg_inner(dim, far, inward);
-  return sum > 0 ? k_near / sum : 0.5;
+  double near[3] = {0}, far[3] = {0}, across[2];
+  fvdg_both_conormals(forms->mesh->dim, forms->diffusion, s, point, normal, near, far, across);
+  return across[0] + across[1] > 0 ? across[0] / (across[0] + across[1]) : 0.5;
 }
 
 /* The cell's share of g v, or of a (g - u) v, at point q of the face. */

@@ -2,14 +2,9 @@
 
 #include "core/field.h"
 #include "discretization/batch.h"
+#include "discretization/thresholds.h"
 
 #include <float.h>
-
-/* Within this share of the scale from a bound, the rate is taken to be linear, so that its slope there is finite. */
-static const double LINEAR_LAYER = 1e-13;
-
-/* A point's slope is wholly a safe one once its last change is this share of its distance from a bound. */
-static const double LARGE_CHANGE = 0.5;
 
 /* The points of a run of cells, and the rate there. */
 typedef struct probe {
@@ -140,9 +135,10 @@ static double model_point(const modeller *m, int q, double *slope) {
     rate = m->at_bound[side][q] + fvdg_larger(chords[side], 0) * (u - bound);
   }
   if (isinf(derivative)) derivative = fvdg_larger(chords[0], chords[1]);
-  *slope = derivative < 0 ? derivative * (1 - fvdg_smaller(1, m->change[q] / (LARGE_CHANGE * m->scale))) : derivative;
+  *slope = derivative < 0 ? derivative * (1 - fvdg_smaller(1, m->change[q] / (FVDG_LARGE_NEWTON_CHANGE * m->scale)))
+                          : derivative;
   for (int side = 0; side < 2; side++) {
-    const double distance = LARGE_CHANGE * fabs(asked - m->bound[side]);
+    const double distance = FVDG_LARGE_NEWTON_CHANGE * fabs(asked - m->bound[side]);
     const double caution = m->change[q] >= distance ? 1 : m->change[q] / distance;
     if (isfinite(m->bound[side])) *slope = fvdg_larger(*slope, derivative + caution * (chords[side] - derivative));
   }
@@ -201,7 +197,7 @@ fvdg_status fvdg_tangent_create(const fvdg_kinetics *kinetics, fvdg_space *space
   modeller m = {.probe = probe_create(&pool, kinetics, space),
                 .bound = {bounds.least, bounds.greatest},
                 .scale = scale > 0 ? scale : 1};
-  m.layer = LINEAR_LAYER * m.scale;
+  m.layer = FVDG_LINEAR_LAYER * m.scale;
   for (int side = 0; side < 2; side++) {
     m.at_bound[side] = FVDG_TAKE(&pool, double, m.probe.batch.capacity);
     if (isfinite(m.bound[side])) m.layer = fmax(m.layer, 4 * DBL_EPSILON * fabs(m.bound[side]));

@@ -1,17 +1,11 @@
 #include "discretization/penalty.h"
 
 #include "discretization/kernel.h"
+#include "discretization/thresholds.h"
 #include "mesh/distribute/halo.h"
 
 #include <float.h>
 #include <string.h>
-
-/* Over the least penalty. The bound on lambda is sharp only for a K of rank one, and else has a margin of its own. More
-   would lock, and on a wall with a layer that the mesh does not resolve it would draw too much flux. */
-static const double MARGIN = 1.05;
-
-/* The share of its diagonal that is added to a cell's stiffness, which is singular where K is. */
-static const double RIDGE = 1e-14;
 
 enum { MAX_BLOCK = FVDG_MAX_BASIS * FVDG_MAX_BASIS };
 
@@ -26,7 +20,8 @@ double fvdg_narrowness(const fvdg_space *space, fvdg_index cell, fvdg_index face
   return sqrt(squared);
 }
 
-/* Adds a face's part of the left side of the inequality. */
+/* Adds a face's part of the left side of the inequality in penalty.h: entry j n + i of `traces` gains the integral of
+   (K grad phi_i . n) (K grad phi_j . n) / (k w). */
 FVDG_KERNEL void add_traces(int dim, int degree, const fvdg_diffusion *diffusion, fvdg_index cell, fvdg_index face,
                             fvdg_point *points, double *restrict traces) {
   const fvdg_space *space = diffusion->term.space;
@@ -49,7 +44,7 @@ FVDG_KERNEL void add_traces(int dim, int degree, const fvdg_diffusion *diffusion
    belong to the constant, are passed over. Each step eliminates one unknown from both. */
 FVDG_KERNEL void reduce(int n, double *restrict a, double *restrict b) {
   double ridge[FVDG_MAX_BASIS];
-  for (int k = 1; k < n; k++) ridge[k] = RIDGE * (a[k * n + k] + b[k * n + k]) + DBL_MIN;
+  for (int k = 1; k < n; k++) ridge[k] = FVDG_STIFFNESS_RIDGE * (a[k * n + k] + b[k * n + k]) + DBL_MIN;
   for (int k = 1; k < n; k++) {
     const double scale = 1 / sqrt(fvdg_larger(a[k * n + k], 0) + ridge[k]);
     for (int i = 1; i < n; i++) b[k * n + i] *= scale;
@@ -77,7 +72,8 @@ FVDG_KERNEL double bound_eigenvalues(int n, int degree, const double *c) {
   return degree == 1 ? sum : sqrt(sqrt(sum));
 }
 
-/* For a constant gradient, a constant K and flat faces, K cancels from the sum of the eigenvalues. */
+/* Gives the lambda of penalty.h for each owned cell. For a constant gradient, a constant K and flat faces, K cancels
+   from the sum of the eigenvalues, which is then the sum over the faces of area / (volume w). */
 FVDG_KERNEL void measure_cells(int dim, int degree, const fvdg_diffusion *diffusion, bool is_cellwise,
                                fvdg_point *points, double *lambda) {
   const fvdg_mesh *mesh = diffusion->mesh;
@@ -120,8 +116,8 @@ fvdg_status fvdg_measure_penalties(fvdg_diffusion *diffusion, bool is_cellwise) 
     const double first = lambda[cells[0]] * fvdg_narrowness(space, cells[0], face);
     diffusion->penalties[face] =
         cells[1] == FVDG_NONE
-            ? MARGIN * first
-            : MARGIN / 2 * fvdg_larger(first, lambda[cells[1]] * fvdg_narrowness(space, cells[1], face));
+            ? FVDG_PENALTY_MARGIN * first
+            : FVDG_PENALTY_MARGIN / 2 * fvdg_larger(first, lambda[cells[1]] * fvdg_narrowness(space, cells[1], face));
   }
 done:
   fvdg_pool_free(&pool);

@@ -1,7 +1,5 @@
 #include "discretization/principle.h"
-
-/* Data that differ by less than this share of their size count as one constant, whose scale is its size. */
-static const double LEAST_SPREAD = 1e-6;
+#include "discretization/thresholds.h"
 
 uint64_t fvdg_evidence_hash(uint64_t hash, const fvdg_evidence *e) {
   const fvdg_range all[] = {e->values, e->damped, e->driven, e->free, {e->drive, e->damping}};
@@ -78,7 +76,7 @@ static double estimate_scale(const fvdg_evidence *e, const fvdg_flow *flow, doub
 
   const double size = fmax(fabs(e->values.least), fabs(e->values.greatest));
   const double spread = fmax(raised, e->values.greatest - e->values.least);
-  return spread > LEAST_SPREAD * size ? spread : size;
+  return spread > FVDG_LEAST_SPREAD * size ? spread : size;
 }
 
 fvdg_principle fvdg_principle_conclude(const fvdg_evidence *evidence, const fvdg_flow *flow, double diffusion) {
@@ -89,7 +87,7 @@ fvdg_principle fvdg_principle_conclude(const fvdg_evidence *evidence, const fvdg
   p.scale = estimate_scale(evidence, flow, diffusion, p.shift);
   /* A source f = q g at a well looks large, but moves u only within its bounds. */
   const double width = p.upper - p.lower;
-  if (width > LEAST_SPREAD * fmax(fabs(p.lower), fabs(p.upper))) p.scale = fmin(p.scale, width);
+  if (width > FVDG_LEAST_SPREAD * fmax(fabs(p.lower), fabs(p.upper))) p.scale = fmin(p.scale, width);
   p.scale = fmax(p.scale, evidence->least_scale);
   return p;
 }

@@ -1,8 +1,15 @@
 /* What the maximum principle says of a problem's solution.
  *
- * Every datum asks s u = q of a constant u: a Dirichlet value has s = 1 and q = g; a point of the domain has s = c +
- * div beta and q = f; a flux condition has q = g and, if it is total, s = -beta . n. A constant M bounds the solution
- * from above if s M >= q for all of them, and from below if s M <= q. */
+ * A constant M bounds the solution from above if, put in place of u, it loses at least as much as it gains everywhere.
+ * At each point of the domain or its boundary that reads s M >= q, where s is a rate of loss and q a supply:
+ *
+ *     place                          s               q
+ *     a point of the domain          c + div beta    f
+ *     a Dirichlet or Robin value     1               g
+ *     a diffusive flux               0               g
+ *     a total flux                   -beta . n       g
+ *
+ * Likewise M bounds it from below if s M <= q everywhere. The *evidence* holds the ranges of q / s that decide this. */
 #ifndef FVDG_DISCRETIZATION_PRINCIPLE_H
 #define FVDG_DISCRETIZATION_PRINCIPLE_H
 
@@ -19,7 +26,7 @@ static inline void fvdg_range_include(fvdg_range *range, double value) {
   if (value > range->greatest) range->greatest = value;
 }
 
-/* What some of the data ask. */
+/* The evidence from some of the data. */
 typedef struct fvdg_evidence {
   fvdg_range values; /* of Dirichlet and Robin conditions that act, and of the field that a time step starts from */
   fvdg_range damped, driven; /* of q / s, where s > 0 and where s < 0 */
@@ -35,7 +42,7 @@ static inline fvdg_evidence fvdg_no_evidence(void) {
   return (fvdg_evidence){.values = empty, .damped = empty, .driven = empty};
 }
 
-/* Adds a datum that holds on a piece of the domain or its boundary of the given size. */
+/* Adds the s and q that hold on a piece of the domain or its boundary of the given size. */
 static inline void fvdg_evidence_add(fvdg_evidence *evidence, double s, double q, double size) {
   if (s == 0)
     fvdg_range_include(&evidence->free, q);

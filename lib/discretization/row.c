@@ -1,5 +1,6 @@
 /* A cell's row of the linear system: its volume terms and those of its sides. */
 #include "discretization/side.h"
+#include "discretization/thresholds.h"
 
 /* An FV cell is a DG cell cut to its first row and column. */
 static void cut(int n, bool row_fv, bool column_fv, double diagonal, double *block) {
@@ -73,10 +74,7 @@ FVDG_KERNEL void assemble_row(int dim, int degree, const fvdg_forms *forms, cons
     coupling += n * n;
     if (s.own_fv || s.other_fv || s.condition) {
       for (int i = 0; i < n * n; i++) coupling[i] = 0;
-      if (s.condition)
-        fvdg_add_conditioned(forms, &s, shift, blocks, coupling, rhs);
-      else
-        fvdg_add_any_interior(forms, &s, blocks, coupling);
+      fvdg_add_inner_face(forms, &s, shift, blocks, coupling, rhs);
       cut(n, s.own_fv, s.other_fv, 0, coupling);
       continue;
     }
@@ -159,10 +157,7 @@ void fvdg_forms_fv_row(const fvdg_forms *forms, fvdg_index cell, double *entries
       continue;
     }
     *++coupling = 0;
-    if (s.condition)
-      fvdg_add_conditioned(forms, &s, 0, entries, coupling, &unused);
-    else
-      fvdg_add_between_fv(forms, &s, entries, coupling);
+    fvdg_add_inner_face(forms, &s, 0, entries, coupling, &unused);
   }
 }
 
@@ -176,15 +171,16 @@ double fvdg_forms_diffusive_share(const fvdg_forms *forms, fvdg_index cell, bool
     k += fvdg_path_diffusion(forms->diffusion, face, !fvdg_mesh_is_first(mesh, face, cell)) * mesh->face_area[face] /
          surface;
   }
-  /* In a round cell, neighbouring sites are 2 dim / thinness apart. */
-  /* The default penalty is below the least that is counted. */
+  /* A DG cell's diffusion counts as its jump penalty, but as no less than `least`, which is above the default one. */
   const double penalty = forms->penalty.is_local
                              ? 0
                              : forms->penalty.interior / mesh->cell_diameter[cell] * (forms->penalty.plain ? 1 : k);
   const double least = k * thinness * forms->space->degree * forms->space->degree;
+  /* In a round FV cell, neighbouring sites are 2 dim / thinness apart. */
   const double diffusion = surface / 2 * (is_fv ? k * thinness / (2 * mesh->dim) : fvdg_larger(penalty, least));
-  /* Cells with few sides have slopes that the upwind flux barely holds, so the same diffusion weighs more. */
   const int spare_sides = sides->offsets[cell + 1] - sides->offsets[cell] - mesh->dim;
-  const double weighted = diffusion * (is_fv || spare_sides > 2 ? 1 : spare_sides == 2 ? 2 : 6);
+  const double weighted = diffusion * (is_fv || spare_sides > 2 ? 1
+                                       : spare_sides == 2       ? FVDG_QUADRILATERAL_DIFFUSION_WEIGHT
+                                                                : FVDG_SIMPLEX_DIFFUSION_WEIGHT);
   return weighted > 0 ? weighted / (weighted + forms->flow->turnover[cell] + local_rate(forms, cell, false)) : 0;
 }

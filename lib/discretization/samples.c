@@ -2,9 +2,7 @@
 
 #include "core/context.h"
 #include "discretization/batch.h"
-
-/* A vertex is moved this share of the way to its cell's centroid, in case the coefficient jumps there. */
-static const double INSET = 1e-11;
+#include "discretization/thresholds.h"
 
 fvdg_status fvdg_samples_prepare(fvdg_samples *s) {
   return s->sampler.mesh ? FVDG_OK : fvdg_sampler_create(s->pool, s->problem, s->space->mesh, s->which, &s->sampler);
@@ -24,6 +22,7 @@ static fvdg_status evaluate_cellwise(fvdg_samples *s) {
   return FVDG_OK;
 }
 
+/* Keeps the value at each quadrature point. moments[n cell + i] becomes the integral of the coefficient times phi_i. */
 FVDG_KERNEL fvdg_status evaluate_pointwise(int dim, int degree, fvdg_samples *s) {
   const fvdg_space *space = s->space;
   const int n = fvdg_basis_size(dim, degree);
@@ -71,7 +70,7 @@ static fvdg_status evaluate_vertices(fvdg_samples *s) {
         batch.cells[batch.n] = cell;
         for (int d = 0; d < dim; d++)
           batch.x[dim * batch.n + d] =
-              centroid[d] + (1 - INSET) * (mesh->coordinates[dim * corners->items[i] + d] - centroid[d]);
+              centroid[d] + (1 - FVDG_VERTEX_INSET) * (mesh->coordinates[dim * corners->items[i] + d] - centroid[d]);
       }
     }
     FVDG_TRY(

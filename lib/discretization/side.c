@@ -1,4 +1,5 @@
 #include "discretization/side.h"
+#include "discretization/thresholds.h"
 
 /* T (u_DG(y) - u_V)(v_DG(y) - v_V), with y the projection of the FV cell's site. A resistance is in series with T. */
 static void add_interface(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling) {
@@ -24,7 +25,8 @@ static void add_interface(const fvdg_forms *forms, const fvdg_side *s, double *o
   }
 }
 
-void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling) {
+/* T [u] v, plus the upwind flux, with one number in place of each block. */
+static void add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling) {
   const double t = s->condition ? s->condition->conductance : fvdg_transmissibility(forms->diffusion, s->face);
   *own += t;
   *coupling -= t;
@@ -55,11 +57,14 @@ static void boundary_flux(const fvdg_forms *forms, const fvdg_side *s, int q, do
   *given = (weight * transfer - fvdg_smaller(flow, 0)) * (g - shift);
 }
 
-/* A Robin flux a (g - u) loses all its digits as a grows, since u comes so close to g. So above this many times the
-   penalty P it takes the form of Juntunen and Stenberg, whose limit is the Dirichlet form. With F = K grad u . n:
-       (P (u - g) v - F v + eps (K grad v . n) (u - g + F / a)) / (1 + P / a) */
-static const double STIFF_TRANSFER = 100;
-
+/* A Dirichlet face of a DG cell has Nitsche's form. With F = K grad u . n and the penalty P, that is
+ *
+ *     P (u - g) v  -  F v  +  eps (K grad v . n) (u - g).
+ *
+ * A Robin flux a (g - u) loses all its digits as a grows, since u comes so close to g. So a stiff one takes the form of
+ * Juntunen and Stenberg, which tends to the one above:
+ *
+ *     (P (u - g) v  -  F v  +  eps (K grad v . n) (u - g + F / a)) / (1 + P / a) */
 void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift, double *own, double *rhs) {
   const fvdg_space *space = forms->space;
   const fvdg_mesh *mesh = forms->mesh;
@@ -84,7 +89,7 @@ void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift
 
       const double penalty = fvdg_penalty_weight(space->degree, forms, s) * (forms->penalty.plain ? 1 : k_face);
       const double transfer = boundary->transfer[at];
-      const bool is_stiff = !s->own_fv && k_face > 0 && penalty > 0 && transfer > STIFF_TRANSFER * penalty;
+      const bool is_stiff = !s->own_fv && k_face > 0 && penalty > 0 && transfer > FVDG_STIFF_TRANSFER * penalty;
       boundary_flux(forms, s, at, point.weight, is_stiff ? 0 : transfer, shift, &slope, &given);
 
       const double resistance = is_stiff ? 1 / transfer : 0;
@@ -102,7 +107,7 @@ void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift
 void fvdg_add_any_interior(const fvdg_forms *forms, const fvdg_side *s, double *restrict own,
                            double *restrict coupling) {
   if (s->own_fv && s->other_fv) {
-    fvdg_add_between_fv(forms, s, own, coupling);
+    add_between_fv(forms, s, own, coupling);
     return;
   }
   const bool mixed = s->own_fv || s->other_fv;

@@ -7,6 +7,7 @@
 #include "discretization/forms.h"
 #include "discretization/kernel.h"
 #include "discretization/penalty.h"
+#include "discretization/thresholds.h"
 
 /* A face as one of its cells sees it. */
 typedef struct fvdg_side {
@@ -31,11 +32,8 @@ FVDG_KERNEL fvdg_side fvdg_side_of(const fvdg_forms *forms, const uint8_t *is_fv
                      .condition = fvdg_condition_on(forms->boundary, face, index)};
 }
 
-/* An interior face between two FV cells, with one number in place of each block. */
-void fvdg_add_between_fv(const fvdg_forms *forms, const fvdg_side *s, double *own, double *coupling);
-
-/* An interior face between cells of any kind. The blocks are not yet cut to an FV cell's first row and column. Between
- * two DG cells it leaves out any diffusion through a resistance. */
+/* An interior face between cells of any kind. The blocks are not yet cut to an FV cell's first row and column, but
+ * two FV cells get only first entries. Between two DG cells it leaves out any diffusion through a resistance. */
 void fvdg_add_any_interior(const fvdg_forms *forms, const fvdg_side *s, double *restrict own,
                            double *restrict coupling);
 
@@ -46,11 +44,17 @@ void fvdg_add_boundary(const fvdg_forms *forms, const fvdg_side *s, double shift
 void fvdg_add_conditioned(const fvdg_forms *forms, const fvdg_side *s, double shift, double *own, double *coupling,
                           double *rhs);
 
-/* SIPG is stable if the weight of the jump penalty is this times k^2 / thickness, and twice that on the boundary. */
-#define FVDG_STABLE_PENALTY 0.8
+/* Any face between two cells, with its condition if it has one. */
+static inline void fvdg_add_inner_face(const fvdg_forms *forms, const fvdg_side *s, double shift, double *own,
+                                       double *coupling, double *rhs) {
+  if (s->condition)
+    fvdg_add_conditioned(forms, s, shift, own, coupling, rhs);
+  else
+    fvdg_add_any_interior(forms, s, own, coupling);
+}
 
-/* That weight, apart from K. A guarded one is raised where sigma / diameter falls short of the above, as it does on the
-   broad faces of thin cells. */
+/* The weight of the jump penalty, apart from K. A guarded one is raised where sigma / diameter would be unstable, as it
+   is on the broad faces of thin cells. */
 FVDG_KERNEL double fvdg_penalty_weight(int degree, const fvdg_forms *forms, const fvdg_side *s) {
   const bool interior = s->other != FVDG_NONE, is_cut = !interior && s->condition && s->condition->use == FVDG_CUT;
   if (forms->penalty.is_local)
@@ -67,7 +71,23 @@ FVDG_KERNEL double fvdg_penalty_weight(int degree, const fvdg_forms *forms, cons
                                                   fvdg_narrowness(forms->space, other, s->face)));
 }
 
-/* Each side's share of the mean flux {K grad u . n} at a point, as a vector to dot with its gradient, and K_face. */
+/* Gives K n at a point on the cell's side of a face and, if it has a neighbour, on the far side, each with n out of its
+   own cell. `across` gets n . K n for the two sides. */
+FVDG_KERNEL void fvdg_both_conormals(int dim, const fvdg_diffusion *diffusion, const fvdg_side *s, int64_t point,
+                                     const double *normal, double *near, double *far, double *across) {
+  double inward[3] = {0};
+  for (int d = 0; d < dim; d++) inward[d] = -normal[d];
+  fvdg_conormal_at(dim, diffusion, s->cell, s->index, point, normal, near);
+  if (s->other != FVDG_NONE) fvdg_conormal_at(dim, diffusion, s->other, 1 - s->index, point, inward, far);
+  across[0] = fvdg_inner(dim, near, normal);
+  across[1] = s->other != FVDG_NONE ? fvdg_inner(dim, far, inward) : 0;
+}
+
+/* The weighted mean flux at a point, in which each side has the weight of the other's k = n . K n:
+ *
+ *     {K grad u . n} = (k_far K_near n . grad u_near + k_near K_far n . grad u_far) / (k_near + k_far).
+ *
+ * `own` and `other` get the vectors that multiply the two gradients. Returns K_face, the harmonic mean of the two k. */
 FVDG_KERNEL double fvdg_share_diffusion(int dim, const fvdg_forms *forms, const fvdg_side *s, int64_t point,
                                         const double *normal, double *own, double *other) {
   const bool interior = s->other != FVDG_NONE;
@@ -77,11 +97,9 @@ FVDG_KERNEL double fvdg_share_diffusion(int dim, const fvdg_forms *forms, const 
       own[d] = other[d] = (interior ? 0.5 : 1) * fvdg_inner(dim, &diffusion->tensor[d * dim], normal);
     return (interior ? 2 : 1) * fvdg_inner(dim, own, normal);
   }
-  double near[3] = {0}, far[3] = {0}, inward[3] = {0};
-  for (int d = 0; d < dim; d++) inward[d] = -normal[d];
-  fvdg_conormal_at(dim, diffusion, s->cell, s->index, point, normal, near);
-  if (interior) fvdg_conormal_at(dim, diffusion, s->other, 1 - s->index, point, inward, far);
-  const double k_near = fvdg_inner(dim, near, normal), k_far = fvdg_inner(dim, far, inward), sum = k_near + k_far;
+  double near[3] = {0}, far[3] = {0}, across[2];
+  fvdg_both_conormals(dim, diffusion, s, point, normal, near, far, across);
+  const double k_near = across[0], k_far = across[1], sum = k_near + k_far;
   const double own_weight = !interior ? 1 : sum > 0 ? k_far / sum : 0, other_weight = sum > 0 ? k_near / sum : 0;
   for (int d = 0; d < dim; d++) {
     own[d] = own_weight * near[d];

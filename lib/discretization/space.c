@@ -1,9 +1,6 @@
 #include "core/runtime.h"
 #include "discretization/kernel.h"
-
-/* Round-off can take a sliver's pivot to zero. Any positive one still gives a basis, so it is at least this share of
-   its diagonal entry. */
-static const double LEAST_PIVOT = 1e-15;
+#include "discretization/thresholds.h"
 
 /* The inverse of the inertia's Cholesky factor, which is lower triangular. */
 FVDG_KERNEL void invert_inertia(int dim, double inertia[][3], double *frame) {
@@ -16,7 +13,7 @@ FVDG_KERNEL void invert_inertia(int dim, double inertia[][3], double *frame) {
       factor[i][j] *= frame[j * dim + j];
       pivot -= factor[i][j] * factor[i][j];
     }
-    frame[i * dim + i] = 1 / sqrt(fvdg_larger(pivot, LEAST_PIVOT * inertia[i][i]));
+    frame[i * dim + i] = 1 / sqrt(fvdg_larger(pivot, FVDG_LEAST_INERTIA_PIVOT * inertia[i][i]));
     for (int j = 0; j < i; j++) {
       double sum = 0;
       for (int k = j; k < i; k++) sum += factor[i][k] * frame[k * dim + j];
@@ -114,7 +111,8 @@ fvdg_status fvdg_space_create(fvdg_mesh *mesh, int degree, fvdg_space **out) {
   return status;
 }
 
-/* The first row and column are exact, so that a constant stays one. */
+/* Entry j n + i of each owned cell's block is the mean of phi_i phi_j. The first row and column are set to their exact
+   values, so that a constant stays a constant. */
 FVDG_KERNEL void integrate_mass(int dim, int degree, const fvdg_space *space, fvdg_point *points,
                                 double *restrict masses) {
   const int n = fvdg_basis_size(dim, degree);

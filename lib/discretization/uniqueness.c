@@ -1,5 +1,5 @@
 /* Whether a problem has one solution. In the conservative form it has if whatever is put in any cell can leave the
-   domain or react; in the advective form, if every cell hears from a boundary value or a reaction. So start from the
+   domain or react; in the advective form, if a boundary value or a reaction influences every cell. So start from the
    cells where that happens, and spread through diffusion and against the flow, or with it. */
 #include "core/context.h"
 #include "core/field.h"

@@ -4,6 +4,7 @@
 #include "core/context.h"
 #include "mesh/voronoi/remesh.h"
 #include "solver/marking.h"
+#include "solver/thresholds.h"
 
 #include <math.h>
 
@@ -57,11 +58,10 @@ static fvdg_status judge(const fvdg_solver *solver, int steps, fvdg_solution *so
   return FVDG_OK;
 }
 
-/* Where the solution is flat, the data still have to be seen: no cell grows much wider than the caller's widest. */
 static double coarsest_volume(const fvdg_mesh *origin) {
   double largest = 0;
   for (fvdg_index cell = 0; cell < origin->n_owned; cell++) largest = fmax(largest, origin->cell_volume[cell]);
-  return 2 * fvdg_max(origin->base.context, largest);
+  return FVDG_MAX_COARSENING * fvdg_max(origin->base.context, largest);
 }
 
 static fvdg_status next_mesh(const fvdg_solver *solver, const fvdg_solution *solution, fvdg_mesh **out) {

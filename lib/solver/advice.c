@@ -1,18 +1,10 @@
 #include "solver/advice.h"
 
 #include "core/context.h"
+#include "solver/thresholds.h"
 
 #include <float.h>
 #include <math.h>
-
-/* Below this share the FV cells are no longer a fringe of the layers, but most of the field. */
-static const double FEW_DG_CELLS = 0.5;
-
-/* Round-off can matter once u is this many times the data's scale. */
-static const double PILE_UP = 1e4;
-
-/* The relative errors from round-off at which a solution gets a notice, and at which it is refused. */
-static const double NOTICEABLE_ERROR = 1e-6, FATAL_ERROR = 1e-2;
 
 static void advise_on_slack(const fvdg_settings *settings, fvdg_solution *solution) {
   const double standard = FVDG_DEFAULT_SLACK * solution->forms->principle.scale;
@@ -49,7 +41,7 @@ fvdg_status fvdg_advise(const fvdg_solver *solver, fvdg_solution *solution) {
 
 void fvdg_advise_on_partition(fvdg_solution *solution) {
   const double share = fvdg_solution_dg_fraction(solution);
-  if (share < FEW_DG_CELLS)
+  if (share < FVDG_FEW_DG_CELLS)
     FVDG_NOTIFY(&solution->notices, FVDG_NOTICE_FEW_DG_CELLS,
                 "only %.3g%% of the cells could stay DG, so the field may be as smeared as that of finite volumes; "
                 "compare it with the field on a finer mesh",
@@ -94,14 +86,14 @@ fvdg_status fvdg_require_digits(const fvdg_system *system, fvdg_solution *soluti
   fvdg_context *context = solution->base.context;
   double least = 0, greatest = 0, reaction = 0;
   FVDG_TRY(fvdg_solution_average_range(solution, &least, &greatest));
-  if (fmax(greatest - principle->shift, principle->shift - least) <= PILE_UP * principle->scale) return FVDG_OK;
+  if (fmax(greatest - principle->shift, principle->shift - least) <= FVDG_PILE_UP * principle->scale) return FVDG_OK;
   FVDG_TRY(fvdg_solution_budget(solution, NULL, NULL, NULL, &reaction));
   const double passing = fvdg_sum(context, boundary_exchange(solution)) + principle->evidence.drive + fabs(reaction);
   const double error = fvdg_sum(context, sum_false_sources(system)) / passing;
-  if (!(error > NOTICEABLE_ERROR)) return FVDG_OK;
+  if (!(error > FVDG_NOTICEABLE_ERROR)) return FVDG_OK;
 
   static const char cause[] = "u piles up so far above its data that round-off in the cells' balances";
-  if (error > FATAL_ERROR)
+  if (error > FVDG_FATAL_ERROR)
     return FVDG_FAIL(context, FVDG_ERROR_CONVERGENCE,
                      "the answer has no digits left: %s outweighs what passes through the domain; let what the flow "
                      "carries leave by an outflow, or react",

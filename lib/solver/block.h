@@ -4,6 +4,7 @@
 #define FVDG_SOLVER_BLOCK_H
 
 #include "discretization/kernel.h"
+#include "solver/thresholds.h"
 
 #define FVDG_BY_SIZE(n, kernel, ...)                                                                                   \
   ((n) == 3    ? kernel(3, __VA_ARGS__)                                                                                \
@@ -48,7 +49,7 @@ FVDG_KERNEL bool fvdg_block_invert(int n, double *restrict a) {
   int swapped[FVDG_MAX_BASIS];
   for (int k = 0; k < n; k++) {
     int best = k;
-    for (int j = k + 1; j < n; j++) best = fabs(a[j * n + k]) > 4 * fabs(a[best * n + k]) ? j : best;
+    for (int j = k + 1; j < n; j++) best = fabs(a[j * n + k]) > FVDG_PIVOT_GAIN * fabs(a[best * n + k]) ? j : best;
     swapped[k] = best;
     for (int i = 0; i < n && best != k; i++) {
       const double kept = a[k * n + i];

@@ -2,26 +2,10 @@
 
 #include "core/runtime.h"
 #include "discretization/aij.h"
+#include "solver/thresholds.h"
 
 #include <float.h>
 #include <string.h>
-
-/* The iterations after which a solve that has a fall-back is judged. */
-enum { PATIENCE = 60 };
-
-/* A solve that has come this share of its way is not worth a stronger preconditioner. */
-static const double NEARLY_DONE = 0.8;
-
-/* The lengths of GMRES's basis. On a large mesh it is much of the memory, and a marching ILU converges as fast with a
-   short one. */
-enum { SHORT_BASIS = 9, MIDDLE_BASIS = 20, LONG_BASIS = 30, LARGE_MESH = 20000 };
-
-/* GMRES stalls once its basis has lost orthogonality, so after this reduction it starts again from the true residual.
- */
-static const double RESTART_REDUCTION = 1e-11;
-
-/* Under a host's preconditioner the residual does not tell the error, so it must fall by this much. */
-static const double BLIND_REDUCTION = 1e-13;
 
 static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
   fvdg_krylov *krylov = NULL;
@@ -83,14 +67,16 @@ double fvdg_krylov_full_accuracy(const fvdg_krylov *krylov) {
   return fmax(krylov->tolerance, DBL_EPSILON * krylov->size);
 }
 
-/* The greatest strength is given up if its pace would miss the limit. */
+/* Whether to stop iterating: because a stronger preconditioner would be quicker or, at the greatest strength, because
+   the present pace would not reach the target within the limit on iterations. */
 static bool is_hopeless(const fvdg_krylov *krylov, PetscInt iteration, PetscInt limit, double norm, double target) {
   const double decades = log10(krylov->first_norm / norm),
-               needed = -log10(fmax(target / krylov->first_norm, RESTART_REDUCTION));
+               needed = -log10(fmax(target / krylov->first_norm, FVDG_RESTART_REDUCTION));
   if (!krylov->may_give_up) return false;
   if (fvdg_preconditioner_can_strengthen(krylov->preconditioner))
-    return fvdg_preconditioner_is_outdone(krylov->preconditioner, iteration, decades) && decades < NEARLY_DONE * needed;
-  return iteration >= PATIENCE && decades * (double)limit < needed * (double)iteration;
+    return fvdg_preconditioner_is_outdone(krylov->preconditioner, iteration, decades) &&
+           decades < FVDG_NEARLY_DONE * needed;
+  return iteration >= FVDG_LAST_TRIAL && decades * (double)limit < needed * (double)iteration;
 }
 
 /* The residual under fvdg's preconditioner, applied from the left, estimates the error in the units of u. Any other
@@ -109,7 +95,7 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
 
   const bool host_decides = rtol > 0 || atol > 0;
   const bool estimates_error = !host_decides && own_pc && norm_type == KSP_NORM_PRECONDITIONED;
-  double target = host_decides ? fmax(atol, rtol * krylov->first_norm) : BLIND_REDUCTION * krylov->first_norm;
+  double target = host_decides ? fmax(atol, rtol * krylov->first_norm) : FVDG_BLIND_REDUCTION * krylov->first_norm;
   const double reference = fmax(krylov->first_norm, krylov->effort.counts_start ? krylov->size : 0);
   if (estimates_error) target = fmax(fvdg_krylov_full_accuracy(krylov), krylov->effort.reduction * reference);
   krylov->error = estimates_error ? norm : 0;
@@ -119,7 +105,7 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
     *reason = KSP_DIVERGED_NANORINF;
   else if (norm <= target && (iteration > 0 || norm == 0))
     *reason = KSP_CONVERGED_ATOL;
-  else if (norm <= RESTART_REDUCTION * krylov->first_norm && estimates_error)
+  else if (norm <= FVDG_RESTART_REDUCTION * krylov->first_norm && estimates_error)
     *reason = KSP_CONVERGED_RTOL;
   else if (own_pc && is_hopeless(krylov, iteration, limit, norm, target))
     *reason = KSP_DIVERGED_ITS;
@@ -178,7 +164,7 @@ static PetscErrorCode create_ksp(fvdg_krylov *krylov, bool large, const char *pr
   PetscCall(KSPCreate(comm, &krylov->ksp));
   PetscCall(KSPSetOptionsPrefix(krylov->ksp, prefix));
   PetscCall(KSPSetType(krylov->ksp, KSPGMRES));
-  PetscCall(KSPGMRESSetRestart(krylov->ksp, large ? SHORT_BASIS : LONG_BASIS));
+  PetscCall(KSPGMRESSetRestart(krylov->ksp, large ? FVDG_SHORT_BASIS : FVDG_LONG_BASIS));
   PetscCall(KSPSetTolerances(krylov->ksp, 0, 0, PETSC_DEFAULT, krylov->iteration_limit));
   PetscCall(KSPSetConvergenceTest(krylov->ksp, test_convergence, krylov, NULL));
   PetscCall(KSPGetPC(krylov->ksp, &pc));
@@ -206,7 +192,8 @@ fvdg_status fvdg_krylov_create(const fvdg_space *space, const fvdg_linear_settin
   fvdg_krylov *krylov = fvdg_object_create(context, sizeof *krylov, clear);
   FVDG_CHECK(fvdg_agree(context, fvdg_object_status(krylov)));
   krylov->iteration_limit = settings->iteration_limit;
-  FVDG_CHECK(FVDG_PETSC_ALL(context, create_ksp(krylov, space->mesh->n_global_cells >= LARGE_MESH, settings->prefix)));
+  FVDG_CHECK(
+      FVDG_PETSC_ALL(context, create_ksp(krylov, space->mesh->n_global_cells >= FVDG_LARGE_MESH, settings->prefix)));
   *out = fvdg_retain(krylov);
 done:
   fvdg_release(krylov);
@@ -246,7 +233,7 @@ static PetscErrorCode lengthen_basis(KSP ksp, PetscInt wanted) {
   PetscInt length = 0;
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPGMRES, &is_gmres));
   if (is_gmres) PetscCall(KSPGMRESGetRestart(ksp, &length));
-  if (length == SHORT_BASIS) PetscCall(KSPGMRESSetRestart(ksp, wanted));
+  if (length == FVDG_SHORT_BASIS) PetscCall(KSPGMRESSetRestart(ksp, wanted));
   return 0;
 }
 
@@ -270,8 +257,8 @@ static PetscErrorCode solve_placed(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvd
 /* The vectors borrow the system's arrays for the length of a solve. */
 PetscErrorCode fvdg_krylov_run(fvdg_krylov *krylov, KSP ksp, Mat matrix, fvdg_krylov_outcome *result) {
   const fvdg_system *system = krylov->preconditioner->system;
-  if (matrix != krylov->shell) PetscCall(lengthen_basis(ksp, LONG_BASIS));
-  if (krylov->preconditioner->strength > FVDG_MARCHING) PetscCall(lengthen_basis(ksp, MIDDLE_BASIS));
+  if (matrix != krylov->shell) PetscCall(lengthen_basis(ksp, FVDG_LONG_BASIS));
+  if (krylov->preconditioner->strength > FVDG_MARCHING) PetscCall(lengthen_basis(ksp, FVDG_MIDDLE_BASIS));
   PetscCall(VecPlaceArray(krylov->x, system->u));
   PetscCall(VecPlaceArray(krylov->b, system->rhs));
   PetscErrorCode code = solve_placed(krylov, ksp, matrix, result);

@@ -13,11 +13,11 @@ typedef struct fvdg_linear_settings {
   char prefix[64];
 } fvdg_linear_settings;
 
-/* How hard to try. All zero means in earnest. */
+/* How hard a linear solve tries. All zero means that it goes all the way to the tolerance. */
 typedef struct fvdg_effort {
-  double reduction;  /* of the error that is enough */
-  bool counts_start; /* that is of the error of a start from zero, so a good start saves iterations */
-  bool is_tentative; /* the caller can do without a solution, and would rather than have a direct solve */
+  double reduction;  /* it may stop once its error has fallen by this factor */
+  bool counts_start; /* the factor is measured from the error of a start from zero, so a good start saves iterations */
+  bool is_tentative; /* the caller would rather have no solution than a direct solve */
 } fvdg_effort;
 
 /* A counted object. It outlives the systems it solves, so that what a host has done to the KSP holds for all. */

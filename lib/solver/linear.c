@@ -2,14 +2,11 @@
 
 #include "core/runtime.h"
 #include "core/signals.h"
+#include "discretization/thresholds.h"
 #include "solver/direct.h"
+#include "solver/thresholds.h"
 
-#include <float.h>
 #include <string.h>
-
-/* A Krylov method's own estimate can mislead, so its answer must also balance each cell: to within this many
-   tolerances, or to the share of the solution's size that round-off can explain. */
-static const double BALANCE_TOLERANCES = 10, BALANCE_ROUND_OFF = 1e-11;
 
 /* One linear solve. */
 typedef struct task {
@@ -21,7 +18,8 @@ typedef struct task {
 } task;
 
 static bool is_balanced(double imbalance, double tolerance, double magnitude) {
-  return isfinite(imbalance) && imbalance <= fmax(BALANCE_TOLERANCES * tolerance, BALANCE_ROUND_OFF * magnitude);
+  return isfinite(imbalance) &&
+         imbalance <= fmax(FVDG_BALANCE_TOLERANCES * tolerance, FVDG_BALANCE_ROUND_OFF * magnitude);
 }
 
 /* Runs a KSP and checks its answer against the cells' balances, since a poor preconditioner can hide any error. */
@@ -42,7 +40,7 @@ static fvdg_status attempt(const task *t, KSP ksp, Mat matrix) {
   t->result->error = is_rough ? t->krylov->error : 0;
   const double magnitude = t->result->magnitude;
   const bool balanced = t->trusted || is_balanced(imbalance, fmax(t->krylov->tolerance, t->result->error), magnitude);
-  const bool at_round_off = imbalance <= 8 * DBL_EPSILON * magnitude;
+  const bool at_round_off = imbalance <= FVDG_SHORT_ROUND_OFF * magnitude;
   if (isfinite(imbalance) && (at_round_off || (outcome.reason > 0 && balanced))) return FVDG_OK;
   const bool has_gained = t->krylov->error > 0 && t->krylov->error < t->krylov->first_norm && isfinite(imbalance);
   if (!has_gained) fvdg_system_restart(t->system);

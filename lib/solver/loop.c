@@ -4,6 +4,7 @@
 #include "solver/feasibility.h"
 #include "solver/newton.h"
 #include "solver/strategy.h"
+#include "solver/thresholds.h"
 
 #include <fvdg/limiter.h>
 
@@ -14,13 +15,9 @@ typedef struct loop {
   fvdg_partition *flagged, *next;
 } loop;
 
-/* The loop is sure to end in bounds only if the all-FV solution is. That is tried after this many cycles, rather than
-   reached ring by ring: soon where the data do not imply the bounds, and otherwise only if the loop drags on. */
-enum { CYCLES_IN_DOUBT = 3, CYCLES_IN_TRUST = 12 };
-
 static bool is_time_to_doubt(const loop *l) {
   return !l->solver->system->lending &&
-         l->solution->n_cycles == (fvdg_bounds_are_implied(l->solution) ? CYCLES_IN_TRUST : CYCLES_IN_DOUBT);
+         l->solution->n_cycles == (fvdg_bounds_are_implied(l->solution) ? FVDG_CYCLES_IN_TRUST : FVDG_CYCLES_IN_DOUBT);
 }
 
 static fvdg_status report(const loop *l, double violation, int iterations) {

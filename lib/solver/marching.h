@@ -5,11 +5,9 @@
 #include "discretization/lanes.h"
 #include "solver/block.h"
 #include "solver/system.h"
+#include "solver/thresholds.h"
 
 #include <string.h>
-
-/* Above this diffusive share, solving a cell from its upwind neighbours alone is unstable. */
-#define FVDG_MARCHING_SHARE 0.25
 
 /* How far a cell with this diffusive share may count on its downwind neighbours to change as it does. */
 static inline double fvdg_marching_weight(double share) {
@@ -17,8 +15,12 @@ static inline double fvdg_marching_weight(double share) {
   return room * room;
 }
 
-/* Adds to `sum` a neighbour's block times the map that continues the cell's linear functions into that neighbour,
-   whose centroid is `apart` from the cell's. */
+/* sum += weight A E, where A is the neighbour's `block` and E continues the cell's linear functions into that
+ * neighbour. With F and G the maps of the two cells' frames, the cell's function 1 + m is there
+ *
+ *     (F apart)_m + the sum over d of (F G^-1)_md psi_(1 + d),
+ *
+ * and `map` holds those numbers. `apart` leads from the cell's centroid to the neighbour's. Blocks are by columns. */
 FVDG_KERNEL void fvdg_add_continued(int dim, int degree, const fvdg_space *space, fvdg_index cell, fvdg_index other,
                                     const double *apart, double weight, const double *restrict block,
                                     double *restrict sum) {
@@ -38,10 +40,13 @@ FVDG_KERNEL void fvdg_add_continued(int dim, int degree, const fvdg_space *space
   }
 }
 
-/* Inverts a row's marching block: its diagonal block, plus `weight` times what the downwind neighbours would add if
- * they changed as the cell does. Gauss-Seidel holds them still instead, and their jump penalty then drags on every cell
- * of a streamline, so that it converges slowly however small K is. A singular block leaves the cell to the coupled
- * solve. */
+/* Gives the inverse of a row's marching block, from the row's `blocks`, of which the diagonal one is first:
+ *
+ *     A_ii + weight times the sum over the downwind neighbours j of A_ij E_ji.
+ *
+ * The sum is what those neighbours would add if they changed as the cell does. Gauss-Seidel holds them still instead.
+ * Their jump penalty then drags on every cell of a streamline, so it converges slowly however small K is. If the block
+ * is singular, the inverse is zero, which leaves the cell to the coupled solve. */
 FVDG_KERNEL void fvdg_invert_marching(int dim, int degree, const fvdg_system *system, fvdg_index row, double weight,
                                       const double *blocks, double *restrict inverse) {
   const int n = fvdg_basis_size(dim, degree), count = system->offsets[row + 1] - system->offsets[row];
@@ -49,7 +54,7 @@ FVDG_KERNEL void fvdg_invert_marching(int dim, int degree, const fvdg_system *sy
   fvdg_block_copy(n * n, blocks, inverse);
   const fvdg_mesh *mesh = system->forms->mesh;
   const fvdg_index *face = &mesh->cell_faces.items[mesh->cell_faces.offsets[cell]];
-  const bool follows_faces = system->ordering->has_cuts || mesh->face_shift;
+  const bool follows_faces = system->ordering->has_cuts || mesh->face_shift; /* else the face is not needed */
   for (int k = 1; k < count && weight > 0; k++, face++) {
     while (follows_faces && fvdg_mesh_across(mesh, *face, cell) == FVDG_NONE) face++;
     if (fvdg_system_is_upwind(system, row, columns[k])) continue;
@@ -59,15 +64,18 @@ FVDG_KERNEL void fvdg_invert_marching(int dim, int degree, const fvdg_system *sy
     if (system->partition->is_fv[cell]) continue;
     const fvdg_index other = columns[k] < system->n_rows ? system->ordering->cell[columns[k]] : columns[k];
     double apart[3] = {0};
-    for (int d = 0; d < dim; d++)
-      apart[d] = mesh->cell_centroid[(int64_t)dim * other + d] - mesh->cell_centroid[(int64_t)dim * cell + d];
-    if (mesh->face_shift) fvdg_mesh_step(dim, mesh, mesh->cell_centroid, *face, cell, apart);
+    if (mesh->face_shift) {
+      fvdg_mesh_step(dim, mesh, mesh->cell_centroid, *face, cell, apart);
+    } else {
+      for (int d = 0; d < dim; d++)
+        apart[d] = mesh->cell_centroid[(int64_t)dim * other + d] - mesh->cell_centroid[(int64_t)dim * cell + d];
+    }
     fvdg_add_continued(dim, degree, system->forms->space, cell, other, apart, weight, &blocks[k * n * n], inverse);
   }
   if (!fvdg_block_invert(n, inverse)) memset(inverse, 0, (size_t)(n * n) * sizeof *inverse);
 }
 
-/* The cell's coefficients, corrected for the residual of its row. */
+/* value = u_i + inverse (rhs - the sum over the row's blocks of A_ij u_j), with u the system's present solution. */
 FVDG_KERNEL void fvdg_relax(int n, const fvdg_system *system, fvdg_index row, const double *blocks, const double *rhs,
                             const double *inverse, double *restrict value) {
   const fvdg_index *columns = &system->columns[system->offsets[row]];

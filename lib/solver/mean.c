@@ -3,16 +3,11 @@
 #include "solver/mean.h"
 
 #include "core/context.h"
+#include "discretization/thresholds.h"
+#include "solver/thresholds.h"
 
-#include <float.h>
-
-enum { MAX_STEPS = 10 };
-
-/* A change of the mean tells the slope only if it is this many times the error. */
-static const double CLEAR_CHANGE = 10;
-
-/* If the steps run out, a mean that misses by less than this share of the field's size will do. */
-static const double GOOD_ENOUGH = 1e-9;
+/* The mean is a linear function of the level, so the secant method finds it in two steps. One does if a constant solves
+   the problem without its data, since the slope is then 1. */
 
 /* Whether a constant can be added to any solution. Collective. */
 static bool keeps_constants(const fvdg_system *system) {
@@ -33,16 +28,17 @@ fvdg_status fvdg_seek_mean(fvdg_system *system, const fvdg_solution *solution, d
     sums[1] += share * fabs(average);
   }
   fvdg_reduce(system->base.context, MPI_SUM, 2, sums);
-  const double miss = sums[0], noise = error + 16 * DBL_EPSILON * sums[1];
-  *is_done = fabs(miss) <= noise || (search->n_steps == MAX_STEPS && fabs(miss) <= GOOD_ENOUGH * sums[1]);
+  const double miss = sums[0], noise = error + FVDG_LONG_ROUND_OFF * sums[1];
+  *is_done =
+      fabs(miss) <= noise || (search->n_steps == FVDG_MAX_LEVEL_STEPS && fabs(miss) <= FVDG_MEAN_TOLERANCE * sums[1]);
   if (*is_done) return FVDG_OK;
-  if (search->n_steps == MAX_STEPS)
+  if (search->n_steps == FVDG_MAX_LEVEL_STEPS)
     return FVDG_FAIL(system->base.context, FVDG_ERROR_CONVERGENCE,
                      "no level of u was found that gives the mean %g: the last missed it by %.2g", mean, miss);
 
   if (search->n_steps++ == 0)
     search->slope = 1;
-  else if (fabs(search->miss - miss) > CLEAR_CHANGE * noise)
+  else if (fabs(search->miss - miss) > FVDG_CLEAR_CHANGE_OF_MEAN * noise)
     search->slope = (search->miss - miss) / (system->lift - search->lift);
   search->lift = system->lift;
   search->miss = miss;

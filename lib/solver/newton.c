@@ -2,30 +2,7 @@
 
 #include "core/context.h"
 #include "solver/block.h"
-
-#include <float.h>
-
-enum { MAX_STEPS = 200 };
-
-/* The change of u, as a share of its size, that ends a rough solve, and at most one in earnest. */
-static const double ROUGH_CHANGE = 1e-5, FINAL_CHANGE = 1e-9;
-
-/* The share of all that reacts by which the last model may miss the true rate. A steep rate can be far off though u
-   hardly changes. */
-static const double RATE_MISMATCH = 1e-5;
-
-/* Until the end is in sight, a linear solve only reduces its error by this much. */
-static const double REDUCTION = 1e-4;
-
-/* A step that turns back, and is longer than this share of the one before, shows a cycle. Steps are then halved, down
-   to the second share of their length. Otherwise they grow back by the last factor. */
-static const double CYCLING = 0.6, LEAST_DAMPING = 1.0 / 64, RECOVERY = 1.5;
-
-/* A change is noise below this many linear tolerances, and below this share of the shift that is taken from u. */
-static const double SOLVE_NOISE = 10, SHIFT_NOISE = 100 * DBL_EPSILON;
-
-/* A field that has grown to this many times its first size will not come back. */
-static const double RUNAWAY = 1e12;
+#include "solver/thresholds.h"
 
 typedef struct newton {
   fvdg_solver *solver;
@@ -66,8 +43,8 @@ fvdg_status fvdg_newton_model_safely(fvdg_solver *solver, const fvdg_solution *s
   return model_safely(solver, solution->solved);
 }
 
-/* A front that a rate holds at zero recedes by many cells a step, but advances by only one. So the first guess is high.
- */
+/* The first guess is a high constant. Where a rate such as sqrt(u) uses all of u up, the edge of the empty region can
+   move by many cells a step as that region grows, but by only one as it shrinks. */
 static fvdg_status model_first_guess(const newton *n) {
   const fvdg_forms *forms = n->solver->system->forms;
   if (forms->inertia) return model_safely(n->solver, forms->inertia->before);
@@ -94,8 +71,8 @@ static void take_step(newton *n) {
     if (i % forms->space->n_basis == 0) largest[1] = fvdg_larger(largest[1], fabs(solved[i] - forms->principle.shift));
   }
   fvdg_reduce(forms->base.context, MPI_MAX, 2, largest);
-  const bool cycles = fvdg_sum(forms->base.context, agreement) < 0 && largest[0] > CYCLING * n->change;
-  n->damping = cycles ? fmax(LEAST_DAMPING, n->damping / 2) : fmin(1, RECOVERY * n->damping);
+  const bool cycles = fvdg_sum(forms->base.context, agreement) < 0 && largest[0] > FVDG_CYCLING_RATIO * n->change;
+  n->damping = cycles ? fmax(FVDG_LEAST_STEP_LENGTH, n->damping / 2) : fmin(1, FVDG_STEP_RECOVERY * n->damping);
   n->change = largest[0];
   n->size = largest[1];
   for (int64_t i = 0; i < n->count; i++) n->next[i] = state[i] + n->damping * n->step[i];
@@ -114,7 +91,7 @@ static bool has_true_rates(const newton *n, const fvdg_tangent *fresh) {
     sums[1] += fabs(fresh->rates[size * cell]);
   }
   fvdg_reduce(forms->base.context, MPI_SUM, 2, sums);
-  return sums[0] <= RATE_MISMATCH * sums[1];
+  return sums[0] <= FVDG_RATE_MISMATCH * sums[1];
 }
 
 /* Makes the next model, unless the solution is `close` and the present one is good enough. */
@@ -131,26 +108,28 @@ static fvdg_status remodel(const newton *n, bool close, bool *has_converged) {
 static fvdg_status iterate(newton *n, bool is_rough, int *iterations, double *moved) {
   if (!n->solver->system->forms->tangent) FVDG_TRY(model_first_guess(n));
   double first_size = 0;
-  for (int i = 0; i < MAX_STEPS; i++) {
-    const bool is_near = !is_rough && i > 0 && n->change <= ROUGH_CHANGE * n->size;
+  for (int i = 0; i < FVDG_MAX_NEWTON_STEPS; i++) {
+    const bool is_near = !is_rough && i > 0 && n->change <= FVDG_ROUGH_NEWTON_CHANGE * n->size;
     const bool is_pinned = n->solver->system->lending;
     bool has_converged = false;
     double error = 0;
-    FVDG_TRY(fvdg_solver_solve_partly(n->solver, (fvdg_effort){.reduction = is_near || is_pinned ? 0 : REDUCTION},
+    FVDG_TRY(fvdg_solver_solve_partly(n->solver,
+                                      (fvdg_effort){.reduction = is_near || is_pinned ? 0 : FVDG_NEWTON_REDUCTION},
                                       n->solution, iterations, &error));
     n->solution->n_newton_steps++;
     take_step(n);
     if (first_size == 0) first_size = n->size;
-    if (n->size > RUNAWAY * first_size)
+    if (n->size > FVDG_RUNAWAY * first_size)
       return FVDG_FAIL(n->solver->base.context, FVDG_ERROR_CONVERGENCE,
                        "the kinetics did not converge: u has run away to %.2g; the reaction may be an explosion, which "
                        "has no steady state and needs short time steps",
                        n->size);
     /* The first step only finds again what the model that was in hand gives. */
     if (i > 0) *moved += n->change;
-    if (is_rough && i > 0 && n->change <= ROUGH_CHANGE * n->size) return FVDG_OK;
-    const double enough = fmax(FINAL_CHANGE * n->size, fmax(SOLVE_NOISE * fvdg_solver_linear_tolerance(n->solver),
-                                                            SHIFT_NOISE * fabs(n->solver->system->shift)));
+    if (is_rough && i > 0 && n->change <= FVDG_ROUGH_NEWTON_CHANGE * n->size) return FVDG_OK;
+    const double enough =
+        fmax(FVDG_FINAL_NEWTON_CHANGE * n->size, fmax(FVDG_SOLVE_NOISE * fvdg_solver_linear_tolerance(n->solver),
+                                                      FVDG_SHIFT_NOISE * fabs(n->solver->system->shift)));
     FVDG_TRY(remodel(n, !is_rough && error == 0 && n->change <= enough, &has_converged));
     if (has_converged) return FVDG_OK;
   }
@@ -159,7 +138,7 @@ static fvdg_status iterate(newton *n, bool is_rough, int *iterations, double *mo
       n->solver->base.context, FVDG_ERROR_CONVERGENCE,
       "the kinetics did not converge: after %d Newton steps u still changes by %.2g; check that the rate is continuous "
       "and that the derivative is its own, or approach the steady state by time steps, since there may be none",
-      MAX_STEPS, n->change);
+      FVDG_MAX_NEWTON_STEPS, n->change);
 }
 
 static fvdg_status solve(fvdg_solver *solver, fvdg_solution *solution, bool is_rough, int *iterations, double *moved) {

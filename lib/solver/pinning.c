@@ -14,34 +14,10 @@
 #include "solver/feasibility.h"
 #include "solver/sweep.h"
 #include "solver/threat.h"
+#include "solver/thresholds.h"
 #include "solver/traps.h"
 
 #include <string.h>
-
-/* A flaw is slight below this share of the data's scale. A step is never cut for one that is less than a few times
- * that. */
-static const double SLIGHT_FLAW = 1e-4, TRUSTED_FLAW = 1e-3;
-
-/* While the pins change, a solve only reduces the error by this much: the first, which gives the rooms, and the others.
- */
-static const double FIRST_REDUCTION = 1e-6, REDUCTION = 1e-3;
-
-/* That error is a root sum of squares over all cells. No one cell is taken to have more than this share of it. */
-static const double CELL_ERROR_SHARE = 0.1;
-
-/* The trusted size of a flaw is this share of the last one, but falls in a round to no less than the second share of
-   itself. A step that is cut aims at the third share of it. */
-static const double TRUST_SHARE = 0.7, LEAST_TRUST_KEPT = 0.35, CUT_STEP_SHARE = 0.5;
-
-/* Sweeps leave changes below this share of the round's flaw to the next solve. */
-static const double WAKING_SHARE = 1e-4;
-
-enum {
-  SWEEPS = 12,         /* in a round, and as many again for each step that has been cut */
-  MAX_FAILURES = 2,    /* of the iterative solver that count as cut steps, before a direct solve is allowed */
-  MAX_IDLE_ROUNDS = 2, /* after which a small flaw counts as slight: a few pins can take turns for ever */
-  MAX_ROUNDS = 40
-};
 
 typedef struct pinning {
   fvdg_solver *solver;
@@ -87,8 +63,8 @@ static bool measure(pinning *p) {
   return fvdg_any(system->base.context, below > allowance(p, -1) || above > allowance(p, 1));
 }
 
-/* A pin holds only a cell's average, so a cell whose outlet carries a value out of bounds turns FV. If `pinned_too`, so
-   does one that has just been pinned, which any slope would take there. Collective. */
+/* A pin holds only a cell's average, so a cell turns FV if its outlet carries a value out of bounds. If `pinned_too`, a
+   pinned cell at an outlet turns FV as well, since any slope would take its outlet out of bounds. Collective. */
 static fvdg_status guard_outlets(const pinning *p, bool pinned_too) {
   fvdg_system *system = p->system;
   const fvdg_forms *forms = system->forms;
@@ -121,11 +97,11 @@ static fvdg_status sweep(const pinning *p, double flaw, bool after_whole_step, p
   fvdg_sweeper sweeper;
   fvdg_status status = FVDG_OK;
   FVDG_CHECK(fvdg_sweeper_create(p->system, &p->solution->bounds, 0, &sweeper));
-  sweeper.threshold = fmax(sweeper.threshold, WAKING_SHARE * flaw);
+  sweeper.threshold = fmax(sweeper.threshold, FVDG_WAKING_SHARE * flaw);
   sweeper.lower -= p->error;
   sweeper.upper += p->error;
   if (after_whole_step) rest_sound_cells(&sweeper);
-  for (int i = 0; i < SWEEPS * (1 + p->n_cut_steps); i++) {
+  for (int i = 0; i < FVDG_SWEEPS_IN_A_ROUND * (1 + p->n_cut_steps); i++) {
     FVDG_CHECK(fvdg_sweep(&sweeper, fvdg_visit_pinning));
     p->solution->n_sweeps++;
     if (!(sweeper.change > sweeper.threshold && sweeper.change <= divergent)) break;
@@ -144,8 +120,9 @@ static fvdg_status cut_step(pinning *p, double share, progress *result) {
   return sweep(p, p->trust, false, result);
 }
 
-/* Readies the first pins. Loans can force any field into bounds, so there are none for one that lies far further
-   outside them than inside, which is no overshoot, nor if no partition can meet the bounds. */
+/* Readies the system for its first pins, unless they would hide a fault. Loans can force any field into bounds. So none
+   are made for a field that lies far further outside the bounds than inside them, which is no mere overshoot, or if
+   the all-FV solution shows that the bounds cannot be met. */
 static fvdg_status begin_lending(const pinning *p) {
   const fvdg_solution *solution = p->solution;
   double least = 0, greatest = 0;
@@ -166,15 +143,15 @@ static fvdg_status change_pins(pinning *p, progress *result) {
   const fvdg_bounds *bounds = &p->solution->bounds;
   const bool is_out = measure(p);
   const double scale = system->forms->principle.scale, flaw = fmax(p->excess, p->wrong_loan);
-  p->n_idle = flaw > TRUST_SHARE * fmin(p->last_flaws[0], p->last_flaws[1]) ? p->n_idle + 1 : 0;
+  p->n_idle = flaw > FVDG_TRUST_SHARE * fmin(p->last_flaws[0], p->last_flaws[1]) ? p->n_idle + 1 : 0;
   p->last_flaws[1] = p->last_flaws[0];
   p->last_flaws[0] = flaw;
-  if (p->n_idle >= MAX_IDLE_ROUNDS && flaw <= TRUSTED_FLAW * scale) p->slight = fmax(p->slight, 2 * flaw);
+  if (p->n_idle >= FVDG_MAX_IDLE_ROUNDS && flaw <= FVDG_TRUSTED_FLAW * scale) p->slight = fmax(p->slight, 2 * flaw);
   const double slight = fmax(p->slight, p->error);
   const int64_t n_fv = system->partition->n_fv;
-  if (system->lending && flaw > fmax(p->trust, fmax(TRUSTED_FLAW * scale, slight)))
-    return cut_step(p, CUT_STEP_SHARE * p->trust / flaw, result);
-  p->trust = system->lending ? fmax(TRUST_SHARE * flaw, LEAST_TRUST_KEPT * p->trust) : flaw;
+  if (system->lending && flaw > fmax(p->trust, fmax(FVDG_TRUSTED_FLAW * scale, slight)))
+    return cut_step(p, FVDG_CUT_STEP_SHARE * p->trust / flaw, result);
+  p->trust = system->lending ? fmax(FVDG_TRUST_SHARE * flaw, FVDG_LEAST_TRUST_KEPT * p->trust) : flaw;
 
   *result = STALLED;
   if (is_out && !system->lending) FVDG_TRY(begin_lending(p));
@@ -190,12 +167,13 @@ static fvdg_status change_pins(pinning *p, progress *result) {
   return FVDG_OK;
 }
 
-/* Pins on which the iterative solver fails are most likely near singular, so better ones are sought first. */
+/* Solves with the present pins, and then changes them. If the iterative solver fails, the pins have most likely made
+   the system near singular, so better pins are sought before a direct solve is allowed. */
 static fvdg_status play_round(pinning *p, double reduction, int *iterations, progress *result, bool *is_exact) {
   fvdg_system *system = p->system;
   const fvdg_effort effort = {.reduction = reduction,
-                              .counts_start = reduction == FIRST_REDUCTION,
-                              .is_tentative = system->lending && p->n_failures < MAX_FAILURES};
+                              .counts_start = reduction == FVDG_FIRST_ROUND_REDUCTION,
+                              .is_tentative = system->lending && p->n_failures < FVDG_MAX_PINNED_FAILURES};
   double error = 0;
   memcpy(p->start, system->u, (size_t)unknown_count(system) * sizeof *p->start);
   const fvdg_status status = fvdg_solver_solve_partly(p->solver, effort, p->solution, iterations, &error);
@@ -204,7 +182,7 @@ static fvdg_status play_round(pinning *p, double reduction, int *iterations, pro
     FVDG_TRY(cut_step(p, 0, result));
   } else {
     FVDG_TRY(status);
-    p->error = CELL_ERROR_SHARE * error;
+    p->error = FVDG_CELL_ERROR_SHARE * error;
     FVDG_TRY(change_pins(p, result));
   }
   *is_exact = error == 0;
@@ -223,17 +201,17 @@ fvdg_status fvdg_pin(fvdg_solver *solver, fvdg_solution *solution, int *iteratio
                .system = solver->system,
                .solution = solution,
                .trust = solver->system->forms->principle.scale,
-               .slight = SLIGHT_FLAW * solver->system->forms->principle.scale,
+               .slight = FVDG_SLIGHT_FLAW * solver->system->forms->principle.scale,
                .last_flaws = {INFINITY, INFINITY}};
   progress last = CHANGED;
   *settled = false;
   p.start = FVDG_TAKE(&pool, double, unknown_count(p.system));
   FVDG_CHECK(fvdg_agree(pool.context, pool.status));
-  for (int round = 0; round < MAX_ROUNDS && last != STALLED && !*settled; round++) {
+  for (int round = 0; round < FVDG_MAX_PINNING_ROUNDS && last != STALLED && !*settled; round++) {
     bool is_exact = false;
     FVDG_CHECK(play_round(&p,
-                          round == 0        ? FIRST_REDUCTION
-                          : last == CHANGED ? REDUCTION
+                          round == 0        ? FVDG_FIRST_ROUND_REDUCTION
+                          : last == CHANGED ? FVDG_ROUND_REDUCTION
                                             : 0,
                           iterations, &last, &is_exact));
     *settled = last == UNCHANGED && is_exact;

@@ -2,22 +2,11 @@
 #include "core/context.h"
 #include "solver/mean.h"
 #include "solver/solver.h"
-
-#include <float.h>
-
-/* No slack can be finer than this share of the values' size. The solver works with u less a shift, and only adding
-   that back rounds to the shift's size, so it counts for the second share of itself. */
-static const double LEAST_SLACK = 32 * DBL_EPSILON, SHIFT_SHARE = 0.125;
-
-/* The linear tolerance, as a share of the data's scale: the default, and the most that a loose slack can make it. */
-static const double DEFAULT_TOLERANCE = 1e-13, LOOSEST_TOLERANCE = 2.5e-8;
-
-/* Below that it is this share of a slack that the user has set, since the sweeps use up half of the slack. */
-static const double SLACK_SHARE = 0.25;
+#include "solver/thresholds.h"
 
 static void allow_round_off(fvdg_bounds *bounds, double magnitude) {
-  bounds->under = fmax(bounds->under, LEAST_SLACK * magnitude);
-  bounds->over = fmax(bounds->over, LEAST_SLACK * magnitude);
+  bounds->under = fmax(bounds->under, FVDG_LEAST_SLACK * magnitude);
+  bounds->over = fmax(bounds->over, FVDG_LEAST_SLACK * magnitude);
 }
 
 fvdg_bounds fvdg_solver_bounds(const fvdg_solver *solver, const fvdg_forms *forms) {
@@ -26,7 +15,7 @@ fvdg_bounds fvdg_solver_bounds(const fvdg_solver *solver, const fvdg_forms *form
   if (!solver->settings.has_lower) bounds.lower = principle->lower;
   if (!solver->settings.has_upper) bounds.upper = principle->upper;
   if (!solver->settings.has_slack) bounds.under = bounds.over = FVDG_DEFAULT_SLACK * principle->scale;
-  allow_round_off(&bounds, principle->scale + SHIFT_SHARE * fabs(principle->shift));
+  allow_round_off(&bounds, principle->scale + FVDG_SHIFT_SHARE * fabs(principle->shift));
   return bounds;
 }
 
@@ -36,8 +25,9 @@ double fvdg_solver_linear_tolerance(const fvdg_solver *solver) {
   if (solver->settings.linear.tolerance > 0) return solver->settings.linear.tolerance;
   const fvdg_forms *forms = solver->system->forms;
   const fvdg_bounds bounds = fvdg_solver_bounds(solver, forms);
-  if (!solver->settings.has_slack) return DEFAULT_TOLERANCE * forms->principle.scale;
-  return fmin(SLACK_SHARE * fmin(bounds.under, bounds.over), LOOSEST_TOLERANCE * forms->principle.scale);
+  if (!solver->settings.has_slack) return FVDG_DEFAULT_LINEAR_TOLERANCE * forms->principle.scale;
+  return fmin(FVDG_TOLERANCE_SHARE_OF_SLACK * fmin(bounds.under, bounds.over),
+              FVDG_LOOSEST_LINEAR_TOLERANCE * forms->principle.scale);
 }
 
 static void drop_system(fvdg_solver *solver) {

@@ -5,12 +5,7 @@
 #include "core/context.h"
 #include "discretization/kernel.h"
 #include "mesh/distribute/halo.h"
-
-/* From one cell to the next. A steeper fall costs the linear solver iterations. */
-static const double FALL_OFF = 0.6;
-
-/* Keeps the quotients of rooms finite. */
-static const double MAX_ROOM = 1e15, MIN_ROOM = 1e-250;
+#include "solver/thresholds.h"
 
 enum { UNREACHED = INT32_MAX };
 
@@ -72,8 +67,8 @@ fvdg_status fvdg_measure_room(const fvdg_forms *forms, const double *exchange, c
   }
   FVDG_CHECK(find_depths(&s));
   for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
-    const double size = s.depth[cell] == 0 ? room[cell] : noise * pow(FALL_OFF, s.depth[cell]);
-    room[cell] = fvdg_larger(MIN_ROOM, fvdg_smaller(size / forms->principle.scale, MAX_ROOM));
+    const double size = s.depth[cell] == 0 ? room[cell] : noise * pow(FVDG_ROOM_FALL_OFF, s.depth[cell]);
+    room[cell] = fvdg_larger(FVDG_MIN_ROOM, fvdg_smaller(size / forms->principle.scale, FVDG_MAX_ROOM));
   }
 done:
   fvdg_pool_free(&pool);

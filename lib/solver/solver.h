@@ -4,11 +4,9 @@
 
 #include "discretization/discretization.h"
 #include "solver/linear.h"
+#include "solver/thresholds.h"
 
 #include <fvdg/solver.h>
-
-/* As a share of the data's scale. */
-#define FVDG_DEFAULT_SLACK 1e-10
 
 typedef struct fvdg_settings {
   bool has_lower, has_upper, has_slack, has_neighbourhood;

@@ -7,27 +7,7 @@
 #include "solver/pinning.h"
 #include "solver/strategy.h"
 #include "solver/sweep.h"
-
-enum {
-  RETURNING_SWEEPS = 4, /* after these the FV set only grows, so that it settles */
-  CALM_SWEEPS = 3,      /* without a switch, after which slow progress is left to the linear solver */
-  MAX_SWEEPS = 40
-};
-
-/* Progress is slow if a sweep's change is over this share of the last one's. */
-static const double SLOW_PROGRESS = 0.6;
-
-/* Marching is tried if at most this share of the cells come near the limit of its stability. */
-static const double UNSTABLE_CELLS = 0.01, NEAR_THE_LIMIT = 0.8;
-
-/* Its partition is kept if, in units of the data's scale, it converged this far and met an excess so gross that all-DG
-   cannot be in bounds; and if few cells turned flat, least of all after their last chance to return. */
-static const double CONVERGED = 1e-6, GROSS_EXCESS = 1e-3, MAX_FLAT_SHARE = 0.25, MAX_LATE_SHARE = 0.01;
-
-/* Pins are chosen for a linear model of the kinetics. They are chosen again, up to this many times, if the true rate
-   moves the field by more than this share of the scale. */
-enum { MAX_REPINS = 10 };
-static const double HARMLESS_MOVE = 1e-4;
+#include "solver/thresholds.h"
 
 typedef struct settling {
   bool marches;
@@ -53,16 +33,16 @@ static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling
   double size = system->forms->principle.scale;
   fvdg_sweeper sweeper;
   fvdg_status status = fvdg_sweeper_create(system, &solution->bounds, tolerance, &sweeper);
-  for (int i = 0, calm = 0; i < MAX_SWEEPS && status == FVDG_OK; i++) {
+  for (int i = 0, calm = 0; i < FVDG_MAX_MARCHING_SWEEPS && status == FVDG_OK; i++) {
     sweeper.marches = how->marches;
-    sweeper.returns = how->returns && i < RETURNING_SWEEPS;
+    sweeper.returns = how->returns && i < FVDG_RETURNING_SWEEPS;
     status = fvdg_sweep(&sweeper, fvdg_visit_switching);
     solution->n_sweeps++;
     if (sweeper.returns) how->kept = count_flat(system);
     how->has_switched = how->has_switched || sweeper.switches > 0;
     if (i == 0) how->excess = sweeper.excess, size = fmax(size, sweeper.change);
     calm = sweeper.switches == 0 ? calm + 1 : 0;
-    const bool stalls = calm >= CALM_SWEEPS && sweeper.change > SLOW_PROGRESS * how->change;
+    const bool stalls = calm >= FVDG_CALM_SWEEPS && sweeper.change > FVDG_SLOW_SWEEP_RATIO * how->change;
     how->change = sweeper.change;
     how->diverged = !(sweeper.change <= FVDG_DIVERGENCE_FACTOR * size);
     if (sweeper.change <= fmax(tolerance / 2, sweeper.threshold) && sweeper.switches == 0) {
@@ -78,17 +58,17 @@ static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling
 /* Whether a sweep that knows nothing yet of the cells downwind comes close to the solution. */
 static bool can_march(const fvdg_system *system) {
   return !system->ordering->recirculates && !system->forms->anchor.is_set &&
-         (double)fvdg_system_count_diffusive(system, NEAR_THE_LIMIT * FVDG_MARCHING_SHARE) <=
-             UNSTABLE_CELLS * (double)system->forms->mesh->n_global_cells;
+         (double)fvdg_system_count_diffusive(system, FVDG_NEAR_MARCHING_LIMIT * FVDG_MARCHING_SHARE) <=
+             FVDG_MAX_UNSTABLE_CELLS * (double)system->forms->mesh->n_global_cells;
 }
 
 /* Sweeps that converge slowly make cells FV for errors of their own. */
 static bool is_trustworthy(const fvdg_system *system, const settling *how) {
   const double scale = system->forms->principle.scale, n_cells = (double)system->forms->mesh->n_global_cells;
   const int64_t n_flat = count_flat(system), late = n_flat - how->kept;
-  return how->change <= CONVERGED * scale && how->excess > GROSS_EXCESS * scale &&
-         (double)n_flat <= MAX_FLAT_SHARE * n_cells &&
-         (late <= how->kept / 2 || (double)late <= MAX_LATE_SHARE * n_cells);
+  return how->change <= FVDG_MARCHING_CONVERGED * scale && how->excess > FVDG_GROSS_OVERSHOOT * scale &&
+         (double)n_flat <= FVDG_MAX_FLAT_SHARE * n_cells &&
+         (late <= how->kept / 2 || (double)late <= FVDG_MAX_LATE_SHARE * n_cells);
 }
 
 static fvdg_status return_to_dg(fvdg_system *system, fvdg_solution *solution) {
@@ -105,9 +85,9 @@ static fvdg_status pin(fvdg_solver *solver, fvdg_solution *solution, int *iterat
     FVDG_TRY(fvdg_pin(solver, solution, iterations, &settled));
     if (!settled || !solver->system->forms->tangent || !solver->system->lending) break;
     FVDG_TRY(fvdg_newton_approach(solver, solution, iterations, &moved));
-    if (moved <= HARMLESS_MOVE * solver->system->forms->principle.scale) break;
+    if (moved <= FVDG_HARMLESS_MOVE * solver->system->forms->principle.scale) break;
     settled = false;
-    if (round == MAX_REPINS) break;
+    if (round == FVDG_MAX_REPINS) break;
   }
   if (settled) return FVDG_OK;
   fvdg_system_restart(solver->system);
@@ -122,7 +102,7 @@ static fvdg_status begin(fvdg_solver *solver, fvdg_solution *solution, int *iter
     settling how = {.marches = true, .returns = true};
     FVDG_TRY(settle(solver, solution, &how));
     if (is_trustworthy(system, &how)) return FVDG_OK;
-    if (!(how.change <= CONVERGED * system->forms->principle.scale)) fvdg_system_restart(system);
+    if (!(how.change <= FVDG_MARCHING_CONVERGED * system->forms->principle.scale)) fvdg_system_restart(system);
   }
   FVDG_TRY(return_to_dg(system, solution));
   return pin(solver, solution, iterations);

@@ -1,12 +1,9 @@
 #include "solver/sweep.h"
 
 #include "core/runtime.h"
+#include "solver/thresholds.h"
 
 #include <string.h>
-
-/* A change wakes a cell's neighbours only above the tolerance over this number, since neglected changes add up along a
-   streamline. It must also be above round-off, which is the second number times the data's scale. */
-static const double CHANGES_IN_A_TOLERANCE = 100, ROUND_OFF = 1e-15;
 
 fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, double tolerance,
                                 fvdg_sweeper *sweeper) {
@@ -14,14 +11,14 @@ fvdg_status fvdg_sweeper_create(fvdg_system *system, const fvdg_bounds *bounds, 
   const int64_t n = system->n_basis, n_ghosts = mesh->n_cells - mesh->n_owned;
   /* Half the slack is left for what the coupled solve may still change. The margin keeps a cell from switching to
      and fro. */
-  *sweeper =
-      (fvdg_sweeper){.pool = {.context = system->base.context},
-                     .system = system,
-                     .is_fine = system->forms->space->degree > 1,
-                     .lower = bounds->lower - system->shift - bounds->under / 2,
-                     .upper = bounds->upper - system->shift + bounds->over / 2,
-                     .margin = fmin(bounds->under, bounds->over) / 4,
-                     .threshold = fmax(tolerance / CHANGES_IN_A_TOLERANCE, ROUND_OFF * system->forms->principle.scale)};
+  *sweeper = (fvdg_sweeper){.pool = {.context = system->base.context},
+                            .system = system,
+                            .is_fine = system->forms->space->degree > 1,
+                            .lower = bounds->lower - system->shift - bounds->under / 2,
+                            .upper = bounds->upper - system->shift + bounds->over / 2,
+                            .margin = fmin(bounds->under, bounds->over) / 4,
+                            .threshold = fmax(tolerance / FVDG_CHANGES_IN_A_TOLERANCE,
+                                              FVDG_SWEEP_ROUND_OFF * system->forms->principle.scale)};
   fvdg_pool *pool = &sweeper->pool;
   FVDG_TRY(fvdg_space_require_mass(system->forms->space));
   sweeper->awake = FVDG_TAKE(pool, uint8_t, mesh->n_cells);

@@ -4,9 +4,7 @@
 #define FVDG_SOLVER_SWEEP_H
 
 #include "solver/marching.h"
-
-/* Sweeps have diverged once they change a coefficient by this many times the size that the solution should have. */
-#define FVDG_DIVERGENCE_FACTOR 100
+#include "solver/thresholds.h"
 
 /* A row is awake for this sweep, or for the next. */
 enum { FVDG_NOW = 1, FVDG_NEXT = 2 };

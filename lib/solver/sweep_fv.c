@@ -1,14 +1,8 @@
 /* The visit that damps cells and makes them FV. */
 #include "solver/sweep.h"
+#include "solver/thresholds.h"
 
 #include <float.h>
-
-/* The levels of damping that one step takes at degree 1. */
-enum { COARSE_STEP = 3 };
-
-/* At degree 2 it takes as many in a cell whose variation is below this share of the data's scale. Higher degrees lose
-   accuracy by that. */
-static const double FAINT = 1e-4;
 
 /* Whether the cell's mean value is in bounds on each face that it shares with another rank. The cell beyond could not
    ask this one to step down. */
@@ -58,20 +52,21 @@ FVDG_KERNEL double variation(int n, const double *u) { return sqrt(fvdg_inner(n 
 
 FVDG_KERNEL bool is_fine(const fvdg_sweeper *s, const double *u) {
   const fvdg_forms *forms = s->system->forms;
-  return s->is_fine && (forms->space->degree > 2 || variation(s->system->n_basis, u) > FAINT * forms->principle.scale);
+  return s->is_fine &&
+         (forms->space->degree > 2 || variation(s->system->n_basis, u) > FVDG_FAINT_VARIATION * forms->principle.scale);
 }
 
 /* Damps a DG cell with these coefficients more or, after the last level, makes it FV. */
 static void step_down(fvdg_sweeper *s, fvdg_index row, const double *u) {
   const fvdg_index cell = s->system->ordering->cell[row];
-  const int level = s->system->partition->damping[cell] + (is_fine(s, u) ? 1 : COARSE_STEP);
+  const int level = s->system->partition->damping[cell] + (is_fine(s, u) ? 1 : FVDG_COARSE_DAMPING_STEP);
   if (level <= FVDG_MOST_DAMPING)
     fvdg_system_damp(s->system, cell, (uint8_t)level);
   else
     switch_cell(s, row, true);
 }
 
-/* About the average that a DG cell would have if it were FV. */
+/* An estimate of the average that a DG cell would have if it were FV: the one that balances it without its slopes. */
 FVDG_KERNEL double flattened(int n, const fvdg_system *system, fvdg_index row, const double *value) {
   const double *block = fvdg_system_block(system, n, system->offsets[row]);
   double average = value[0];
@@ -79,9 +74,10 @@ FVDG_KERNEL double flattened(int n, const fvdg_system *system, fvdg_index row, c
   return average;
 }
 
-/* The DG neighbour that pushes a cell hardest past a bound, upwards if `direction` is 1; or FVDG_NONE. A push counts
-   for more if the neighbour has little variation to lose. One downwind pushes by diffusion, which damping it does not
-   cure, so it counts only once the cell is FV. */
+/* The *culprit* is the DG neighbour that pushes a cell hardest past a bound, upwards if `direction` is 1. Returns its
+   row, or FVDG_NONE. A push is what the neighbour sends in beyond what it would if it lay on the bound. It is divided
+   by the neighbour's variation, which damping would cost. A downwind neighbour pushes by diffusion, which damping does
+   not cure, so it counts only once the cell is FV. */
 static fvdg_index find_culprit(const fvdg_system *system, fvdg_index row, double bound, double direction) {
   const int n = system->n_basis;
   fvdg_index culprit = FVDG_NONE;

@@ -57,6 +57,7 @@ fvdg_status fvdg_system_create(fvdg_forms *forms, fvdg_system **out);
    redone. Collective. */
 void fvdg_system_adopt(fvdg_system *system, fvdg_forms *forms);
 
+/* Sets the height of the anchor's level above the mean. */
 void fvdg_system_lift(fvdg_system *system, double lift);
 
 /* Marks the rows that a change of this cell's kind or pin rewrites as in need of at least this. */

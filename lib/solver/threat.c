@@ -1,23 +1,15 @@
 /* A pinned cell borrows from its neighbours, and some of those then leave the bounds in turn. If only the cells that
  * are out of bounds were pinned, that front would move one cell for each linear solve. So each such cell passes its
  * excess on as a threat, which fades from cell to cell, and a cell is pinned if it is nearer the bound than the threat.
- * That moves its average by less than the error which the solution is known to have there. */
+ * That moves its average by less than the error which the solution is known to have there. An almost flat cell is
+ * damped too, which again changes it by about that error. */
 #include "solver/threat.h"
 
 #include "core/context.h"
 #include "discretization/kernel.h"
+#include "solver/thresholds.h"
 
 #include <string.h>
-
-/* A threat keeps this share from one cell to the next, for this many. Less takes more solves; more pins cells in vain.
- */
-static const double FADING = 0.7;
-enum { RINGS = 8 };
-
-/* A row of pinned cells along the flow hands on a sawtooth of slopes undiminished, and its loans feed that back. On a
-   plateau this has made the system all but singular. So a cell is also damped if its slopes are no more than this many
-   times its threat, which again moves it by about its error. */
-static const double FLAT = 3;
 
 /* How far a cell's average is inside the bound on this side; negative beyond it. */
 static double clearance(const fvdg_solution *solution, int8_t side, fvdg_index cell) {
@@ -44,10 +36,10 @@ fvdg_status fvdg_pin_threatened(fvdg_system *system, const fvdg_solution *soluti
   for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
     if (-clearance(solution, side, cell) > least) threats[cell] = -clearance(solution, side, cell);
   }
-  for (int ring = 0; ring < RINGS; ring++) {
+  for (int ring = 0; ring < FVDG_THREAT_RINGS; ring++) {
     memcpy(before, threats, (size_t)mesh->n_cells * sizeof *threats);
     for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
-      if (before[cell] > 0) pass_on(system->lending, solution, side, cell, FADING * before[cell], threats);
+      if (before[cell] > 0) pass_on(system->lending, solution, side, cell, FVDG_THREAT_FADING * before[cell], threats);
     }
     FVDG_CHECK(fvdg_agree(pool.context, fvdg_halo_update(mesh->halo, threats, sizeof *threats)));
   }
@@ -55,7 +47,8 @@ fvdg_status fvdg_pin_threatened(fvdg_system *system, const fvdg_solution *soluti
     if (threats[cell] == 0 || system->lending->side[cell] != 0) continue;
     const double *slopes = &solution->solved[(int64_t)system->n_basis * cell + 1];
     fvdg_system_pin(system, cell, side);
-    if (cell < mesh->n_owned && sqrt(fvdg_inner(system->n_basis - 1, slopes, slopes)) <= FLAT * threats[cell])
+    if (cell < mesh->n_owned &&
+        sqrt(fvdg_inner(system->n_basis - 1, slopes, slopes)) <= FVDG_FLAT_SLOPES * threats[cell])
       fvdg_system_damp(system, cell, FVDG_STRONG_DAMPING + 1);
   }
 done:

@@ -103,7 +103,9 @@ FVDG_KERNEL void reconstruct(int dim, int degree, const fvdg_flow *flow, fvdg_in
   }
 }
 
-/* Where div beta is constant in the cell, the first column of C equals that of B below its first row. Taking it from
+/* Turns each owned cell's block from C into the volume term of its form.
+
+   Where div beta is constant in the cell, the first column of C equals that of B below its first row. Taking it from
    there rather than from the volume rule keeps a constant exactly. */
 FVDG_KERNEL void finish_cells(int dim, int degree, const fvdg_flow_maker *maker, fvdg_point *points) {
   const fvdg_flow *flow = maker->flow;

@@ -3,17 +3,13 @@
 
 #include "core/field.h"
 #include "core/runtime.h"
+#include "discretization/thresholds.h"
 #include "mesh/distribute/halo.h"
 
 #include <math.h>
 
-/* A cell may be a well that removes what it draws if its reaction is within this share of its net inflow. */
-static const double WELL_MISMATCH = 0.1;
-
-/* A change of more than this share of the fluxes parts them from a velocity function, so the volume terms drop it. */
-static const double LARGE_CHANGE = 1e-3;
-
-/* That is the one declared, or else that of the wells which remove what they draw, whose reaction is c = -div beta. */
+/* The divergence that is meant is the one that the problem declares. Without one, it is that of the wells which remove
+   what they draw, since their reaction is c = -div beta. */
 fvdg_status fvdg_find_meant_divergence(fvdg_flow_maker *maker, const fvdg_problem *problem, fvdg_flow_inputs *inputs) {
   const fvdg_flow *flow = maker->flow;
   fvdg_samples declared = {
@@ -31,7 +27,7 @@ fvdg_status fvdg_find_meant_divergence(fvdg_flow_maker *maker, const fvdg_proble
   FVDG_TRY(fvdg_samples_evaluate(given));
   for (fvdg_index cell = 0; cell < flow->mesh->n_owned; cell++) {
     const double integral = fvdg_samples_integral(given, cell);
-    const bool is_well = fabs(flow->divergence[cell] + integral) < WELL_MISMATCH * integral;
+    const bool is_well = fabs(flow->divergence[cell] + integral) < FVDG_WELL_MISMATCH * integral;
     maker->meant[cell] = maker->is_declared ? integral : is_well ? -integral : 0;
   }
   return FVDG_OK;
@@ -102,7 +98,7 @@ fvdg_status fvdg_correct_flow(fvdg_flow_maker *maker) {
 
   /* Interpolation smears a well over several cells, so the fluxes of a tabulated velocity cannot show one. */
   const bool interpolated = forced && maker->velocity.tabulated;
-  /* What a barrier has stopped is an error too. Twice its size leaves room for round-off. */
+  /* The flow that a barrier has stopped must be corrected too. It counts twice, to leave room for round-off. */
   const double ceiling =
       interpolated || (forced && declared) ? INFINITY : fvdg_noise_ceiling(flow, excess, forced) + 2 * maker->stopped;
   if (!set_targets(maker, meant, ceiling, targets)) goto done;
@@ -112,7 +108,7 @@ fvdg_status fvdg_correct_flow(fvdg_flow_maker *maker) {
   if (isfinite(ceiling)) fvdg_close_leaks(maker, ceiling);
   fvdg_measure_flow(maker->flow);
   FVDG_CHECK(fvdg_project_flow(maker, targets));
-  if (report(flow, given, targets) > LARGE_CHANGE) maker->reconstructs = true;
+  if (report(flow, given, targets) > FVDG_LARGE_CORRECTION) maker->reconstructs = true;
 done:
   fvdg_pool_free(&pool);
   return status;

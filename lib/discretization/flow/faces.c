@@ -3,20 +3,7 @@
 #include "core/field.h"
 #include "discretization/batch.h"
 #include "discretization/flow/steps.h"
-
-#include <float.h>
-
-/* The two fluxes that the caller gives for a periodic face may differ by this share of their size, and by the second
-   share of the largest flux. */
-static const double TWIN_MISMATCH = 1e-3, TWIN_NOISE = 1e-6;
-
-/* Quadrature can explain only an imbalance below the first number, and only while each finer rule divides it by the
-   second. The rules gain from the least to the most degrees, doubling each time. */
-static const double MOST_QUADRATURE_ERROR = 0.025, LEAST_GAIN = 4;
-enum { LEAST_EXTRA_DEGREES = 4, MOST_EXTRA_DEGREES = 16 };
-
-/* A face that carries more than this share of its cell's flow is not one that the flow merely grazes. */
-static const double GRAZING_SHARE = 1e-3;
+#include "discretization/thresholds.h"
 
 void fvdg_spread_flow(const fvdg_flow *flow, fvdg_index face, double amount, fvdg_point *points) {
   const fvdg_mesh *mesh = flow->mesh;
@@ -38,7 +25,7 @@ static fvdg_status check_twins(const fvdg_mesh *mesh, const double *fluxes) {
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
     if (mesh->caller_twin[face] == FVDG_NONE) continue;
     const double out = fluxes[mesh->caller_face[face]], in = -fluxes[mesh->caller_twin[face]];
-    if (fabs(out - in) > TWIN_MISMATCH * fabs(out + in) + TWIN_NOISE * largest)
+    if (fabs(out - in) > FVDG_TWIN_MISMATCH * fabs(out + in) + FVDG_TWIN_NOISE * largest)
       return FVDG_FAIL(
           mesh->base.context, FVDG_ERROR_PROBLEM,
           "the face fluxes are not periodic: %g leaves by \"%.200s\" at %s, but %g enters by the twin of that face",
@@ -153,15 +140,15 @@ void fvdg_measure_flow(fvdg_flow *flow) {
    Finer rules take it to round-off; if one does not shrink it, the divergence is real. */
 static fvdg_status refine_flow(fvdg_flow_maker *maker) {
   fvdg_flow *flow = maker->flow;
-  double limit = MOST_QUADRATURE_ERROR;
-  for (int extra = LEAST_EXTRA_DEGREES; extra <= MOST_EXTRA_DEGREES && !flow->solenoidal && flow->imbalance < limit;
-       extra *= 2) {
+  double limit = FVDG_MOST_QUADRATURE_ERROR;
+  for (int extra = FVDG_LEAST_EXTRA_DEGREES;
+       extra <= FVDG_MOST_EXTRA_DEGREES && !flow->solenoidal && flow->imbalance < limit; extra *= 2) {
     fvdg_rule rule;
     fvdg_status status =
         fvdg_rule_create(&maker->pool, flow->mesh->dim - 1, 2 * flow->term.space->degree + 1 + extra, &rule);
     if (status == FVDG_OK) status = integrate(maker, &rule);
     FVDG_TRY(fvdg_agree(flow->term.base.context, status));
-    limit = flow->imbalance / LEAST_GAIN;
+    limit = flow->imbalance / FVDG_LEAST_QUADRATURE_GAIN;
     fvdg_measure_flow(maker->flow);
   }
   return FVDG_OK;
@@ -174,7 +161,7 @@ static double relative_round_off(const fvdg_mesh *mesh) {
     reach = fmax(reach, fmax(fabs(mesh->lower[d]), fabs(mesh->upper[d])));
     extent = fmax(extent, mesh->upper[d] - mesh->lower[d]);
   }
-  return FVDG_FLOW_ROUND_OFF + 16 * DBL_EPSILON * reach / extent;
+  return FVDG_FLOW_ROUND_OFF + FVDG_LONG_ROUND_OFF * reach / extent;
 }
 
 fvdg_status fvdg_sample_flow(fvdg_flow_maker *maker) {
@@ -205,7 +192,7 @@ bool fvdg_is_tangential(const fvdg_flow *flow, fvdg_index face, fvdg_boundary_ki
   const double fastest = fvdg_fastest_flow(flow, cell);
   if (fabs(amount) > FVDG_NEGLIGIBLE_FLOW * fastest) return false;
   if (kind == FVDG_DIFFUSIVE_FLUX && amount < 0) return true;
-  return fabs(amount) <= GRAZING_SHARE * flow->turnover[cell] + flow->round_off * fastest;
+  return fabs(amount) <= FVDG_GRAZING_SHARE * flow->turnover[cell] + flow->round_off * fastest;
 }
 
 /* On a wall that the flow follows, what crosses is round-off or, where the wall is curved, in and out in equal parts.

@@ -7,10 +7,8 @@
 #include "discretization/flow/ordering.h"
 #include "discretization/samples.h"
 #include "discretization/term.h"
+#include "discretization/thresholds.h"
 #include "problem/match.h"
-
-/* A normal velocity below this share of the flow's speed is the round-off of a sum, and has no direction. */
-#define FVDG_FLOW_ROUND_OFF 1e-12
 
 typedef struct fvdg_flow {
   fvdg_term term;

@@ -5,22 +5,12 @@
  * alone far above that band, and a compression has one sign over many cells. */
 #include "core/context.h"
 #include "discretization/flow/steps.h"
+#include "discretization/thresholds.h"
 
 #include <math.h>
 
-/* Cells are classed by the power of two of their excess, from the largest down to far below round-off. Two bands are
-   apart if GAP classes, a factor of 16, lie empty between them. */
-enum { N_CLASSES = 80, GAP = 4 };
-
-/* A band is noise if it meets all three. Rounding, and solvers stopped at residuals up to 1e-5, give sizes up to 2e-3,
-   biases up to 0.2, and cancellations from 0.1 up. A smooth divergence with n cells to a wavelength cancels 2.5 / n^2.
- */
-static const double MAX_SIZE = 0.01;         /* the sum of |excess| over the flow through the band's cells */
-static const double MAX_BIAS = 0.5;          /* |sum of excess| over the sum of |excess| */
-static const double MIN_CANCELLATION = 0.02; /* the share of |excess| that the neighbour across a face cancels */
-
-/* Under a forced correction a band is wells only if it has no more than this share of the cells, or only a few. */
-static const double MAX_WELL_SHARE = 0.01, FEW_WELLS = 4;
+/* Cells are classed by the power of two of their excess, from the largest down to far below round-off. */
+enum { N_CLASSES = 80 };
 
 /* Sums over the cells of a class or a band. */
 enum { COUNT, POSITIVE, NEGATIVE, TURNOVER, CANCELLED, N_SUMS };
@@ -45,14 +35,16 @@ static void add_cell(const fvdg_flow *flow, const double *excess, fvdg_index cel
 /* Whether class `k` is the last before a gap, among the cells that `which` sums. */
 static bool ends_band(double classes[][N_SUMS], int k, int which) {
   bool ends = classes[k][which] > 0;
-  for (int above = k + 1; above <= k + GAP && above < N_CLASSES; above++) ends = ends && classes[above][which] == 0;
+  for (int above = k + 1; above <= k + FVDG_NOISE_GAP && above < N_CLASSES; above++)
+    ends = ends && classes[above][which] == 0;
   return ends;
 }
 
 static bool is_noise(const double *band) {
   const double size = band[POSITIVE] + band[NEGATIVE];
-  return size <= MAX_SIZE * band[TURNOVER] && fabs(band[POSITIVE] - band[NEGATIVE]) <= MAX_BIAS * size &&
-         band[CANCELLED] >= MIN_CANCELLATION * size;
+  return size <= FVDG_MAX_NOISE_SIZE * band[TURNOVER] &&
+         fabs(band[POSITIVE] - band[NEGATIVE]) <= FVDG_MAX_NOISE_BIAS * size &&
+         band[CANCELLED] >= FVDG_MIN_NOISE_CANCELLATION * size;
 }
 
 double fvdg_noise_ceiling(const fvdg_flow *flow, const double *excess, bool forced) {
@@ -69,7 +61,7 @@ double fvdg_noise_ceiling(const fvdg_flow *flow, const double *excess, bool forc
   fvdg_reduce(mesh->base.context, MPI_SUM, N_CLASSES * N_SUMS, classes[0]);
 
   /* Real divergence of one sign may rise out of the noise without a gap, so the end of either sign is tried too. */
-  const double most_wells = fmax(FEW_WELLS, MAX_WELL_SHARE * (double)mesh->n_global_cells);
+  const double most_wells = fmax(FVDG_FEW_WELLS, FVDG_MAX_WELL_SHARE * (double)mesh->n_global_cells);
   for (int k = 0; k < N_CLASSES; k++) {
     for (int i = 0; i < N_SUMS; i++) band[i] += classes[k][i];
     const bool may_end = ends_band(classes, k, POSITIVE) || ends_band(classes, k, NEGATIVE);

@@ -3,22 +3,10 @@
 #include "discretization/flow/flow.h"
 
 #include "core/runtime.h"
+#include "discretization/thresholds.h"
 #include "mesh/distribute/halo.h"
 
 #include <math.h>
-
-/* When no rank can go on, the order has met a cycle. The first such stalls are met by releasing one cell on each rank,
-   which does for the small cycles at stagnation points. In as many more, one rank stops waiting for the others, which
-   cuts a vortex that spans ranks once and not at every border. After those, all stop waiting. */
-enum { SMALL_STALLS = 16, MAX_STALLS = 2 * SMALL_STALLS };
-
-/* Short stages let the ranks downwind start before this one has finished. A stage has up to the first number of cells,
-   and one in so many of the rank's. */
-enum { STAGE_CELLS = 1024, STAGES = 128 };
-
-/* The flow has an eddy if the cut through its cycles is longer than this share of the cells across the mesh. The small
-   cycles at stagnation points need only a few cuts. */
-static const double EDDY_CUT = 0.05;
 
 typedef struct sorter {
   const fvdg_mesh *mesh;
@@ -128,12 +116,12 @@ static fvdg_status sort(fvdg_pool *pool, sorter *s) {
   for (int stalls = 0;;) {
     pass_on_ghosts(s);
     if (!fvdg_any(context, s->n_done < (s->is_free ? mesh->n_owned : s->n_queued))) {
-      if (++stalls <= SMALL_STALLS) break_cycle(s);
-      if (stalls > SMALL_STALLS) free_one_rank(s);
-      if (stalls > MAX_STALLS) s->is_free = true;
+      if (++stalls <= FVDG_SMALL_STALLS) break_cycle(s);
+      if (stalls > FVDG_SMALL_STALLS) free_one_rank(s);
+      if (stalls > 2 * FVDG_SMALL_STALLS) s->is_free = true;
       pass_on_ghosts(s);
     }
-    const int64_t limit = (int64_t)s->n_done + STAGE_CELLS + mesh->n_owned / STAGES;
+    const int64_t limit = (int64_t)s->n_done + FVDG_STAGE_CELLS + mesh->n_owned / FVDG_STAGES;
     const int64_t end = context->n_ranks == 1 || limit > mesh->n_owned ? mesh->n_owned : limit;
     for (drain(s, end); s->is_free && s->n_done < end; drain(s, end)) break_cycle(s);
 
@@ -168,7 +156,7 @@ fvdg_status fvdg_order_downwind(fvdg_flow *flow) {
   for (fvdg_index ghost = mesh->n_owned; ghost < mesh->n_cells; ghost++) ordering->position[ghost] = ghost;
   ordering->has_cuts = fvdg_any(context, s.n_broken > 0);
   ordering->recirculates =
-      (double)fvdg_count(context, s.n_broken) > EDDY_CUT * pow((double)mesh->n_global_cells, 1 - 1.0 / mesh->dim);
+      (double)fvdg_count(context, s.n_broken) > FVDG_EDDY_CUT * pow((double)mesh->n_global_cells, 1 - 1.0 / mesh->dim);
   FVDG_CHECK(fvdg_halo_reorder(mesh->halo, ordering->position, &ordering->halo));
   status = fvdg_halo_divide(ordering->halo, ordering->n_stages, &ordering->stage[mesh->n_owned]);
 done:

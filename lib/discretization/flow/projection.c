@@ -11,6 +11,7 @@
 #include "discretization/flow/steps.h"
 #include "discretization/multigrid/level.h"
 #include "discretization/multigrid/petsc.h"
+#include "discretization/thresholds.h"
 #include "mesh/distribute/halo.h"
 #include "mesh/flood.h"
 
@@ -26,19 +27,6 @@ typedef enum relief {
   NOTHING,              /* a closed body has no net error, and needs only its potential held */
   N_RELIEFS
 } relief;
-
-/* The last two kinds of relief have this share of their flow as a weight, so that they take the net error and no more.
- */
-static const double HOLDING_SHARE = 1e-8;
-
-/* Passes go on until the error is the second share of round-off. Each reduces it to no less than the first of itself.
- */
-static const double PASS_REDUCTION = 1e-9, ROUND_OFF_SHARE = 0.01;
-
-/* A pass aims this far below the need, since its norm is not the largest error of a cell. */
-static const double REDUCTION_MARGIN = 0.01;
-
-enum { MAX_PASSES = 4, MAX_ITERATIONS = 500 };
 
 static const char prefix[] = "fvdg_correction_";
 
@@ -67,9 +55,9 @@ static bool has_weight(const void *data, fvdg_index face, fvdg_index from) {
 static double sink_of(const projection *p, fvdg_index cell, relief level) {
   const fvdg_target *target = &p->targets[cell];
   const double turnover = p->maker->flow->turnover[cell];
-  if (level == NOTHING) return turnover > 0 ? HOLDING_SHARE * turnover : 1;
+  if (level == NOTHING) return turnover > 0 ? FVDG_HOLDING_SHARE * turnover : 1;
   if (target->is_estimate) return level == INLETS_AND_ESTIMATES ? fabs(target->divergence) : 0;
-  return level == GIVEN_RATES ? HOLDING_SHARE * fmax(target->divergence, 0) : 0;
+  return level == GIVEN_RATES ? FVDG_HOLDING_SHARE * fmax(target->divergence, 0) : 0;
 }
 
 /* Opens the reliefs of one level in the cells that no earlier one has reached. A wall's round-off is no outlet. */
@@ -80,7 +68,7 @@ static void open_reliefs(const projection *p, relief level, uint8_t *reached) {
         fvdg_is_tangential(p->maker->flow, c->face, c->kind) ? 0 : significant_flow(p->maker->flow, c->face);
     const relief own = c->kind == FVDG_TOTAL_FLUX ? GIVEN_RATES : amount > 0 ? OUTLETS : INLETS_AND_ESTIMATES;
     if (own == level && !reached[p->mesh->face_cells[2 * (int64_t)c->face]])
-      p->weight[c->face] = (level == GIVEN_RATES ? HOLDING_SHARE : 1) * fabs(amount);
+      p->weight[c->face] = (level == GIVEN_RATES ? FVDG_HOLDING_SHARE : 1) * fabs(amount);
   }
   for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++) {
     if (!reached[cell]) p->sink[cell] = sink_of(p, cell, level);
@@ -161,7 +149,8 @@ static PetscErrorCode create_solver(projection *p, Mat matrix, double reduction)
   PetscCall(KSPCreate(p->mesh->base.context->comm, &p->ksp));
   PetscCall(KSPSetOperators(p->ksp, matrix, matrix));
   PetscCall(KSPSetType(p->ksp, KSPGMRES));
-  PetscCall(KSPSetTolerances(p->ksp, fmax(PASS_REDUCTION, reduction), 0, PETSC_DEFAULT, MAX_ITERATIONS));
+  PetscCall(KSPSetTolerances(p->ksp, fmax(FVDG_CORRECTION_REDUCTION, reduction), 0, PETSC_DEFAULT,
+                             FVDG_MAX_CORRECTION_ITERATIONS));
   PetscCall(KSPGetPC(p->ksp, &pc));
   PetscCall(p->multigrid ? fvdg_multigrid_lend(pc, p->multigrid) : fvdg_multigrid_configure(pc, prefix));
   PetscCall(KSPSetOptionsPrefix(p->ksp, prefix));
@@ -178,7 +167,8 @@ static double error_of(const projection *p, fvdg_index cell) {
 static double needed_reduction(const projection *p) {
   double least = 1;
   for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++) {
-    const double allowed = ROUND_OFF_SHARE * fvdg_flow_round_off(p->maker->flow, cell), error = fabs(error_of(p, cell));
+    const double allowed = FVDG_CORRECTION_TARGET * fvdg_flow_round_off(p->maker->flow, cell),
+                 error = fabs(error_of(p, cell));
     if (allowed < least * error) least = allowed / error;
   }
   return fvdg_min(p->mesh->base.context, least);
@@ -239,9 +229,9 @@ fvdg_status fvdg_project_flow(fvdg_flow_maker *maker, const fvdg_target *targets
   const fvdg_block_rows laplacian = {mesh->n_owned, 1, mesh->max_sides + 1, rows, NULL, list_columns, list_entries, &p};
   FVDG_CHECK(fvdg_matrix_create(context, prefix, &laplacian, &matrix));
   FVDG_CHECK(create_multigrid(&p, &pool));
-  const double reduction = REDUCTION_MARGIN * needed_reduction(&p);
+  const double reduction = FVDG_CORRECTION_MARGIN * needed_reduction(&p);
   FVDG_CHECK(FVDG_PETSC_ALL(context, create_solver(&p, matrix, reduction)));
-  for (int pass = 0; pass < MAX_PASSES && needed_reduction(&p) < 1; pass++) FVDG_CHECK(make_pass(&p));
+  for (int pass = 0; pass < FVDG_MAX_CORRECTION_PASSES && needed_reduction(&p) < 1; pass++) FVDG_CHECK(make_pass(&p));
 done:
   (void)KSPDestroy(&p.ksp);
   (void)VecDestroy(&p.error);

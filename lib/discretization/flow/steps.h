@@ -3,6 +3,7 @@
 #define FVDG_DISCRETIZATION_FLOW_STEPS_H
 
 #include "discretization/flow/flow.h"
+#include "discretization/thresholds.h"
 
 /* A flow in the making. */
 typedef struct fvdg_flow_maker {
@@ -35,9 +36,6 @@ void fvdg_measure_flow(fvdg_flow *flow);
 
 /* What the fastest flow would carry through a cross-section of a cell. */
 double fvdg_fastest_flow(const fvdg_flow *flow, fvdg_index cell);
-
-/* A face's flow is negligible only below this share of that. */
-#define FVDG_NEGLIGIBLE_FLOW 1e-6
 
 /* Whether the net flow through a boundary face with this condition is negligible. */
 bool fvdg_is_tangential(const fvdg_flow *flow, fvdg_index face, fvdg_boundary_kind kind);

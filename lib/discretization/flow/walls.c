@@ -1,17 +1,8 @@
 /* Boundary faces whose flow is an error, which a correction must stop rather than spread. */
 #include "core/context.h"
 #include "discretization/flow/steps.h"
+#include "discretization/thresholds.h"
 #include "mesh/geometry.h"
-
-/* A neighbour lies behind a boundary face if their normals are within 60 degrees of opposite. */
-static const double MIN_ALIGNMENT = 0.5;
-
-/* In a mesh one cell thick, a flow at less than this sine to a face runs along it. */
-static const double GRAZING_SINE = 0.3;
-
-/* Faces that the test for walls has missed, at corners and stagnation points, pass less than this share of all that
-   crosses the boundary. */
-static const double STRAY_SHARE = 0.02;
 
 static bool is_leak(const fvdg_flow *flow, const fvdg_bound_face *condition) {
   return condition->kind == FVDG_DIFFUSIVE_FLUX && fvdg_flow_net(flow, condition->face) < 0;
@@ -28,7 +19,7 @@ void fvdg_close_leaks(const fvdg_flow_maker *maker, double ceiling) {
 static fvdg_index cell_behind(const fvdg_mesh *mesh, fvdg_index face) {
   const fvdg_index cell = mesh->face_cells[2 * (int64_t)face];
   fvdg_index behind = FVDG_NONE;
-  double best = MIN_ALIGNMENT;
+  double best = FVDG_MIN_WALL_ALIGNMENT;
   for (fvdg_index s = mesh->cell_faces.offsets[cell]; s < mesh->cell_faces.offsets[cell + 1]; s++) {
     const fvdg_index far = mesh->cell_faces.items[s], other = fvdg_mesh_across(mesh, far, cell);
     const double alignment = -vec_dot(fvdg_mesh_outward(mesh, far, cell), fvdg_mesh_outward(mesh, face, cell));
@@ -56,7 +47,7 @@ static fvdg_status is_wall(const fvdg_flow_maker *maker, const fvdg_bound_face *
   FVDG_TRY(velocity_in(maker, cell, &near));
   FVDG_TRY(velocity_in(maker, behind == FVDG_NONE ? cell : behind, &far));
   const bool fades = fabs(across) <= fabs(vec_dot(far, fvdg_mesh_outward(mesh, face, cell)) - across);
-  const bool grazes = fabs(across) <= GRAZING_SINE * vec_norm(near);
+  const bool grazes = fabs(across) <= FVDG_GRAZING_SINE * vec_norm(near);
   *wall = fvdg_is_sealed(condition) || (behind == FVDG_NONE ? grazes : fades);
   return FVDG_OK;
 }
@@ -92,7 +83,7 @@ static void close_stray_faces(const fvdg_flow_maker *maker, tally *tallies) {
   }
   fvdg_reduce(mesh->base.context, MPI_SUM, (mesh->boundaries.count + 1) * (int)(sizeof(tally) / sizeof(double)),
               (double *)tallies);
-  const double stray = STRAY_SHARE * fvdg_sum(mesh->base.context, total);
+  const double stray = FVDG_MISSED_WALL_SHARE * fvdg_sum(mesh->base.context, total);
   for (const fvdg_bound_face *c = maker->conditions; c < end; c++) {
     const tally *t = &tallies[mesh->face_boundary[c->face] + 1];
     if ((t->closed_area > t->open_area && t->flow < stray) || (is_leak(flow, c) && t->leak < stray))

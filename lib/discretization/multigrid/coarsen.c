@@ -3,23 +3,7 @@
 #include "discretization/multigrid/level.h"
 
 #include "core/context.h"
-
-/* A row pairs with a neighbour that has at least this share of its strongest coupling. */
-static const float STRONG = 0.25F;
-
-/* Sweeps alone will do for a row whose weights sum to less than this. */
-static const double DOMINATED = 0.3;
-
-/* An aggregate's neighbours are about twice as far away as a row's, so the sum of the rows overstates their diffusion.
- */
-static const double DIFFUSION_KEPT = 0.5;
-
-/* The next level is visited twice if it has at most the first share of the rows, which keeps a cycle's work linear. The
-   rows of a rank have run out of partners if it has more than the second. */
-static const double SMALL_ENOUGH = 0.35, STALLED = 0.7;
-
-/* A level this small costs less to solve on every rank than its messages would. */
-enum { GATHERED_ROWS = 1000 };
+#include "discretization/thresholds.h"
 
 enum { UNPAIRED = -2 };
 
@@ -34,7 +18,7 @@ static fvdg_index find_partner(const fvdg_level *level, fvdg_index row) {
     if (weight > strongest) strongest = weight, best = column;
     if (weight > strongest_free && level->parent[column] == UNPAIRED) strongest_free = weight, best_free = column;
   }
-  return strongest_free >= STRONG * strongest ? best_free : best;
+  return strongest_free >= FVDG_STRONG_COUPLING * strongest ? best_free : best;
 }
 
 /* Fills in the parents of the owned rows, numbered by their first rows, and returns their number. Rows choose from the
@@ -42,7 +26,7 @@ static fvdg_index find_partner(const fvdg_level *level, fvdg_index row) {
 static fvdg_index pair(const fvdg_level *level, fvdg_index *numbers) {
   fvdg_index *parent = level->parent, count = 0;
   for (int64_t row = 0; row < level->n_rows; row++) {
-    parent[row] = level->row_sum[row] >= (1 - DOMINATED) * level->diagonal[row] ? FVDG_NONE : UNPAIRED;
+    parent[row] = level->row_sum[row] >= (1 - FVDG_DOMINATED_ROW) * level->diagonal[row] ? FVDG_NONE : UNPAIRED;
     numbers[row] = UNPAIRED;
   }
   for (fvdg_index row = level->n_rows - 1; row >= 0; row--) {
@@ -142,7 +126,7 @@ static fvdg_status aggregate(fvdg_level *level) {
   if (level->halo) FVDG_CHECK(fvdg_halo_merge(level->halo, n_rows, level->parent, &n_ghosts, &halo));
   for (fvdg_index g = 0; g < level->n_columns - level->n_rows; g++)
     pairs->parent[pairs->n_rows + g] = level->parent[level->n_rows + g];
-  level->next = merge(pairs, n_rows, n_rows + n_ghosts, DIFFUSION_KEPT);
+  level->next = merge(pairs, n_rows, n_rows + n_ghosts, FVDG_COARSE_DIFFUSION);
   FVDG_CHECK(agree(level, level->next));
   level->next->halo = fvdg_retain(halo);
   for (fvdg_index row = 0; row < level->n_rows; row++) {
@@ -160,15 +144,15 @@ static fvdg_status descend(fvdg_level *top) {
   for (fvdg_level *level = top; level; level = level->next) {
     const double count = count_rows(level);
     level->visits = 1;
-    if (level->halo && level != top && (count <= GATHERED_ROWS || has_stalled)) {
+    if (level->halo && level != top && (count <= FVDG_GATHERED_ROWS || has_stalled)) {
       FVDG_TRY(fvdg_level_gather(level));
       continue;
     }
     FVDG_TRY(aggregate(level));
     const double next_count = count_rows(level->next);
-    has_stalled = next_count > STALLED * count;
+    has_stalled = next_count > FVDG_STALLED_COARSENING * count;
     if (next_count == 0 || (next_count == count && !level->halo)) FVDG_DROP(level->next);
-    if (next_count <= SMALL_ENOUGH * count) level->visits = level == top ? 1 : 2;
+    if (next_count <= FVDG_W_CYCLE_RATIO * count) level->visits = level == top ? 1 : 2;
   }
   return FVDG_OK;
 }

@@ -69,6 +69,7 @@ static fvdg_status build_petsc(fvdg_coarse *coarse, const fvdg_system *system, c
   return status;
 }
 
+/* Copies the first equation of a row, in single precision and divided by its size; see fvdg_coarse. */
 static void write_balance(const fvdg_coarse *coarse, const fvdg_system *system, fvdg_index row) {
   const int n = system->n_basis;
   double size = 0;
@@ -82,7 +83,8 @@ static void write_balance(const fvdg_coarse *coarse, const fvdg_system *system, 
   coarse->sizes[row] = size;
 }
 
-/* A pinned cell's first unknown is a loan, so its diffusion has no transpose. */
+/* Writes a row of the multigrid's top level. A pinned cell's first unknown is a loan, so its couplings are not
+   symmetric and do not count as diffusion. */
 static void write_fv_row(const fvdg_coarse *coarse, const fvdg_system *system, fvdg_index row) {
   const fvdg_mesh *mesh = system->forms->mesh;
   const fvdg_index cell = system->ordering->cell[row], *columns = &system->columns[system->offsets[row]];

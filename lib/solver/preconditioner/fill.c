@@ -6,14 +6,7 @@
 #include "solver/preconditioner/ilu.h"
 
 #include "discretization/kernel.h"
-
-/* A smoother takes the highest level whose rows have at most this many blocks on average. That is 4 for triangles and
-   quadrilaterals, 2 for Voronoi polygons, 1 for bricks and 0 for Voronoi polyhedra. Above degree 1 the blocks cost so
-   much to multiply that the lower limit on the level holds. */
-enum { MAX_BLOCKS = 15, MAX_LEVEL = 4, MAX_LEVEL_ABOVE_DEGREE_1 = 2 };
-
-/* A level is given up early, once its rows so far are over their share of the budget by this share of all of it. */
-static const double HEAD_START = 0.02;
+#include "solver/thresholds.h"
 
 typedef struct entry {
   fvdg_index column;
@@ -74,7 +67,7 @@ static bool list_columns(pattern *p) {
   p->ilu->longest = 0;
   for (fvdg_index row = 0; row < system->n_rows; row++) {
     expand_row(p, row);
-    const double allowed = fvdg_smaller(1, HEAD_START + (double)row / system->n_rows) * (double)p->budget;
+    const double allowed = fvdg_smaller(1, FVDG_ILU_HEAD_START + (double)row / system->n_rows) * (double)p->budget;
     if (p->level > 0 && (double)below + above + p->count > allowed) return false;
     for (const entry *e = p->row; e < &p->row[p->count]; e++) {
       if (fvdg_system_is_upwind(system, row, e->column)) lower->columns[below++] = e->column;
@@ -91,8 +84,8 @@ static bool list_columns(pattern *p) {
 
 fvdg_status fvdg_ilu_choose_pattern(fvdg_ilu *ilu, const fvdg_system *system) {
   const int64_t n_couplings = system->offsets[system->n_rows] - system->n_rows;
-  const int64_t filled = ilu->smooths ? (int64_t)(MAX_BLOCKS - 1) * system->n_rows : 0;
-  const int level = system->forms->space->degree == 1 ? MAX_LEVEL : MAX_LEVEL_ABOVE_DEGREE_1;
+  const int64_t filled = ilu->smooths ? (int64_t)(FVDG_ILU_MAX_BLOCKS - 1) * system->n_rows : 0;
+  const int level = system->forms->space->degree == 1 ? FVDG_ILU_MAX_LEVEL : FVDG_ILU_MAX_LEVEL_ABOVE_DEGREE_1;
   const bool fills = filled > n_couplings && filled <= FVDG_INDEX_MAX;
   pattern p = {.pool = {.context = system->base.context},
                .system = system,

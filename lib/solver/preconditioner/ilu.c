@@ -3,16 +3,9 @@
 #include "core/context.h"
 #include "discretization/lanes.h"
 #include "solver/block.h"
+#include "solver/thresholds.h"
 
 #include <string.h>
-
-/* A changed row changes all the factors after it, but by less at each step; this many rows deep they are redone. */
-enum { REACH = 4 };
-
-/* A marching ILU is exact for constants in the rows up to the first diffusive share. From the second on it is not at
-   all, since that would make it unstable; its diagonal is raised instead, or the pivots of a strong jump penalty could
-   turn negative. */
-static const double CONVECTIVE_SHARE = 0.8, DIFFUSIVE_SHARE = 0.9, BOOST = 0.02;
 
 static fvdg_status allocate(fvdg_ilu *ilu, const fvdg_system *system) {
   fvdg_pool *pool = &ilu->base.pool;
@@ -101,11 +94,11 @@ FVDG_KERNEL void eliminate(int n, const fvdg_ilu *ilu, const fvdg_system *system
 /* Modifies the row in hand for a marching ILU, and returns the weight of its dropped fill. Ghosts that are not upwind
    count as such fill, so that values need not pass back against the flow. */
 FVDG_KERNEL double modify(int n, const fvdg_ilu *ilu, const fvdg_system *system, fvdg_index row) {
-  const double convective =
-      fvdg_smaller(1, fvdg_larger(0, (DIFFUSIVE_SHARE - system->share[row]) / (DIFFUSIVE_SHARE - CONVECTIVE_SHARE)));
+  const double convective = fvdg_smaller(1, fvdg_larger(0, (FVDG_ILU_DIFFUSIVE_SHARE - system->share[row]) /
+                                                               (FVDG_ILU_DIFFUSIVE_SHARE - FVDG_ILU_CONVECTIVE_SHARE)));
   const double kept = fvdg_system_is_pinned(system, row) ? 0 : convective;
   double *diagonal = block_at(n, ilu, DIAGONAL);
-  for (int i = 0; i < n * fvdg_padded(n); i++) diagonal[i] *= 1 + BOOST * (1 - convective);
+  for (int i = 0; i < n * fvdg_padded(n); i++) diagonal[i] *= 1 + FVDG_ILU_BOOST * (1 - convective);
   for (fvdg_index e = system->offsets[row] + 1; e < system->offsets[row + 1]; e++) {
     const fvdg_index column = system->columns[e];
     if (column < system->n_rows || fvdg_system_is_upwind(system, row, column) || fvdg_system_is_pinned(system, column))
@@ -148,11 +141,11 @@ FVDG_KERNEL bool factor_row(int n, const fvdg_ilu *ilu, const fvdg_system *syste
   return is_regular;
 }
 
-/* Factors the rows that have changed, and those within REACH after them. Stops at a singular pivot. */
+/* Factors the rows that have changed, and those just after them. Stops at a singular pivot. */
 FVDG_KERNEL void factor(int n, const fvdg_ilu *ilu, const fvdg_system *system, bool *is_regular) {
   const fvdg_triangle *upper = &ilu->upper;
   for (fvdg_index row = 0; row < system->n_rows; row++) {
-    if (system->unfactored[row]) ilu->reach[row] = REACH;
+    if (system->unfactored[row]) ilu->reach[row] = FVDG_ILU_REACH;
     if (!ilu->reach[row]) continue;
     *is_regular = factor_row(n, ilu, system, row);
     if (!*is_regular) return;
@@ -173,7 +166,8 @@ bool fvdg_ilu_factor(const fvdg_ilu *ilu, const fvdg_system *system) {
   return is_regular;
 }
 
-/* Takes from z's row, or from r's divided by the pivot if there is an r, the triangle's row times z. */
+/* One row of the forward pass, z_i = D_i^-1 r_i - the sum of L_ij z_j; or, if r is null, of the backward pass,
+   z_i -= the sum of U_ij z_j. Vectors hold n numbers a row. */
 FVDG_KERNEL void substitute(int n, const fvdg_ilu *ilu, const double *restrict r, fvdg_index row, double *restrict z) {
   const fvdg_triangle *triangle = r ? &ilu->lower : &ilu->upper;
   double start[FVDG_MAX_LANES], sum[FVDG_MAX_LANES];

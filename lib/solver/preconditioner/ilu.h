@@ -5,7 +5,7 @@
 #include "solver/system.h"
 
 /* The off-diagonal blocks of one factor, by rising column, and already divided by their row's pivot. That makes them
-   pure numbers, which single precision holds in any units and which a preconditioner needs no more of. */
+   pure numbers, so single precision holds them in any units. A preconditioner needs no more digits. */
 typedef struct fvdg_triangle {
   fvdg_index *offsets, *columns;
   float *blocks;

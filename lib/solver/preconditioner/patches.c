@@ -4,12 +4,10 @@
 #include "discretization/aij.h"
 #include "discretization/kernel.h"
 #include "solver/direct.h"
+#include "solver/thresholds.h"
 
-/* The functions of a patch, and the levels of aggregation that make it. */
-enum { N_FUNCTIONS = 10, DEPTH = 3 };
-
-/* A function that the patch is too thin to tell from the earlier ones keeps less than this share of its norm. */
-static const double DEPENDENT = 1e-4;
+/* The monomials of a patch: those up to degree 3 in 2D, and up to degree 2 in 3D. */
+enum { N_FUNCTIONS = 10 };
 
 struct fvdg_patches {
   fvdg_object base;
@@ -47,7 +45,7 @@ static void assign_rows(const builder *b, const fvdg_level *level) {
   fvdg_patches *patches = b->patches;
   const fvdg_index n_rows = patches->count = b->system->n_rows;
   for (fvdg_index row = 0; row < n_rows; row++) patches->patch[row] = row;
-  for (int depth = 0; depth < DEPTH && level->next && !level->counts; depth++, level = level->next) {
+  for (int depth = 0; depth < FVDG_PATCH_DEPTH && level->next && !level->counts; depth++, level = level->next) {
     for (fvdg_index row = 0; row < n_rows; row++) {
       if (patches->patch[row] != FVDG_NONE) patches->patch[row] = level->parent[patches->patch[row]];
     }
@@ -92,7 +90,8 @@ static void orthonormalise(int64_t n, double (*a)[N_FUNCTIONS]) {
     for (int64_t i = 0; i < n; i++) {
       for (int j = k; j < N_FUNCTIONS; j++) products[j] += a[i][k] * a[i][j];
     }
-    const double scale = products[k] > DEPENDENT * DEPENDENT * norms[k] ? 1 / sqrt(products[k]) : 0;
+    const double scale =
+        products[k] > FVDG_DEPENDENT_FUNCTION * FVDG_DEPENDENT_FUNCTION * norms[k] ? 1 / sqrt(products[k]) : 0;
     for (int64_t i = 0; i < n; i++) {
       a[i][k] *= scale;
       for (int j = k + 1; j < N_FUNCTIONS; j++) a[i][j] -= a[i][k] * (scale * products[j]);

@@ -2,22 +2,9 @@
 
 #include "core/runtime.h"
 #include "discretization/lanes.h"
+#include "solver/thresholds.h"
 
 #include <string.h>
-
-/* An ILU carries information with the flow, but only some cells against or across it. So what it needs depends on the
-   diffusive share in a region of some thirty cells across: fill above the first share, and a second level above the
-   other. */
-static const double FILL_SHARE = 0.75, COARSE_SHARE = 0.98;
-enum { REGION_CELLS = 1000 };
-
-/* A strength is outdone once it has had its trial and needs more than so many iterations for each power of ten. */
-typedef struct trial {
-  int iterations;
-  double pace;
-} trial;
-
-static const trial trials[] = {[FVDG_MARCHING] = {20, 2}, [FVDG_FILLED] = {6, 3}, [FVDG_TWO_LEVELS] = {30, 12}};
 
 static void clear(void *object) {
   fvdg_preconditioner *preconditioner = object;
@@ -58,9 +45,10 @@ static fvdg_status update_parts(fvdg_preconditioner *p, const char *prefix) {
 /* A flow that feeds on itself needs a second level whatever its diffusion. Collective. */
 static fvdg_strength least_strength(const fvdg_system *system, bool may_strengthen) {
   if (system->ordering->recirculates) return FVDG_TWO_LEVELS;
-  if (fvdg_system_count_diffusive(system, FILL_SHARE) <= REGION_CELLS) return FVDG_MARCHING;
-  return may_strengthen && fvdg_system_count_diffusive(system, COARSE_SHARE) <= REGION_CELLS ? FVDG_FILLED
-                                                                                             : FVDG_TWO_LEVELS;
+  if (fvdg_system_count_diffusive(system, FVDG_FILL_SHARE) <= FVDG_DIFFUSIVE_REGION) return FVDG_MARCHING;
+  return may_strengthen && fvdg_system_count_diffusive(system, FVDG_COARSE_SHARE) <= FVDG_DIFFUSIVE_REGION
+             ? FVDG_FILLED
+             : FVDG_TWO_LEVELS;
 }
 
 fvdg_status fvdg_preconditioner_set_up(fvdg_preconditioner *p, const char *prefix, bool may_strengthen) {
@@ -86,8 +74,10 @@ bool fvdg_preconditioner_can_strengthen(const fvdg_preconditioner *p) {
 /* Pins slow every strength down, in a way that the all-FV matrix does not mend. */
 bool fvdg_preconditioner_is_outdone(const fvdg_preconditioner *p, int64_t iterations, double decades) {
   if (!fvdg_preconditioner_can_strengthen(p)) return false;
-  const trial *t = &trials[p->system->lending && p->strength == FVDG_FILLED ? FVDG_TWO_LEVELS : p->strength];
-  return iterations >= t->iterations && (double)iterations > t->pace * decades;
+  const fvdg_strength strength = p->system->lending && p->strength == FVDG_FILLED ? FVDG_TWO_LEVELS : p->strength;
+  const int trials[] = {FVDG_MARCHING_TRIAL, FVDG_FILLED_TRIAL, FVDG_TWO_LEVEL_TRIAL};
+  const double paces[] = {FVDG_MARCHING_PACE, FVDG_FILLED_PACE, FVDG_TWO_LEVEL_PACE};
+  return iterations >= trials[strength] && (double)iterations > paces[strength] * decades;
 }
 
 static PetscErrorCode update_residual(const fvdg_preconditioner *p, const double *r) {

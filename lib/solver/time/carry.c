@@ -1,18 +1,13 @@
 #include "solver/time/carry.h"
 
 #include "discretization/kernel.h"
+#include "discretization/thresholds.h"
+#include "solver/thresholds.h"
 
-#include <float.h>
 #include <string.h>
 
-/* Most cuts follow the flow, and one sweep makes them. Gifts that go round in a circle need many, of a few cells each.
- */
-enum { MAX_SWEEPS = 2000 };
-
-/* Where more than this share of the reaction is cut, the step is too long for it, and implicit Euler is the better. */
-static const double MAX_REFUND = 0.01;
-
-/* The cuts for one bound. Amounts are measured from it, towards the inside. */
+/* The cuts for one bound. Amounts are measured from it, towards the inside. A *gift* is the part of a cell's distance
+   from the bound that a flux or a reaction takes away. */
 typedef struct cutter {
   const fvdg_forms *last; /* of the step before */
   fvdg_inertia *inertia;
@@ -65,7 +60,7 @@ static bool cut_cell(const cutter *c, fvdg_index cell, bool *is_stuck) {
     else
       has -= gift * (other == FVDG_NONE ? 1 : c->kept[other]);
   }
-  const double round_off = 8 * DBL_EPSILON * (gives + fabs(c->bound) * c->last->flow->turnover[cell]);
+  const double round_off = FVDG_SHORT_ROUND_OFF * (gives + fabs(c->bound) * c->last->flow->turnover[cell]);
   const double allowed = capacity * fvdg_larger(0, c->slack / 4 + fvdg_smaller(distance, 0)) + round_off;
   if (c->kept[cell] * gives <= has + allowed) return false;
   *is_stuck = *is_stuck || has < -allowed;
@@ -93,7 +88,7 @@ static fvdg_status cut_gifts(cutter *c, bool *is_done) {
   fvdg_context *context = mesh->base.context;
   measure_gifts(c);
   *is_done = false;
-  for (int sweep = 0; sweep < MAX_SWEEPS && !*is_done; sweep++) {
+  for (int sweep = 0; sweep < FVDG_MAX_CUTTING_SWEEPS && !*is_done; sweep++) {
     bool has_cut = false, is_stuck = false;
     for (uint8_t *at = c->is_awake, *end = at + mesh->n_owned; (at = memchr(at, 1, (size_t)(end - at))); *at++ = 0) {
       if (cut_cell(c, c->last->flow->ordering.cell[at - c->is_awake], &is_stuck)) has_cut = true;
@@ -166,7 +161,7 @@ fvdg_status fvdg_carry_on(const fvdg_solution *previous, const fvdg_bounds *boun
     c.inward = 1 - 2 * side;
     if (isfinite(c.bound)) FVDG_CHECK(cut_gifts(&c, is_carried));
   }
-  if (fvdg_sum(pool.context, c.refunded - MAX_REFUND * reacted) > 0) *is_carried = false;
+  if (fvdg_sum(pool.context, c.refunded - FVDG_MAX_REFUND * reacted) > 0) *is_carried = false;
   if (*is_carried) status = place_start(previous, inertia);
 done:
   fvdg_pool_free(&pool);

@@ -2,8 +2,8 @@
  *
  * BDF2 is implicit Euler from u_n + w (u_n - u_(n-1)). That difference is a sum of the last step's fluxes and
  * reactions, so the start is made by carrying on a share of those, and it is conservative however they are cut.
- * Measured from a bound, a flux moves some of one cell's distance from it to another cell. A cell that would give away
- * more than it has and gets has all its gifts cut by one factor, which may leave its neighbours short in turn. */
+ * Measured from a bound, a flux moves some of one cell's distance from it to another cell. If a cell would lose more
+ * than it has and gains, all its losses are cut by one factor. That may leave its neighbours short in turn. */
 #ifndef FVDG_SOLVER_TIME_CARRY_H
 #define FVDG_SOLVER_TIME_CARRY_H
 

@@ -1,14 +1,10 @@
 #include "solver/time/history.h"
 
+#include "discretization/thresholds.h"
+#include "solver/thresholds.h"
 #include "solver/time/carry.h"
 
 #include <float.h>
-
-/* BDF2 is unstable if each step is over 1 + sqrt(2) times as long as the last. */
-static const double MAX_STEP_RATIO = 2.4;
-
-/* Data that change by more than this share of their size in one step have been switched, and have no trend. */
-static const double JUMP = 0.6;
 
 fvdg_status fvdg_require_admissible_start(const fvdg_solver *solver, const fvdg_solution *solution, const char *what) {
   if (!solver->settings.has_lower && !solver->settings.has_upper) return FVDG_OK;
@@ -24,8 +20,9 @@ fvdg_status fvdg_require_admissible_start(const fvdg_solver *solver, const fvdg_
                    is_under ? set->lower : set->upper);
 }
 
-/* The bounds of the solution before hold on, so they neither creep out with its slack nor close in on a peak that the
-   mesh has smeared. Only where it had none, or broke it, do its own values count. */
+/* A step inherits the bounds of the solution before it, and not that solution's extremes. So the bounds neither creep
+   outwards with the slack nor close in on a peak that the mesh has smeared. The extremes count only on a side where
+   that solution had no bound, or broke it. */
 static fvdg_status inherit_bounds(const fvdg_solver *solver, const fvdg_solution *previous, fvdg_evidence *evidence) {
   const fvdg_principle *principle = &previous->forms->principle;
   const fvdg_bounds *bounds = &previous->bounds;
@@ -59,7 +56,7 @@ static void measure_growth(const fvdg_forms *forms, const fvdg_forms *old, const
     const double capacity = fvdg_forms_capacity(forms, cell),
                  growth = (capacity - fvdg_forms_capacity(old, cell)) / inertia->dt;
     const double brought = -(forms->reaction->real_divergence[cell] + forms->reaction->integral[cell]);
-    const double round_off = fvdg_flow_round_off(forms->flow, cell) + 16 * DBL_EPSILON * capacity / inertia->dt;
+    const double round_off = fvdg_flow_round_off(forms->flow, cell) + FVDG_LONG_ROUND_OFF * capacity / inertia->dt;
     inertia->growth[cell] = fabs(growth - brought) <= round_off ? brought : growth;
   }
 }
@@ -104,15 +101,16 @@ static bool have_data_jumped(const fvdg_forms *old, const fvdg_forms *now) {
     if (a->value[0] != b->value[0]) compare(a->value[0] - level, b->value[0] - level, &sums[2]);
   }
   fvdg_reduce(now->base.context, MPI_SUM, 4, sums);
-  return sums[0] > JUMP * sums[1] || sums[2] > JUMP * sums[3];
+  return sums[0] > FVDG_DATA_JUMP * sums[1] || sums[2] > FVDG_DATA_JUMP * sums[3];
 }
 
-/* A species that is fed by another takes the same kind of step, so that it gains just what the other loses. */
+/* Whether this step can be of second order. A species that is fed by another must take the same kind of step as that
+   one, so that it gains just what the other loses. */
 static bool has_trend(const fvdg_solver *solver, const fvdg_forms *forms, const fvdg_solution *previous, double dt) {
   const fvdg_inertia *last = previous->forms->inertia;
   const uint64_t storage[] = {forms->storage ? forms->storage->term.revision : 0,
                               previous->forms->storage ? previous->forms->storage->term.revision : 0};
-  if (solver->settings.time_scheme != FVDG_TIME_BDF2 || !last || last->growth || dt > MAX_STEP_RATIO * last->dt)
+  if (solver->settings.time_scheme != FVDG_TIME_BDF2 || !last || last->growth || dt > FVDG_MAX_STEP_RATIO * last->dt)
     return false;
   if (fvdg_any(forms->base.context,
                storage[0] != storage[1] || fvdg_problem_has_first_order_source(solver->discretization->problem)))
