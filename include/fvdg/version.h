@@ -8,7 +8,7 @@
 #include <fvdg/types.h>
 
 #define FVDG_VERSION_MAJOR 1 /**< Changes when existing programs may break. It is the number in the soname. */
-#define FVDG_VERSION_MINOR 0 /**< Changes when something is added. */
+#define FVDG_VERSION_MINOR 1 /**< Changes when something is added. */
 #define FVDG_VERSION_PATCH 0 /**< Changes when something is mended. */
 
 /** Returns the version of the library in use, such as "1.0.0". The string is static. */
