@@ -42,7 +42,8 @@ static const double FVDG_LEAST_SPREAD = 1e-6;
 
 /* The default penalty is this many times the least that keeps SIPG stable, so it must be above 1. The bound on
    lambda is sharp only for a K of rank one, and otherwise has a margin of its own. A larger penalty would lock, and
-   would draw too much flux through a wall whose layer the mesh does not resolve. */
+   would draw too much flux through a wall whose layer the mesh does not resolve. Answers depend on this more than on
+   any other number here: twice it adds up to a half to the error. */
 static const double FVDG_PENALTY_MARGIN = 1.05;
 
 /* A cell's stiffness is singular where K is, so this share of its diagonal is added to it. */

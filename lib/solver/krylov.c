@@ -74,8 +74,7 @@ static bool is_hopeless(const fvdg_krylov *krylov, PetscInt iteration, PetscInt 
                needed = -log10(fmax(target / krylov->first_norm, FVDG_RESTART_REDUCTION));
   if (!krylov->may_give_up) return false;
   if (fvdg_preconditioner_can_strengthen(krylov->preconditioner))
-    return fvdg_preconditioner_is_outdone(krylov->preconditioner, iteration, decades) &&
-           decades < FVDG_NEARLY_DONE * needed;
+    return fvdg_preconditioner_is_outdone(krylov->preconditioner, iteration, decades);
   return iteration >= FVDG_LAST_TRIAL && decades * (double)limit < needed * (double)iteration;
 }
 

@@ -25,15 +25,14 @@ static int64_t count_flat(const fvdg_system *system) {
   return fvdg_count(system->base.context, count);
 }
 
-/* Sweeps until the solution has converged, or until the partition has settled and the coupled solve is the quicker way
-   to converge. */
+/* Sweeps until the solution has converged or diverged, or the sweeps run out. */
 static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling *how) {
   const double tolerance = fvdg_solver_linear_tolerance(solver);
   fvdg_system *system = solver->system;
   double size = system->forms->principle.scale;
   fvdg_sweeper sweeper;
   fvdg_status status = fvdg_sweeper_create(system, &solution->bounds, tolerance, &sweeper);
-  for (int i = 0, calm = 0; i < FVDG_MAX_MARCHING_SWEEPS && status == FVDG_OK; i++) {
+  for (int i = 0; i < FVDG_MAX_MARCHING_SWEEPS && status == FVDG_OK; i++) {
     sweeper.marches = how->marches;
     sweeper.returns = how->returns && i < FVDG_RETURNING_SWEEPS;
     status = fvdg_sweep(&sweeper, fvdg_visit_switching);
@@ -41,15 +40,13 @@ static fvdg_status settle(fvdg_solver *solver, fvdg_solution *solution, settling
     if (sweeper.returns) how->kept = count_flat(system);
     how->has_switched = how->has_switched || sweeper.switches > 0;
     if (i == 0) how->excess = sweeper.excess, size = fmax(size, sweeper.change);
-    calm = sweeper.switches == 0 ? calm + 1 : 0;
-    const bool stalls = calm >= FVDG_CALM_SWEEPS && sweeper.change > FVDG_SLOW_SWEEP_RATIO * how->change;
     how->change = sweeper.change;
     how->diverged = !(sweeper.change <= FVDG_DIVERGENCE_FACTOR * size);
     if (sweeper.change <= fmax(tolerance / 2, sweeper.threshold) && sweeper.switches == 0) {
       if (how->marches) system->error = tolerance;
       break;
     }
-    if (stalls || how->diverged) break;
+    if (how->diverged) break;
   }
   fvdg_pool_free(&sweeper.pool);
   return status;

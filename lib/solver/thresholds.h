@@ -35,7 +35,8 @@ enum { FVDG_CYCLES_IN_TRUST = 12 };
 
 /* ---- Marching ---- */
 
-/* Above this diffusive share, it is unstable to solve a cell as if its downwind neighbours changed with it. */
+/* Above this diffusive share, it is unstable to solve a cell as if its downwind neighbours changed with it. At twice
+   this, marching is kept where diffusion makes it less accurate than pins. */
 static const double FVDG_MARCHING_SHARE = 0.25;
 
 /* A cell is near that limit from the first share of it on. Marching is tried only if at most the second share of all
@@ -50,11 +51,6 @@ enum { FVDG_RETURNING_SWEEPS = 4 };
 /* The sweeps stop after this many. The coupled solve then finishes their work. */
 enum { FVDG_MAX_MARCHING_SWEEPS = 40 };
 
-/* They stop early if no cell has switched for the first number of sweeps, and a sweep's change is still over the
-   second share of the last one's. The coupled solve is then the quicker way to converge. */
-enum { FVDG_CALM_SWEEPS = 3 };
-static const double FVDG_SLOW_SWEEP_RATIO = 0.6;
-
 /* The next four decide whether the partition that marching found is kept. The last sweep must have changed u by less
    than this share of the scale, or cells may have stepped down for the error of an iterate. */
 static const double FVDG_MARCHING_CONVERGED = 1e-6;
@@ -63,10 +59,12 @@ static const double FVDG_MARCHING_CONVERGED = 1e-6;
    bounds. */
 static const double FVDG_GROSS_OVERSHOOT = 1e-3;
 
-/* At most this share of the cells may be flat, which is FV or strongly damped. More would smear the field. */
+/* At most this share of the cells may be flat, which is FV or strongly damped. More would smear the field. At half
+   this, coarse meshes go on to pins, which are somewhat more accurate but take several times as long. */
 static const double FVDG_MAX_FLAT_SHARE = 0.25;
 
-/* After their last chance to return, the flat cells may grow by half, or else by this share of all cells. */
+/* After their last chance to return, the flat cells may grow by half, or else by this share of all cells. Without
+   this test, a layer with some diffusion keeps a partition that is less accurate than pins. */
 static const double FVDG_MAX_LATE_SHARE = 0.01;
 
 /* At degree 1, a cell that steps down takes this many levels of damping at once, which saves solves of the cell. */
@@ -105,7 +103,7 @@ static const double FVDG_CELL_ERROR_SHARE = 0.1;
 
 /* As in a trust-region method, a step is cut if it leaves a flaw above a trusted size. That size is the first share
    of the last flaw, but no less than the second share of what it was. A step that is cut aims at the third share of
-   it. */
+   it. All three must be below 1, or the flaws need not fall. */
 static const double FVDG_TRUST_SHARE = 0.7;
 static const double FVDG_LEAST_TRUST_KEPT = 0.35;
 static const double FVDG_CUT_STEP_SHARE = 0.5;
@@ -128,7 +126,8 @@ enum { FVDG_MAX_PINNING_ROUNDS = 40 };
 enum { FVDG_MAX_REPINS = 10 };
 static const double FVDG_HARMLESS_MOVE = 1e-4;
 
-/* On a plateau, the room falls by this factor from one cell to the next. A steeper fall costs linear iterations. */
+/* On a plateau, the room falls by this factor from one cell to the next. A steeper fall costs linear iterations. It
+   must be below 1, or loans run into the plateau and the system becomes near singular. */
 static const double FVDG_ROOM_FALL_OFF = 0.6;
 
 /* Rooms are kept between these, so that their quotients are finite. */
@@ -167,9 +166,6 @@ enum { FVDG_SHORT_BASIS = 9 };
 enum { FVDG_MIDDLE_BASIS = 20 };
 enum { FVDG_LONG_BASIS = 30 };
 
-/* A solve that has come this share of its way is not worth a stronger preconditioner. */
-static const double FVDG_NEARLY_DONE = 0.8;
-
 /* The strongest preconditioner gets this many iterations. It then gives way to a direct solve if its pace would miss
    the limit on iterations. */
 enum { FVDG_LAST_TRIAL = 60 };
@@ -183,7 +179,8 @@ static const double FVDG_PIVOT_GAIN = 4;
    region of this many cells, which is some thirty across, is diffusive. */
 enum { FVDG_DIFFUSIVE_REGION = 1000 };
 
-/* Such a region needs fill above the first diffusive share, and a second level above the second. */
+/* Such a region needs fill above the first diffusive share, and a second level above the second. They change the
+   work, but not the answer. */
 static const double FVDG_FILL_SHARE = 0.75;
 static const double FVDG_COARSE_SHARE = 0.98;
 
@@ -201,10 +198,6 @@ static const double FVDG_TWO_LEVEL_PACE = 12;
    second share on. Between the two it is blended out. */
 static const double FVDG_ILU_CONVECTIVE_SHARE = 0.8;
 static const double FVDG_ILU_DIFFUSIVE_SHARE = 0.9;
-
-/* In those diffusive rows it raises the diagonal by this share, or a strong jump penalty could make a pivot
-   negative. */
-static const double FVDG_ILU_BOOST = 0.02;
 
 /* A changed row changes all the factors after it, but by less at each step. They are redone this many rows deep. */
 enum { FVDG_ILU_REACH = 4 };
@@ -251,7 +244,8 @@ static const double FVDG_RATE_MISMATCH = 1e-5;
 static const double FVDG_NEWTON_REDUCTION = 1e-4;
 
 /* A step that turns back, and is longer than the first share of the one before, shows a cycle. Steps are then
-   halved, down to the second share of their full length. Otherwise they grow back by the third factor. */
+   halved, down to the second share of their full length. Otherwise they grow back by the third factor. That must be
+   above 1. */
 static const double FVDG_CYCLING_RATIO = 0.6;
 static const double FVDG_LEAST_STEP_LENGTH = 1.0 / 64;
 static const double FVDG_STEP_RECOVERY = 1.5;
@@ -275,7 +269,8 @@ static const double FVDG_MEAN_TOLERANCE = 1e-9;
 /* BDF2 is unstable if each step is over 1 + sqrt(2) times as long as the last. */
 static const double FVDG_MAX_STEP_RATIO = 2.4;
 
-/* Data that change by more than this share of their size in one step have been switched, and have no trend. */
+/* Data that change by more than this share of their size in one step have been switched, and have no trend. It must
+   be below 1, or a source that is switched on would not count. */
 static const double FVDG_DATA_JUMP = 0.6;
 
 /* Most cuts follow the flow, and one sweep makes them. Fluxes that go round in a circle need many sweeps, of a few
@@ -288,7 +283,8 @@ static const double FVDG_MAX_REFUND = 0.01;
 /* ---- Adaptivity ---- */
 
 /* The cells that are split hold the first share of the error. More are split if the mesh would otherwise grow by
-   less than the second factor, since each step costs a solve. */
+   less than the second factor, since each step costs a solve. With twice either, the budget is spent in a few steps,
+   and the final error is over twice as large. */
 static const double FVDG_BULK_SHARE = 0.6;
 static const double FVDG_LEAST_GROWTH = 1.3;
 

@@ -98,7 +98,6 @@ FVDG_KERNEL double modify(int n, const fvdg_ilu *ilu, const fvdg_system *system,
                                                                (FVDG_ILU_DIFFUSIVE_SHARE - FVDG_ILU_CONVECTIVE_SHARE)));
   const double kept = fvdg_system_is_pinned(system, row) ? 0 : convective;
   double *diagonal = block_at(n, ilu, DIAGONAL);
-  for (int i = 0; i < n * fvdg_padded(n); i++) diagonal[i] *= 1 + FVDG_ILU_BOOST * (1 - convective);
   for (fvdg_index e = system->offsets[row] + 1; e < system->offsets[row + 1]; e++) {
     const fvdg_index column = system->columns[e];
     if (column < system->n_rows || fvdg_system_is_upwind(system, row, column) || fvdg_system_is_pinned(system, column))
