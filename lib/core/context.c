@@ -79,9 +79,11 @@ void fvdg_reduce(const fvdg_context *context, MPI_Op op, int n, double *values) 
 }
 
 void fvdg_broadcast(const fvdg_context *context, void *items, int64_t n, size_t size) {
-  const size_t total = context->n_ranks > 1 ? (size_t)n * size : 0, most = (size_t)1 << 30; /* MPI counts in ints */
-  for (size_t sent = 0; sent < total; sent += most)
-    MPI_Bcast((char *)items + sent, (int)(total - sent < most ? total - sent : most), MPI_BYTE, 0, context->comm);
+  const size_t MAX_BYTES = (size_t)1 << 30; /* of one call, since MPI counts in ints */
+  const size_t total = context->n_ranks > 1 ? (size_t)n * size : 0;
+  for (size_t sent = 0; sent < total; sent += MAX_BYTES)
+    MPI_Bcast((char *)items + sent, (int)(total - sent < MAX_BYTES ? total - sent : MAX_BYTES), MPI_BYTE, 0,
+              context->comm);
 }
 
 double fvdg_sum(const fvdg_context *context, double value) {

@@ -15,9 +15,6 @@ struct fvdg_context {
   bool petsc_has_failed; /* on this rank, since the ranks last agreed on a status */
 };
 
-/* How long a rank that has failed waits for the others before it suspects that they will never come. */
-enum { FVDG_PATIENCE_SECONDS = 3 };
-
 /* Waits for a request, but no longer than this. */
 bool fvdg_completes_within(MPI_Request *request, double seconds);
 

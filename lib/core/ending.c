@@ -1,6 +1,7 @@
 #include "core/ending.h"
 
 #include "core/context.h"
+#include "core/thresholds.h"
 
 #include <petscviewer.h>
 #include <stdlib.h>
@@ -49,7 +50,7 @@ static bool has_mpi_to_end(void) {
 
 static bool others_come_soon(void) {
   arrive();
-  return fvdg_completes_within(&ending.meeting, FVDG_PATIENCE_SECONDS);
+  return fvdg_completes_within(&ending.meeting, FVDG_LONE_RANK_WAIT_SECONDS);
 }
 
 static void end_mpi(void) {

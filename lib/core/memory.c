@@ -1,5 +1,7 @@
 #include "core/memory.h"
 
+#include "core/thresholds.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -13,6 +15,9 @@ struct fvdg_block {
 
 enum { HUGE_PAGE = 2 << 20, PAGE = 4096 };
 
+/* A block of this size can still grow, and take its header, without overflowing a size_t. */
+static const size_t MAX_BLOCK_BYTES = SIZE_MAX / 4;
+
 void fvdg_advise_huge_pages(void *start, size_t bytes) {
 #ifdef MADV_HUGEPAGE
   const size_t skip = PAGE - (uintptr_t)start % PAGE;
@@ -23,7 +28,7 @@ void fvdg_advise_huge_pages(void *start, size_t bytes) {
 }
 
 static bool fits(int64_t count, size_t size) {
-  return count >= 0 && (size == 0 || (uint64_t)count <= SIZE_MAX / 4 / size);
+  return count >= 0 && (size == 0 || (uint64_t)count <= MAX_BLOCK_BYTES / size);
 }
 
 static void refuse(fvdg_pool *pool, int64_t count, size_t size) {
@@ -71,7 +76,8 @@ void *fvdg_pool_reserve(fvdg_pool *pool, void *block, int64_t count, size_t size
   const size_t needed = (size_t)count * size, had = old->capacity;
   if (needed <= had) return block;
 
-  const size_t capacity = needed > had + had / 2 ? needed : had + had / 2;
+  const size_t grown = had + (size_t)(FVDG_POOL_GROWTH_SHARE * (double)had);
+  const size_t capacity = needed > grown ? needed : grown;
   detach(pool, old);
   struct fvdg_block *moved = realloc(old, sizeof *old + capacity);
   if (moved) return attach(pool, moved, capacity);

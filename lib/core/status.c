@@ -1,4 +1,5 @@
 #include "core/context.h"
+#include "core/thresholds.h"
 
 #include <locale.h>
 #include <stdarg.h>
@@ -67,7 +68,7 @@ fvdg_status fvdg_restore_messages(fvdg_context *context, const fvdg_messages *sa
 }
 
 bool fvdg_completes_within(MPI_Request *request, double seconds) {
-  const struct timespec pause = {.tv_nsec = 100000};
+  const struct timespec pause = {.tv_nsec = FVDG_REQUEST_POLL_NANOSECONDS};
   const double deadline = MPI_Wtime() + seconds;
   int done = 0;
   while (MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done && MPI_Wtime() < deadline)
@@ -84,11 +85,11 @@ fvdg_status fvdg_first_failure(fvdg_context *context, fvdg_status status) {
   int first = status == FVDG_OK ? context->n_ranks : context->rank;
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, context->comm, &request);
-  if (may_be_alone && !fvdg_completes_within(&request, FVDG_PATIENCE_SECONDS))
+  if (may_be_alone && !fvdg_completes_within(&request, FVDG_LONE_RANK_WAIT_SECONDS))
     (void)fprintf(stderr,
                   "fvdg: rank %d: %s\nfvdg: rank %d has waited %d s for the others. If they are waiting for it inside "
                   "PETSc, the job cannot go on and must be stopped.\n",
-                  context->rank, context->message, context->rank, FVDG_PATIENCE_SECONDS);
+                  context->rank, context->message, context->rank, FVDG_LONE_RANK_WAIT_SECONDS);
   MPI_Wait(&request, MPI_STATUS_IGNORE);
   if (first == context->n_ranks) return FVDG_OK;
 

@@ -1,5 +1,7 @@
 #include "io/map.h"
 
+#include "io/thresholds.h"
+
 #include <string.h>
 
 struct fvdg_map_slot {
@@ -41,7 +43,7 @@ int64_t fvdg_map_get(const fvdg_map *map, uint64_t key) {
 }
 
 int64_t fvdg_map_add(fvdg_map *map, uint64_t key, int64_t value) {
-  if (2 * map->count >= map->capacity && !grow(map)) return value;
+  if (FVDG_MAP_SLOTS_PER_KEY * map->count >= map->capacity && !grow(map)) return value;
   struct fvdg_map_slot *slot = probe(map, key);
   if (slot->value_plus_one == 0) {
     *slot = (struct fvdg_map_slot){key, value + 1};
@@ -51,7 +53,7 @@ int64_t fvdg_map_add(fvdg_map *map, uint64_t key, int64_t value) {
 }
 
 void fvdg_map_clear(fvdg_map *map) {
-  if (map->capacity > FIRST_CAPACITY + 8 * map->count) {
+  if (map->capacity > FIRST_CAPACITY + FVDG_MAP_KEPT_SLOTS_PER_KEY * map->count) {
     fvdg_pool_release(map->pool, map->slots);
     *map = (fvdg_map){.pool = map->pool};
   } else if (map->count > 0) {

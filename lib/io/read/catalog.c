@@ -1,10 +1,9 @@
 #include "io/read/catalog.h"
 
+#include "io/thresholds.h"
+
 #include <math.h>
 #include <string.h>
-
-/* Rows that a file leaves out take memory too, so the file's size alone does not bound an array's. */
-enum { MAX_COMPONENTS = 1024 };
 
 void *fvdg_catalog_keep(fvdg_sketch *sketch, void *block) {
   fvdg_pool_move(sketch->pool, &sketch->catalog->store->base.pool, block);
@@ -65,7 +64,7 @@ static const fvdg_scanner *keep_file(fvdg_sketch *sketch, const fvdg_scanner *sc
 }
 
 static bool can_be_true(const fvdg_part *part) {
-  if (part->components < 1 || part->components > MAX_COMPONENTS) return false;
+  if (part->components < 1 || part->components > FVDG_MAX_ARRAY_COMPONENTS) return false;
   return part->components == 1 || part->count <= part->room / part->components;
 }
 
@@ -99,8 +98,9 @@ static fvdg_status decode_part(const fvdg_array *array, const fvdg_part *part, f
   s.pool = pool;
   s.at = part->place;
   s.binary = false;
-  if (part->components < 1 || part->components > MAX_COMPONENTS)
-    return FVDG_REFUSE(&s, "array \"%.99s\" does not have from 1 to %d components", array->name, MAX_COMPONENTS);
+  if (part->components < 1 || part->components > FVDG_MAX_ARRAY_COMPONENTS)
+    return FVDG_REFUSE(&s, "array \"%.99s\" does not have from 1 to %d components", array->name,
+                       FVDG_MAX_ARRAY_COMPONENTS);
   if (!can_be_true(part))
     return FVDG_REFUSE(&s, "array \"%.99s\" is too short for %lld values of %lld components", array->name,
                        (long long)part->count, (long long)part->components);

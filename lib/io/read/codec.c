@@ -1,8 +1,13 @@
 #include "io/read/codec.h"
 
+#include "io/thresholds.h"
+
 #include <limits.h>
 #include <string.h>
 #include <zlib.h>
+
+/* The most bytes that each format can unpack from one compressed byte. */
+enum { ZLIB_MAX_RATIO = 1032, LZMA_MAX_RATIO = 7100, LZ4_MAX_RATIO = 255 };
 
 static fvdg_status unpack_zlib(const unsigned char *packed, size_t packed_size, unsigned char *bytes, size_t size) {
   uLongf got = (uLongf)size;
@@ -14,7 +19,7 @@ static fvdg_status unpack_zlib(const unsigned char *packed, size_t packed_size, 
 #include <lzma.h>
 
 static fvdg_status unpack_lzma(const unsigned char *packed, size_t packed_size, unsigned char *bytes, size_t size) {
-  uint64_t memory_limit = 128 << 20; /* the strongest preset needs 65 MB */
+  uint64_t memory_limit = (uint64_t)FVDG_LZMA_MAX_MEGABYTES << 20;
   size_t taken = 0, got = 0;
   const lzma_ret code =
       lzma_stream_buffer_decode(&memory_limit, 0, NULL, packed, &taken, packed_size, bytes, &got, size);
@@ -37,9 +42,9 @@ static fvdg_status unpack_lz4(const unsigned char *packed, size_t packed_size, u
 #endif
 
 const fvdg_codec *fvdg_find_codec(const char *vtk_name) {
-  static const fvdg_codec codecs[] = {{"vtkZLibDataCompressor", "zlib", 1032, unpack_zlib},
-                                      {"vtkLZMADataCompressor", "LZMA", 7100, unpack_lzma},
-                                      {"vtkLZ4DataCompressor", "LZ4", 255, unpack_lz4},
+  static const fvdg_codec codecs[] = {{"vtkZLibDataCompressor", "zlib", ZLIB_MAX_RATIO, unpack_zlib},
+                                      {"vtkLZMADataCompressor", "LZMA", LZMA_MAX_RATIO, unpack_lzma},
+                                      {"vtkLZ4DataCompressor", "LZ4", LZ4_MAX_RATIO, unpack_lz4},
                                       {NULL, NULL, 1, NULL}};
   const fvdg_codec *codec = codecs;
   while (codec->vtk_name && strcmp(codec->vtk_name, vtk_name) != 0) codec++;

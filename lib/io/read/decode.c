@@ -1,13 +1,10 @@
 /* The values of an array in a VTU file: text, or bytes that are raw or in base64 and perhaps compressed. */
 #include "io/read/xml.h"
+#include "io/thresholds.h"
 #include "io/vtk.h"
 
 #include <math.h>
 #include <string.h>
-
-/* An array may be this many numbers too long and still be unpacked, so that its reader can say what is wrong with it.
- */
-enum { TOLERATED_EXCESS = 1 << 16 };
 
 /* Where the values go: to the end of one of the two lists, or to exactly `n` places. */
 typedef struct target {
@@ -179,9 +176,9 @@ static fvdg_status read_array(fvdg_xml *xml, const fvdg_xml_array *array, target
   if (array->components == 0) return FVDG_OK;
   s->at = array->place;
   decoder d = {.scanner = *s, .xml = xml, .name = array->name, .base64 = true};
-  const bool is_limited = to.n >= 0 && to.n < INT64_MAX / 16;
+  const bool is_limited = to.n >= 0 && to.n < FVDG_XML_COUNT_LIMIT;
   d.needed = is_limited ? to.n * array->type.size : -1;
-  d.most = is_limited ? (to.n + (to.values ? 0 : TOLERATED_EXCESS)) * array->type.size : INT64_MAX;
+  d.most = is_limited ? (to.n + (to.values ? 0 : FVDG_VTU_TOLERATED_EXCESS)) * array->type.size : INT64_MAX;
   if (array->encoding == FVDG_ENCODING_UNKNOWN)
     return FVDG_REFUSE(s, "the format of array \"%.99s\" is not ascii, binary or appended", d.name);
   if (array->type.size == 0)

@@ -1,11 +1,9 @@
 /* From a sketch to the description of a mesh. */
 #include "io/read/sketch.h"
+#include "io/thresholds.h"
 
 #include <float.h>
 #include <math.h>
-
-/* A cell is flat if it strays from a plane by less than this share of the mesh's size. */
-static const double flatness = 1e-8;
 
 /* The axis along which the polygons do not extend, z if possible, or -1. */
 static int flat_axis(const fvdg_sketch *sketch, double *extent) {
@@ -21,7 +19,9 @@ static int flat_axis(const fvdg_sketch *sketch, double *extent) {
   for (int d = 0; d < 3; d++) extent[d] = upper[d] - lower[d];
   const double size = fmax(extent[0], fmax(extent[1], extent[2]));
   int axis = 2;
-  while (axis >= 0 && extent[axis] > flatness * size + 8 * DBL_EPSILON * fabs(upper[axis])) axis--;
+  while (axis >= 0 &&
+         extent[axis] > FVDG_FLAT_MESH_SHARE * size + FVDG_FLAT_MESH_ROUNDINGS * DBL_EPSILON * fabs(upper[axis]))
+    axis--;
   return axis;
 }
 

@@ -2,6 +2,7 @@
 #include "core/features.h"
 #include "io/path.h"
 #include "io/read/formats.h"
+#include "io/thresholds.h"
 
 #include <string.h>
 
@@ -32,9 +33,8 @@ static bool identify(const fvdg_scanner *scanner, format *found) {
     if (fvdg_scan_sees(scanner, found->opening) && fvdg_scan_find(scanner, found->mark) >= 0) return true;
   }
   /* Only the start is searched, so that a large VTU file costs nothing here. */
-  enum { XML_PROLOGUE = 4096 };
   fvdg_scanner start = *scanner;
-  if (start.size > start.at + XML_PROLOGUE) start.size = start.at + XML_PROLOGUE;
+  if (start.size > start.at + FVDG_XDMF_SEARCH_BYTES) start.size = start.at + FVDG_XDMF_SEARCH_BYTES;
   *found = (format){"XDMF", "<", "<Xdmf", "", false};
   return fvdg_scan_sees(&start, "<") && fvdg_scan_find(&start, "<Xdmf") >= 0 && fvdg_scan_find(&start, "<VTKFile") < 0;
 }

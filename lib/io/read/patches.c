@@ -1,15 +1,15 @@
 #include "io/read/patches.h"
 
 #include "core/context.h"
+#include "io/thresholds.h"
 #include "mesh/geometry.h"
 #include "mesh/numbering.h"
 #include "mesh/tags.h"
 #include "mesh/tree.h"
 #include "mesh/vertices.h"
 
-/* A patch is a face if their middles are within this share of the face's size. It allows for the distance by which
-   welding moves a vertex, and the middle of any other face is much further off. */
-static const double size_share = 1e-4;
+/* The limit that also holds for the cells, sides and vertices of one rank. */
+enum { MAX_ELEMENTS = FVDG_INDEX_MAX / 4 };
 
 /* The middle tells where a loop is, and the sum of its vertices' ids tells the two sides of a slit apart. */
 typedef struct token {
@@ -71,7 +71,8 @@ static int64_t find_patch(const fvdg_mesh *mesh, fvdg_index face, const token *t
   double size = 0, box[6];
   const token own = token_of_face(mesh, face, &size);
   fvdg_box_clear(mesh->dim, box);
-  fvdg_box_include(mesh->dim, own.middle, size_share * size + vec_round_off(mesh->dim, own.middle, size), box);
+  fvdg_box_include(mesh->dim, own.middle,
+                   FVDG_FACE_ELEMENT_MATCH_SHARE * size + vec_round_off(mesh->dim, own.middle, size), box);
   fvdg_search search = {.lower = box, .upper = box + mesh->dim};
   int64_t best = FVDG_NONE;
   bool best_is_own = false;
@@ -85,7 +86,7 @@ static int64_t find_patch(const fvdg_mesh *mesh, fvdg_index face, const token *t
 fvdg_status fvdg_patches_match(const fvdg_mesh *mesh, int64_t n, const fvdg_layer *patches, const double *points,
                                int64_t *face_patch) {
   fvdg_context *context = mesh->base.context;
-  if (n > FVDG_INDEX_MAX / 4)
+  if (n > MAX_ELEMENTS)
     return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED, "%lld boundary elements are more than one rank can hold",
                      (long long)n);
   fvdg_status status = FVDG_OK;

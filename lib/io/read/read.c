@@ -5,6 +5,7 @@
 #include "io/read/formats.h"
 #include "io/read/furnish.h"
 #include "io/read/openfoam/case.h"
+#include "io/thresholds.h"
 
 #include <fvdg/openfoam.h>
 
@@ -16,12 +17,11 @@ static const struct {
 
 /* Fluent gzips its files as a matter of course. */
 static fvdg_status load(fvdg_pool *pool, const char *path, fvdg_scanner *scanner) {
-  enum { START = 4096 };
   FVDG_TRY(fvdg_scanner_load(pool, path, scanner));
   if (!fvdg_scan_sees(scanner, "\x1F\x8B")) return FVDG_OK;
   fvdg_pool scratch = {.context = pool->context};
   fvdg_scanner start;
-  const fvdg_status status = fvdg_scanner_unpack(&scratch, path, START, &start);
+  const fvdg_status status = fvdg_scanner_unpack(&scratch, path, FVDG_GZIP_PREVIEW_BYTES, &start);
   const bool is_fluent = status == FVDG_OK && fvdg_scan_sees(&start, "(");
   fvdg_pool_free(&scratch);
   if (!is_fluent) return status == FVDG_ERROR_MEMORY ? status : FVDG_OK;

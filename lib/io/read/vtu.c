@@ -4,11 +4,8 @@
 #include "io/read/formats.h"
 #include "io/read/grid.h"
 #include "io/read/vtu_arrays.h"
+#include "io/thresholds.h"
 #include "io/vtk.h"
-
-/* No mesh comes near these: the cells for each point, and the numbers that one cell takes for each point of its piece.
- */
-enum { MAX_CELLS_A_POINT = 1000, MAX_MENTIONS = 100 };
 
 /* The arrays of one piece. */
 typedef struct piece {
@@ -61,7 +58,7 @@ static fvdg_status read_points(piece *p) {
 
 /* The length of the array that these offsets are into, or the most that the piece could need if that is less. */
 static int64_t length_by(const piece *p, const fvdg_integers *offsets) {
-  const double possible = MAX_MENTIONS * (double)p->n_points * (double)offsets->count;
+  const double possible = FVDG_VTU_MAX_ENTRIES_PER_CELL_AND_POINT * (double)p->n_points * (double)offsets->count;
   int64_t length = 0;
   for (int64_t i = 0; i < offsets->count; i++) length = offsets->items[i] > length ? offsets->items[i] : length;
   return (double)length > possible ? (int64_t)possible : length;
@@ -69,7 +66,7 @@ static int64_t length_by(const piece *p, const fvdg_integers *offsets) {
 
 /* Each array is read after those that tell how long it is. */
 static fvdg_status read_cell_arrays(piece *p, fvdg_grid *grid) {
-  const int64_t possible = MAX_CELLS_A_POINT * p->n_points;
+  const int64_t possible = FVDG_VTU_MAX_CELLS_PER_POINT * p->n_points;
   const int64_t n = p->n_cells >= 0 && p->n_cells < possible ? p->n_cells : possible;
   const struct {
     fvdg_role role;

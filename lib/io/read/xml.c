@@ -1,14 +1,12 @@
 #include "io/read/xml.h"
 
+#include "io/thresholds.h"
 #include "io/vtk.h"
 
 #include <expat.h>
 #include <stdlib.h>
 
-enum { CHUNK = 1 << 20, MAX_PARENT = 16, TAIL = 4096 };
-
-/* Expat keeps every open element, and VTK nests them some eight deep. */
-enum { MAX_DEPTH = 64 };
+enum { CHUNK = 1 << 20, MAX_PARENT = 16 };
 
 /* Each array's name, and the element it is in unless that is the field data. */
 static const struct {
@@ -73,7 +71,7 @@ static int64_t parse_count(const char *text, int64_t fallback) {
   const long long value = strtoll(text, &end, 10);
   const bool any = end != text;
   while (fvdg_is_blank(*end)) end++;
-  return any && *end == '\0' && value >= 0 && value < INT64_MAX / 16 ? value : -1;
+  return any && *end == '\0' && value >= 0 && value < FVDG_XML_COUNT_LIMIT ? value : -1;
 }
 
 static int64_t count_attribute(parser *p, const char **attributes, const char *name, int64_t fallback) {
@@ -217,7 +215,8 @@ static void on_start(void *data, const char *element, const char **attributes) {
   if (finished(p)) return;
   const int64_t end = locate(p);
   const int depth = ++p->depth, section_depth = p->in_piece ? DEPTH_SECTION : DEPTH_PIECE;
-  if (depth > MAX_DEPTH) (void)FVDG_REFUSE(p->scanner, "the XML elements are nested more than %d deep", MAX_DEPTH);
+  if (depth > FVDG_XML_MAX_DEPTH)
+    (void)FVDG_REFUSE(p->scanner, "the XML elements are nested more than %d deep", FVDG_XML_MAX_DEPTH);
   if (depth == DEPTH_FILE) start_file(p, element, attributes);
   if (depth == DEPTH_GRID && is(element, "AppendedData")) start_appended(p, attributes, end);
   if (depth == DEPTH_PIECE && is(element, "Piece")) start_piece(p, attributes);
@@ -291,7 +290,7 @@ static fvdg_status parse(parser *p) {
 
 /* Expat stopped at the appended data, and has not seen whether the file ends as it should. */
 static fvdg_status require_end(fvdg_scanner *s) {
-  for (s->at = s->size; s->at > 0 && s->size - s->at < TAIL; s->at--) {
+  for (s->at = s->size; s->at > 0 && s->size - s->at < FVDG_VTU_END_SEARCH_BYTES; s->at--) {
     if (fvdg_scan_sees(s, "</VTKFile")) return FVDG_OK;
   }
   s->at = s->size;

@@ -6,6 +6,9 @@
 #include "io/read/scanner.h"
 #include "io/read/sketch.h"
 
+/* Counts stay below this, so that the bytes of so many numbers can be counted without overflow. */
+#define FVDG_XML_COUNT_LIMIT (INT64_MAX / 16)
+
 /* The arrays that describe the mesh. */
 typedef enum fvdg_role {
   FVDG_ROLE_POINTS,

@@ -1,6 +1,7 @@
 #include "io/write/output.h"
 
 #include "io/path.h"
+#include "io/thresholds.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -10,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_ROOM = 48, MAX_ATTEMPTS = 1000 };
+enum { NAME_ROOM = 48 };
 
 static void note(fvdg_output *output, bool failed) {
   if (failed && output->error == 0) output->error = errno != 0 ? errno : EIO;
@@ -32,7 +33,7 @@ static fvdg_status require_replaceable(fvdg_output *output, const struct stat *o
 static fvdg_status create_temporary(fvdg_output *output, char *name) {
   const size_t directory = (size_t)(fvdg_path_name(output->target) - output->target);
   memcpy(name, output->target, directory);
-  for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+  for (int attempt = 0; attempt < FVDG_TEMPORARY_NAME_ATTEMPTS; attempt++) {
     fvdg_format(name + directory, NAME_ROOM, ".fvdg-%ld-%d.tmp", (long)getpid(), attempt);
     output->file = fopen(name, "wbx");
     if (output->file || errno != EEXIST) break;

@@ -1,5 +1,7 @@
 #include "io/read/fluent/sections.h"
 
+#include "io/thresholds.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -197,13 +199,13 @@ static int compare_sections(const void *left, const void *right) {
 
 /* A file need not say its byte order. But numbers of nodes and cells are smaller in the right one than in the wrong. */
 static bool needs_swapping(const fvdg_scanner *s, const fvdg_fluent_list *faces) {
-  enum { SAMPLE_BYTES = 256 };
   const fvdg_number type = {FVDG_UNSIGNED, 4};
+  const int64_t sample = FVDG_FLUENT_BYTE_ORDER_SAMPLE_BYTES;
   int64_t sums[2] = {0, 0};
   for (int64_t i = 0; i < faces->count; i++) {
     const fvdg_fluent_section *f = &faces->items[i];
-    for (int64_t at = f->begin; f->real_size > 0 && at + 4 <= f->end && at < f->begin + SAMPLE_BYTES; at += 4)
-      for (int swap = 0; swap < 2; swap++) sums[swap] += fvdg_number_integer(s->text + at, type, swap) / SAMPLE_BYTES;
+    for (int64_t at = f->begin; f->real_size > 0 && at + 4 <= f->end && at < f->begin + sample; at += 4)
+      for (int swap = 0; swap < 2; swap++) sums[swap] += fvdg_number_integer(s->text + at, type, swap) / sample;
   }
   return sums[1] < sums[0];
 }

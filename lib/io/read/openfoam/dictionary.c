@@ -3,12 +3,9 @@
 #include "io/path.h"
 #include "io/read/openfoam/file.h"
 #include "io/read/openfoam/lists.h"
+#include "io/thresholds.h"
 
 #include <string.h>
-
-/* Real files nest a few dictionaries, includes or "$name"s deep, and include a few others. These limits stop one that
-   refers to itself. */
-enum { MAX_DEPTH = 32, MAX_INCLUDES = 256 };
 
 static bool same_words(fvdg_word a, fvdg_word b) {
   return a.length == b.length && memcmp(a.text, b.text, (size_t)a.length) == 0;
@@ -27,7 +24,7 @@ static fvdg_foam_entry *find_own(const fvdg_foam_dictionary *d, const fvdg_foam_
 static const fvdg_foam_entry *find(const fvdg_foam_dictionary *d, const fvdg_foam_entry *parent, fvdg_word key) {
   const fvdg_foam_entry *found = NULL;
   uint64_t hash = 0;
-  for (int depth = 0; parent && !found && depth < MAX_DEPTH; depth++, parent = parent->base)
+  for (int depth = 0; parent && !found && depth < FVDG_FOAM_MAX_DEPTH; depth++, parent = parent->base)
     found = find_own(d, parent, key, &hash);
   return found;
 }
@@ -73,7 +70,7 @@ const fvdg_foam_entry *fvdg_foam_expand(const fvdg_foam_dictionary *dictionary, 
     const fvdg_word macro = fvdg_foam_token(entry->file);
     const fvdg_foam_entry *target = look_up(dictionary, entry->parent, macro);
     if (target == entry) target = look_up(dictionary, entry->parent->parent, macro); /* as in "value $value;" */
-    if (!target || depth == MAX_DEPTH) {
+    if (!target || depth == FVDG_FOAM_MAX_DEPTH) {
       (void)FVDG_REFUSE(s, "%.*s is %s", fvdg_word_width(macro), macro.text,
                         target ? "defined by itself" : "not defined");
       return NULL;
@@ -113,7 +110,8 @@ static fvdg_status include(reader r, bool is_optional) {
   fvdg_scanner *s = &r.file->scanner;
   const char *name = fvdg_word_copy(s->pool, fvdg_foam_name(r.file, "the name of a file"));
   FVDG_TRY(s->pool->status);
-  if (++r.dictionary->n_includes > MAX_INCLUDES) return FVDG_REFUSE(s, "over %d files are included", MAX_INCLUDES);
+  if (++r.dictionary->n_includes > FVDG_FOAM_MAX_INCLUDES)
+    return FVDG_REFUSE(s, "over %d files are included", FVDG_FOAM_MAX_INCLUDES);
   if (strpbrk(name, "$<") && !is_optional)
     return FVDG_REFUSE(s, "cannot include \"%.200s\"; give its path from this file's folder", name);
   const char *path = name[0] == '/' ? name : fvdg_path_join(s->pool, fvdg_path_folder(s->pool, s->path), name);
@@ -169,7 +167,8 @@ static fvdg_status read_entry(reader r, const char *last_key, bool *is_last) {
 
 static fvdg_status read_entries(reader r, bool in_braces, const char *last_key) {
   fvdg_scanner *s = &r.file->scanner;
-  if (r.depth > MAX_DEPTH) return FVDG_REFUSE(s, "dictionaries and included files are nested over %d deep", MAX_DEPTH);
+  if (r.depth > FVDG_FOAM_MAX_DEPTH)
+    return FVDG_REFUSE(s, "dictionaries and included files are nested over %d deep", FVDG_FOAM_MAX_DEPTH);
   for (bool is_last = false; !is_last;) {
     if (fvdg_foam_peek(r.file).length == 0) return in_braces ? fvdg_foam_expect(r.file, '}') : s->pool->status;
     if (in_braces && fvdg_foam_accept(r.file, '}')) break;

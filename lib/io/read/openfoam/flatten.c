@@ -2,16 +2,9 @@
    the lower plane: its vertices are the points there, and its faces the lower edges of the faces that join the planes.
  */
 #include "io/read/openfoam/polymesh.h"
+#include "io/thresholds.h"
 
 #include <math.h>
-
-/* A point may miss its plane by this share of the depth, and its twin in the other plane by this share of an edge. That
-   allows for meshers that only approach the planes. */
-static const double layer_share = 1e-3;
-
-/* Twins may also differ by this share of their coordinates, in the last of the six digits that cases are written with.
- */
-static const double digits_share = 1e-5;
 
 typedef struct layer {
   const fvdg_face_input *solid;
@@ -40,7 +33,7 @@ static bool find_planes(layer *l) {
   }
   for (int64_t i = 0; i < n; i++) {
     const double x = corner(l, 0, i)[l->axis];
-    if (fmin(x - l->lower, l->upper - x) > layer_share * (l->upper - l->lower)) return false;
+    if (fmin(x - l->lower, l->upper - x) > FVDG_FOAM_PLANE_SHARE * (l->upper - l->lower)) return false;
   }
   return l->lower < l->upper && isfinite(l->upper - l->lower);
 }
@@ -65,7 +58,8 @@ static int lower_edge(const layer *l, int64_t face) {
     const double *a = corner(l, face, i), *b = corner(l, face, (i + 1) % 4);
     const double *over_b = corner(l, face, (i + 2) % 4), *over_a = corner(l, face, (i + 3) % 4);
     if (!is_lower(l, a) || !is_lower(l, b) || is_lower(l, over_a) || is_lower(l, over_b)) continue;
-    const double margin = layer_share * distance_across(l, a, b) + digits_share * distance_across(l, a, (double[3]){0});
+    const double margin = FVDG_FOAM_PLANE_SHARE * distance_across(l, a, b) +
+                          FVDG_FOAM_PRINTED_DIGITS_SHARE * distance_across(l, a, (double[3]){0});
     return distance_across(l, a, over_a) <= margin && distance_across(l, b, over_b) <= margin ? i : -1;
   }
   return -1;

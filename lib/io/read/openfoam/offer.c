@@ -4,11 +4,9 @@
 #include "io/read/openfoam/field.h"
 #include "io/read/openfoam/file.h"
 #include "io/read/openfoam/lists.h"
+#include "io/thresholds.h"
 
 #include <string.h>
-
-/* The header and the dimensions come first in a file, within a kilobyte or two. */
-enum { START_BYTES = 1 << 16 };
 
 static bool ends_with(const char *name, const char *end) {
   return strlen(name) >= strlen(end) && strcmp(name + strlen(name) - strlen(end), end) == 0;
@@ -76,7 +74,7 @@ static fvdg_status offer_file(fvdg_pool *scratch, const char *path, int dim, fvd
   fvdg_foam_file file;
   fvdg_foam_field found = {0};
   fvdg_field field = {.name = name, .file = path, .components = 1};
-  field.damage = fvdg_foam_open(scratch, path, START_BYTES, &file);
+  field.damage = fvdg_foam_open(scratch, path, FVDG_FOAM_FIELD_PREVIEW_BYTES, &file);
   if (field.damage != FVDG_OK)
     return field.damage == FVDG_ERROR_MEMORY ? field.damage : fvdg_fields_offer(fields, &field);
   if (!read_class(file.class_name, &found)) return FVDG_OK;

@@ -1,11 +1,9 @@
 #include "io/read/openfoam/patches.h"
 
+#include "io/thresholds.h"
+
 #include <regex.h>
 #include <stdlib.h>
-
-/* The C library's regcomp has no limits of its own, and a short pattern can cost it all the memory or stack there is.
-   Patterns for patches list some names and repeat next to nothing, so these limits leave ample room. */
-enum { MAX_PATTERN = 1024, MAX_COPIES = 64, MAX_NESTING = 8 };
 
 /* How many copies of what comes before it a character of a pattern can cost: a count in braces, or two for an anchor or
    for a repetition of more than one character. */
@@ -14,7 +12,8 @@ static long copies_for(const char *c, char previous) {
   if (*c != '{') return strchr("*+?", *c) && strchr(")*+?}", previous) ? 2 : 1;
   char *end = NULL;
   const long least = strtol(c + 1, &end, 10), most = *end == ',' ? strtol(end + 1, NULL, 10) : least;
-  return least < 0 || least > MAX_COPIES || most > MAX_COPIES ? MAX_COPIES + 1 : (most > least ? most : least) + 1;
+  const long limit = FVDG_FOAM_REGEX_MAX_COPIES;
+  return least < 0 || least > limit || most > limit ? limit + 1 : (most > least ? most : least) + 1;
 }
 
 /* Whether a character lets the group that it is in match nothing. */
@@ -37,7 +36,9 @@ static bool is_affordable(const char *pattern) {
     may_be_empty = may_be_empty || (has_group && allows_nothing(*c, previous));
     depth += (*c == '(') - (*c == ')' && depth > 0);
     copies *= copies_for(c, previous);
-    if (copies > MAX_COPIES || depth > MAX_NESTING || c - pattern > MAX_PATTERN) return false;
+    if (copies > FVDG_FOAM_REGEX_MAX_COPIES || depth > FVDG_FOAM_REGEX_MAX_NESTING ||
+        c - pattern > FVDG_FOAM_REGEX_MAX_LENGTH)
+      return false;
     previous = *c;
     c += is_escape;
   }

@@ -33,6 +33,9 @@ double fvdg_foam_scalar(fvdg_foam_file *file);
 bool fvdg_word_equals(fvdg_word word, const char *text);
 
 /* How much of a word a message quotes, as the precision of "%.*s". */
-static inline int fvdg_word_width(fvdg_word word) { return word.length < 200 ? (int)word.length : 200; }
+static inline int fvdg_word_width(fvdg_word word) {
+  enum { MAX_QUOTED = 200 };
+  return word.length < MAX_QUOTED ? (int)word.length : MAX_QUOTED;
+}
 
 #endif

@@ -4,19 +4,10 @@
  * At a distance y from the axis in that plane the wedge is 2 y tan(theta) thick, and the solid of revolution 2 pi y. So
  * every volume and flux of the case is tan(theta) / pi of the solid's. */
 #include "io/read/openfoam/polymesh.h"
+#include "io/thresholds.h"
 #include "mesh/vector.h"
 
 #include <math.h>
-
-/* A direction is that of an axis if it is within this angle of it. */
-static const double AXIS_ANGLE = 1e-3;
-
-/* A point is on the axis within this share of the wedge's radius. */
-static const double AXIS_SHARE = 1e-7;
-
-/* The axis runs through the origin if it misses it by less than this share, since six printed digits place it no
- * better. */
-static const double ORIGIN_SHARE = 1e-3;
 
 typedef struct wedge {
   const fvdg_face_input *solid;
@@ -58,7 +49,7 @@ static fvdg_vec unit_normal(const wedge *w, const fvdg_foam_patch *patch) {
 static int axis_along(fvdg_vec v) {
   const double parts[] = {v.x, v.y, v.z};
   for (int d = 0; d < 3; d++) {
-    if (hypot(parts[(d + 1) % 3], parts[(d + 2) % 3]) < AXIS_ANGLE * parts[d]) return d;
+    if (hypot(parts[(d + 1) % 3], parts[(d + 2) % 3]) < FVDG_FOAM_WEDGE_ALIGNMENT_ANGLE * parts[d]) return d;
   }
   return -1;
 }
@@ -85,11 +76,12 @@ static void find_axis(wedge *w) {
   }
   w->middle = (least + greatest) / 2;
   w->radius = (greatest - least) / (2 * w->slope);
-  w->axis = fabs(outermost - w->radius) <= ORIGIN_SHARE * w->radius ? 0 : outermost - w->radius;
+  w->axis = fabs(outermost - w->radius) <= FVDG_FOAM_WEDGE_ORIGIN_SHARE * w->radius ? 0 : outermost - w->radius;
 }
 
 static bool is_on_axis(const wedge *w, int64_t point) {
-  return fabs(w->solid->coordinates[3 * point + w->across] - w->middle) <= AXIS_SHARE * w->slope * w->radius;
+  return fabs(w->solid->coordinates[3 * point + w->across] - w->middle) <=
+         FVDG_FOAM_WEDGE_ON_AXIS_SHARE * w->slope * w->radius;
 }
 
 static bool is_in(const fvdg_foam_patch *patch, int64_t face) {
