@@ -11,25 +11,26 @@ static struct {
   bool owns_petsc;
   pid_t process;  /* that started MPI, or 0 if the host did */
   MPI_Comm ranks; /* a duplicate of the world, on which they meet before MPI ends */
-  MPI_Request meeting;
-  bool has_arrived;
+  MPI_Request barrier;
+  bool has_entered_barrier;
 } ending;
 
-static void arrive(void) {
-  if (!ending.has_arrived) MPI_Ibarrier(ending.ranks, &ending.meeting);
-  ending.has_arrived = true;
+static void enter_barrier(void) {
+  if (!ending.has_entered_barrier) MPI_Ibarrier(ending.ranks, &ending.barrier);
+  ending.has_entered_barrier = true;
 }
 
-static int meet_the_others(MPI_Comm comm, int key, void *value, void *extra) {
+static int complete_barrier(MPI_Comm comm, int key, void *value, void *extra) {
   (void)comm, (void)key, (void)value, (void)extra;
-  arrive();
-  MPI_Wait(&ending.meeting, MPI_STATUS_IGNORE); // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): arrive() starts it
+  enter_barrier();
+  MPI_Wait(&ending.barrier,
+           MPI_STATUS_IGNORE); // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): enter_barrier() starts it
   return MPI_Comm_free(&ending.ranks);
 }
 
 static int end_petsc(MPI_Comm comm, int key, void *value, void *extra) {
   (void)comm, (void)key, (void)value, (void)extra;
-  if (ending.process != 0) arrive();
+  if (ending.process != 0) enter_barrier();
   if (ending.owns_petsc && PetscInitializeCalled && !PetscFinalizeCalled) (void)PetscFinalize();
   ending.owns_petsc = false;
   return MPI_SUCCESS;
@@ -49,8 +50,8 @@ static bool has_mpi_to_end(void) {
 }
 
 static bool others_come_soon(void) {
-  arrive();
-  return fvdg_completes_within(&ending.meeting, FVDG_LONE_RANK_WAIT_SECONDS);
+  enter_barrier();
+  return fvdg_completes_within(&ending.barrier, FVDG_LONE_RANK_WAIT_SECONDS);
 }
 
 static void end_mpi(void) {
@@ -82,7 +83,7 @@ bool fvdg_start_mpi(void) {
   if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS) return false;
   ending.process = getpid();
   return MPI_Comm_dup(MPI_COMM_WORLD, &ending.ranks) == MPI_SUCCESS &&
-         call_in_mpi_finalize(meet_the_others) == MPI_SUCCESS && watch_exit();
+         call_in_mpi_finalize(complete_barrier) == MPI_SUCCESS && watch_exit();
 }
 
 /* PetscFinalize deletes PETSc's own attribute of MPI_COMM_SELF, which must therefore be older than ours: a viewer makes

@@ -12,7 +12,7 @@ struct fvdg_map_slot {
 enum { FIRST_CAPACITY = 64 };
 
 /* Multiplying by 2^64 over the golden ratio carries low bits up, and the shift carries high bits down. */
-static uint64_t mix(uint64_t bits) {
+static uint64_t scramble(uint64_t bits) {
   bits *= 0x9E3779B97F4A7C15U;
   return bits ^ (bits >> 32);
 }
@@ -20,7 +20,7 @@ static uint64_t mix(uint64_t bits) {
 /* The slot that holds the key, or the empty one that would. */
 static struct fvdg_map_slot *probe(const fvdg_map *map, uint64_t key) {
   const uint64_t mask = (uint64_t)map->capacity - 1;
-  uint64_t i = mix(mix(key)) & mask;
+  uint64_t i = scramble(scramble(key)) & mask;
   while (map->slots[i].value_plus_one != 0 && map->slots[i].key != key) i = (i + 1) & mask;
   return &map->slots[i];
 }
@@ -64,6 +64,6 @@ void fvdg_map_clear(fvdg_map *map) {
 
 uint64_t fvdg_hash(const void *bytes, size_t size) {
   uint64_t hash = size;
-  for (size_t i = 0; i < size; i++) hash = mix(hash + ((const unsigned char *)bytes)[i]);
+  for (size_t i = 0; i < size; i++) hash = scramble(hash + ((const unsigned char *)bytes)[i]);
   return hash;
 }

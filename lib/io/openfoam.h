@@ -26,7 +26,7 @@ typedef struct fvdg_foam_case {
   /* Only if the mesh is 2D. */
   int axes[2];             /* of the case, which are the mesh's x and y */
   bool is_wedge;           /* and so axisymmetric */
-  double depth;            /* what the case's fluxes are divided by */
+  double flux_divisor;     /* what the case's fluxes are divided by */
   int64_t *points, *faces; /* the case's point of each of the mesh's vertices, and its face of each face, or n_faces */
 } fvdg_foam_case;
 

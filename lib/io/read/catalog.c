@@ -26,14 +26,14 @@ static fvdg_catalog *open_catalog(fvdg_sketch *sketch) {
   return fvdg_catalog_keep(sketch, catalog);
 }
 
-static fvdg_array *find_twin(fvdg_sketch *sketch, fvdg_rows rows, const char *name, int64_t twin) {
+static fvdg_array *find_namesake(fvdg_sketch *sketch, fvdg_rows rows, const char *name, int64_t namesake) {
   fvdg_pool *pool = sketch->pool;
   fvdg_catalog *catalog = open_catalog(sketch);
   const size_t length = strlen(name), size = length + sizeof "0 9223372036854775807 ";
   char *key = FVDG_TAKE(pool, char, (int64_t)size);
   const int32_t count = fvdg_catalog_count(catalog);
   if (!catalog || !key) return NULL;
-  fvdg_format(key, size, "%d %lld %s", (int)rows, (long long)twin, name);
+  fvdg_format(key, size, "%d %lld %s", (int)rows, (long long)namesake, name);
   catalog->arrays = fvdg_pool_reserve(pool, catalog->arrays, count + 1, sizeof(fvdg_array *));
   const int32_t place = fvdg_sketch_name(sketch, &catalog->keys, key);
   fvdg_pool_release(pool, key);
@@ -45,13 +45,13 @@ static fvdg_array *find_twin(fvdg_sketch *sketch, fvdg_rows rows, const char *na
 }
 
 fvdg_array *fvdg_catalog_find(fvdg_sketch *sketch, fvdg_rows rows, const char *name) {
-  return find_twin(sketch, rows, name, 0);
+  return find_namesake(sketch, rows, name, 0);
 }
 
 fvdg_array *fvdg_catalog_claim(fvdg_sketch *sketch, fvdg_rows rows, const char *name, int64_t piece) {
-  fvdg_array *array = find_twin(sketch, rows, name, 0);
-  if (array && array->version == piece) return find_twin(sketch, rows, name, ++array->n_twins);
-  if (array) array->version = piece, array->n_twins = 0;
+  fvdg_array *array = find_namesake(sketch, rows, name, 0);
+  if (array && array->piece_or_step == piece) return find_namesake(sketch, rows, name, ++array->n_namesakes);
+  if (array) array->piece_or_step = piece, array->n_namesakes = 0;
   return array;
 }
 

@@ -31,10 +31,10 @@ struct fvdg_array {
   fvdg_rows rows;
   int components; /* as its first part claims, or 1 if that cannot be true */
   fvdg_part *first, *last;
-  int64_t version;               /* the reader's own: the piece or time step of the last part */
+  int64_t piece_or_step;         /* the reader's own: the piece or time step of the last part */
   bool skips_cells, skips_faces; /* an array of elements has no row on any */
   const struct fvdg_catalog *catalog;
-  int64_t n_twins; /* of the same name in this piece */
+  int64_t n_namesakes; /* of the same name in this piece */
 };
 
 typedef struct fvdg_catalog {

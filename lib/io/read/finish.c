@@ -7,7 +7,7 @@
 
 /* The axis along which the polygons do not extend, z if possible, or -1. */
 static int flat_axis(const fvdg_sketch *sketch, double *extent) {
-  const fvdg_integers *vertices = &sketch->layers[2].vertices;
+  const fvdg_integers *vertices = &sketch->elements[2].vertices;
   double lower[3] = {INFINITY, INFINITY, INFINITY}, upper[3] = {-INFINITY, -INFINITY, -INFINITY};
   for (int64_t i = 0; i < vertices->count; i++) {
     const double *x = &sketch->points.items[3 * vertices->items[i]];
@@ -74,14 +74,14 @@ fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_
                      "\"%s\" has no 2D or 3D cells; note that once a model has a physical group, Gmsh saves only the "
                      "elements in one, so the domain needs a Physical Surface or Volume too",
                      path);
-  FVDG_TRY(fvdg_sketch_join(sketch, path));
+  FVDG_TRY(fvdg_sketch_reorder(sketch, path));
   if (dim == 2) FVDG_TRY(flatten(sketch, path));
   FVDG_TRY(finish_traits(sketch, path, dim));
 
-  fvdg_layer *cells = &sketch->layers[dim], *patches = &sketch->layers[dim - 1];
+  fvdg_elements *cells = &sketch->elements[dim], *faces = &sketch->elements[dim - 1];
   *input = (fvdg_mesh_input){.dim = dim,
                              .n_vertices = sketch->points.count / 3,
-                             .n_cells = fvdg_layer_count(cells),
+                             .n_cells = fvdg_element_count(cells),
                              .coordinates = sketch->points.items,
                              .cell_offsets = cells->element_offsets.items,
                              .side_offsets = cells->loop_offsets.items,
@@ -90,12 +90,12 @@ fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_
                              .side_face = sketch->side_faces.items,
                              .boundaries = sketch->boundaries.names,
                              .regions = sketch->regions.names,
-                             .n_patches = patches->labels.count,
-                             .patch_offsets = patches->element_offsets.items,
-                             .patch_vertices = patches->vertices.items};
-  for (int d = 1; d <= dim && !sketch->catalog; d++) fvdg_pool_release(sketch->pool, sketch->layers[d].origins.items);
+                             .n_patches = faces->labels.count,
+                             .patch_offsets = faces->element_offsets.items,
+                             .patch_vertices = faces->vertices.items};
+  for (int d = 1; d <= dim && !sketch->catalog; d++) fvdg_pool_release(sketch->pool, sketch->elements[d].origins.items);
   input->side_boundary = narrow(sketch->pool, &sketch->side_labels);
   input->cell_region = narrow(sketch->pool, &cells->labels);
-  input->patch_boundary = narrow(sketch->pool, &patches->labels);
+  input->patch_boundary = narrow(sketch->pool, &faces->labels);
   return sketch->pool->status;
 }

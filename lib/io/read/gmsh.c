@@ -34,7 +34,7 @@ static const struct {
 typedef struct element {
   fvdg_shape shape;
   int n_nodes;
-  int64_t corners[FVDG_MAX_CORNERS];
+  int64_t corners[FVDG_MAX_SHAPE_CORNERS];
 } element;
 
 typedef struct reader {
@@ -221,7 +221,7 @@ static void scan_corners(reader *r, int64_t number, element *e) {
 
 static void add_element(reader *r, int64_t number, const element *e, int64_t membership) {
   fvdg_sketch_add_shape(r->sketch, e->shape, e->corners, 0);
-  fvdg_push_integer(r->sketch->pool, &r->sketch->layers[fvdg_shape_dimension(e->shape)].labels, membership);
+  fvdg_push_integer(r->sketch->pool, &r->sketch->elements[fvdg_shape_dimension(e->shape)].labels, membership);
   fvdg_tags_add(&r->tags[FVDG_ELEMENT_ROWS], number, r->sketch->n_rows[FVDG_ELEMENT_ROWS]++);
 }
 
@@ -246,7 +246,7 @@ static void read_element_2(reader *r, int64_t number, element e, int64_t n_tags)
   if (!fvdg_scan_ok(r->scanner)) return;
 
   if (repeats(&e, &r->last)) {
-    const fvdg_integers *labels = &r->sketch->layers[dim].labels;
+    const fvdg_integers *labels = &r->sketch->elements[dim].labels;
     labels->items[labels->count - 1] = fvdg_groups_join(&r->groups[dim], labels->items[labels->count - 1], tag);
     fvdg_tags_add(&r->tags[FVDG_ELEMENT_ROWS], number, r->sketch->n_rows[FVDG_ELEMENT_ROWS] - 1);
   } else {
@@ -345,6 +345,6 @@ fvdg_status fvdg_read_gmsh(fvdg_scanner *scanner, fvdg_sketch *sketch) {
   const int dim = fvdg_sketch_dimension(sketch);
   if (dim == 0) return FVDG_REFUSE(scanner, "the file ends without any elements; it is cut short, or was not meshed");
   FVDG_TRY(fvdg_gmsh_place_arrays(r.tags, sketch));
-  FVDG_TRY(fvdg_groups_resolve(&r.groups[dim], sketch, &sketch->layers[dim].labels, &sketch->regions));
-  return fvdg_groups_resolve(&r.groups[dim - 1], sketch, &sketch->layers[dim - 1].labels, &sketch->boundaries);
+  FVDG_TRY(fvdg_groups_resolve(&r.groups[dim], sketch, &sketch->elements[dim].labels, &sketch->regions));
+  return fvdg_groups_resolve(&r.groups[dim - 1], sketch, &sketch->elements[dim - 1].labels, &sketch->boundaries);
 }

@@ -105,9 +105,9 @@ void fvdg_gmsh_list_array(const fvdg_scanner *scanner, fvdg_word kind, bool bina
   if (!name) return;
   fvdg_array *array = fvdg_catalog_find(sketch, rows, name);
   fvdg_pool_release(sketch->pool, name);
-  if (!array || (array->first && h.step < array->version)) return;
-  if (h.step > array->version) array->first = NULL;
-  array->version = h.step;
+  if (!array || (array->first && h.step < array->piece_or_step)) return;
+  if (h.step > array->piece_or_step) array->first = NULL;
+  array->piece_or_step = h.step;
   fvdg_catalog_add(sketch, array, scanner,
                    (fvdg_part){.decode = decode,
                                .detail = &from,
@@ -148,7 +148,7 @@ fvdg_status fvdg_gmsh_place_arrays(fvdg_tags *tags, fvdg_sketch *sketch) {
   uint8_t *dimensions = FVDG_TAKE(sketch->pool, uint8_t, sketch->n_rows[FVDG_ELEMENT_ROWS]);
   FVDG_TRY(sketch->pool->status);
   for (int d = 1; d <= dim; d++) {
-    const fvdg_integers *origins = &sketch->layers[d].origins;
+    const fvdg_integers *origins = &sketch->elements[d].origins;
     for (int64_t i = 0; i < origins->count; i++) dimensions[origins->items[i]] = (uint8_t)d;
   }
   for (int32_t i = 0; i < fvdg_catalog_count(catalog); i++) {

@@ -171,7 +171,7 @@ static void order_rows(const reader *r, fvdg_integers *origins) {
 static void read_data(reader *r) {
   r->scanner->at = r->section_place;
   r->sketch->n_rows[FVDG_POINT_ROWS] = r->grid.n_points;
-  for (int dim = 1; dim <= 2; dim++) order_rows(r, &r->sketch->layers[dim].origins);
+  for (int dim = 1; dim <= 2; dim++) order_rows(r, &r->sketch->elements[dim].origins);
   fvdg_legacy_list_arrays(r->scanner, r->binary, r->sketch);
 }
 

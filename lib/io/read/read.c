@@ -1,9 +1,9 @@
 /* Choosing a reader by a file's content. Rank 0 reads, and fvdg_mesh_build does the rest. */
 #include "core/context.h"
 #include "io/path.h"
+#include "io/read/attach.h"
 #include "io/read/catalog.h"
 #include "io/read/formats.h"
-#include "io/read/furnish.h"
 #include "io/read/openfoam/case.h"
 #include "io/thresholds.h"
 
@@ -60,7 +60,7 @@ static fvdg_status read_file(fvdg_context *context, const char *path, fvdg_mesh 
   status = cells.dim > 0   ? fvdg_mesh_build(context, &cells, out)
            : faces.dim > 0 ? fvdg_mesh_build_from_faces(context, &faces, out)
                            : fvdg_read_dmplex(context, path, out);
-  if (status == FVDG_OK) status = fvdg_sketch_furnish(&sketch, path, *out);
+  if (status == FVDG_OK) status = fvdg_sketch_attach_arrays(&sketch, path, *out);
   if (status == FVDG_OK) status = fvdg_mesh_adopt_traits(*out, &sketch.traits);
   if (status != FVDG_OK) FVDG_DROP(*out);
   if (status != FVDG_OK) fvdg_set_message(context, "\"%.400s\": %s", path, fvdg_context_message(context));

@@ -9,7 +9,7 @@ enum { MAX_QUOTED = 40, MAX_DIGITS = 18 };
 static bool ends_line(const char *at) { return at[0] == '\n' || (at[0] == '\r' && at[1] != '\n'); }
 
 /* A file with a null byte before the cursor has binary parts, where lines mean nothing. */
-void fvdg_scan_blame(fvdg_scanner *scanner) {
+void fvdg_scan_fail_here(fvdg_scanner *scanner) {
   fvdg_context *context = scanner->pool->context;
   const bool by_offset = scanner->binary || memchr(scanner->text, '\0', (size_t)scanner->at);
   int64_t line = 1;

@@ -37,11 +37,11 @@ fvdg_status fvdg_scanner_unpack(fvdg_pool *pool, const char *path, int64_t most,
 /* Fails with FVDG_ERROR_FORMAT and a message that names the file and the cursor's place, unless it has failed already.
  */
 #define FVDG_REFUSE(scanner, ...)                                                                                      \
-  (fvdg_scan_ok(scanner) ? (fvdg_set_message((scanner)->pool->context, __VA_ARGS__), fvdg_scan_blame(scanner))         \
+  (fvdg_scan_ok(scanner) ? (fvdg_set_message((scanner)->pool->context, __VA_ARGS__), fvdg_scan_fail_here(scanner))     \
                          : (void)0,                                                                                    \
    fvdg_scan_failure(scanner))
 
-void fvdg_scan_blame(fvdg_scanner *scanner);
+void fvdg_scan_fail_here(fvdg_scanner *scanner);
 
 static inline bool fvdg_scan_ok(const fvdg_scanner *scanner) { return scanner->pool->status == FVDG_OK; }
 

@@ -26,7 +26,7 @@ int fvdg_shape_corner_count(fvdg_shape shape) { return shapes[shape].n_corners; 
 
 int fvdg_sketch_dimension(const fvdg_sketch *sketch) {
   int dim = 3;
-  while (dim > 0 && fvdg_layer_count(&sketch->layers[dim]) == 0) dim--;
+  while (dim > 0 && fvdg_element_count(&sketch->elements[dim]) == 0) dim--;
   return dim;
 }
 
@@ -36,22 +36,23 @@ static void push_offset(fvdg_pool *pool, fvdg_integers *offsets, int64_t end) {
 }
 
 void fvdg_sketch_add_loop(fvdg_sketch *sketch, int dim, int64_t n, const int64_t *vertices, int64_t first) {
-  fvdg_layer *layer = &sketch->layers[dim];
-  if (FVDG_RESERVE(sketch->pool, layer->vertices.items, layer->vertices.count + n) != FVDG_OK) return;
-  for (int64_t i = 0; i < n; i++) layer->vertices.items[layer->vertices.count++] = first + vertices[i];
-  if (dim == 3) push_offset(sketch->pool, &layer->loop_offsets, layer->vertices.count);
+  fvdg_elements *elements = &sketch->elements[dim];
+  if (FVDG_RESERVE(sketch->pool, elements->vertices.items, elements->vertices.count + n) != FVDG_OK) return;
+  for (int64_t i = 0; i < n; i++) elements->vertices.items[elements->vertices.count++] = first + vertices[i];
+  if (dim == 3) push_offset(sketch->pool, &elements->loop_offsets, elements->vertices.count);
 }
 
 void fvdg_sketch_end_element(fvdg_sketch *sketch, int dim) {
-  fvdg_layer *layer = &sketch->layers[dim];
-  push_offset(sketch->pool, &layer->element_offsets, dim == 3 ? layer->loop_offsets.count - 1 : layer->vertices.count);
-  fvdg_push_integer(sketch->pool, &layer->origins, sketch->n_rows[FVDG_ELEMENT_ROWS]);
+  fvdg_elements *elements = &sketch->elements[dim];
+  push_offset(sketch->pool, &elements->element_offsets,
+              dim == 3 ? elements->loop_offsets.count - 1 : elements->vertices.count);
+  fvdg_push_integer(sketch->pool, &elements->origins, sketch->n_rows[FVDG_ELEMENT_ROWS]);
 }
 
 void fvdg_sketch_add_shape(fvdg_sketch *sketch, fvdg_shape shape, const int64_t *corners, int64_t first) {
   if (shapes[shape].dim == 0) return;
   for (const char *letter = shapes[shape].loops; *letter != '\0'; letter += *letter == ' ') {
-    int64_t loop[FVDG_MAX_CORNERS], n = 0;
+    int64_t loop[FVDG_MAX_SHAPE_CORNERS], n = 0;
     for (; *letter >= 'a'; letter++) loop[n++] = corners[*letter - 'a'];
     fvdg_sketch_add_loop(sketch, shapes[shape].dim, n, loop, first);
   }
@@ -80,7 +81,7 @@ void fvdg_sketch_alias(fvdg_sketch *sketch, fvdg_name_set *set, const char *alia
   names->aliases[names->count - 1] = copy;
 }
 
-static void copy_element(fvdg_sketch *sketch, int dim, const fvdg_layer *from, int64_t element) {
+static void copy_element(fvdg_sketch *sketch, int dim, const fvdg_elements *from, int64_t element) {
   const int64_t *ends = &from->element_offsets.items[element], n_loops = dim == 3 ? ends[1] - ends[0] : 1;
   const int64_t *loops = dim == 3 ? &from->loop_offsets.items[ends[0]] : ends;
   for (int64_t i = 0; i < n_loops; i++)
@@ -92,9 +93,9 @@ static void copy_element(fvdg_sketch *sketch, int dim, const fvdg_layer *from, i
 void fvdg_sketch_drop(fvdg_sketch *sketch, const bool *is_dropped) {
   const int64_t n_rows = sketch->n_rows[FVDG_ELEMENT_ROWS];
   for (int dim = 1; dim <= 3; dim++) {
-    const fvdg_layer old = sketch->layers[dim];
-    sketch->layers[dim] = (fvdg_layer){0};
-    for (int64_t i = 0; i < fvdg_layer_count(&old) && sketch->pool->status == FVDG_OK; i++)
+    const fvdg_elements old = sketch->elements[dim];
+    sketch->elements[dim] = (fvdg_elements){0};
+    for (int64_t i = 0; i < fvdg_element_count(&old) && sketch->pool->status == FVDG_OK; i++)
       if (!is_dropped[old.origins.items[i]]) copy_element(sketch, dim, &old, i);
     fvdg_pool_release(sketch->pool, old.vertices.items);
     fvdg_pool_release(sketch->pool, old.loop_offsets.items);

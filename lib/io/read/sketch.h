@@ -23,7 +23,7 @@ typedef enum fvdg_shape {
   FVDG_SHAPE_HEXAGONAL_PRISM
 } fvdg_shape;
 
-enum { FVDG_MAX_CORNERS = 12 };
+enum { FVDG_MAX_SHAPE_CORNERS = 12 };
 
 int fvdg_shape_dimension(fvdg_shape shape);
 int fvdg_shape_corner_count(fvdg_shape shape);
@@ -33,11 +33,11 @@ int fvdg_shape_corner_count(fvdg_shape shape);
 typedef enum fvdg_rows { FVDG_POINT_ROWS, FVDG_ELEMENT_ROWS, FVDG_TILE_ROWS, FVDG_ROWS_COUNT } fvdg_rows;
 
 /* The elements of one dimension. Each is one loop of vertices, or in 3D several. Offsets start with 0 once used. */
-typedef struct fvdg_layer {
+typedef struct fvdg_elements {
   fvdg_integers vertices, loop_offsets, element_offsets;
   fvdg_integers labels;  /* per element, a place among the names or FVDG_NONE; or empty */
   fvdg_integers origins; /* per element, its row */
-} fvdg_layer;
+} fvdg_elements;
 
 typedef struct fvdg_name_set {
   fvdg_names names;
@@ -48,7 +48,7 @@ typedef struct fvdg_sketch {
   fvdg_pool *pool;
   fvdg_reals points; /* three numbers each */
   int64_t n_pieces;
-  fvdg_layer layers[4];
+  fvdg_elements elements[4];
   fvdg_name_set boundaries, regions;
 
   int64_t n_rows[FVDG_ROWS_COUNT]; /* so far; an element in the making has the next row */
@@ -62,8 +62,8 @@ typedef struct fvdg_sketch {
   int64_t *point_origins; /* once points have been merged, the row of each */
 } fvdg_sketch;
 
-static inline int64_t fvdg_layer_count(const fvdg_layer *layer) {
-  return layer->element_offsets.count > 0 ? layer->element_offsets.count - 1 : 0;
+static inline int64_t fvdg_element_count(const fvdg_elements *elements) {
+  return elements->element_offsets.count > 0 ? elements->element_offsets.count - 1 : 0;
 }
 
 /* The highest dimension that has elements, or 0. */
@@ -87,7 +87,7 @@ void fvdg_sketch_alias(fvdg_sketch *sketch, fvdg_name_set *set, const char *alia
 void fvdg_sketch_drop(fvdg_sketch *sketch, const bool *is_dropped);
 
 /* Merges points that have the same id, and sorts points and cells by their ids, where they have any. */
-fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path);
+fvdg_status fvdg_sketch_reorder(fvdg_sketch *sketch, const char *path);
 
 /* The place at which each distinct id first stands, in order of id. */
 fvdg_integers fvdg_first_of_each_id(fvdg_pool *pool, const fvdg_integers *ids);

@@ -121,8 +121,8 @@ static fvdg_status read_our_arrays(piece *p) {
   if (p->arrays[FVDG_ROLE_VERTEX].components > 0)
     FVDG_TRY(read_integers(p, FVDG_ROLE_VERTEX, p->n_points, &sketch->vertex_ids));
   if (p->n_cells == 0) return FVDG_OK;
-  fvdg_layer *cells = &sketch->layers[fvdg_sketch_dimension(sketch)];
-  const int64_t n = fvdg_layer_count(cells), n_sites = sketch->sites.count;
+  fvdg_elements *cells = &sketch->elements[fvdg_sketch_dimension(sketch)];
+  const int64_t n = fvdg_element_count(cells), n_sites = sketch->sites.count;
   if (n != sketch->cell_ids.count + p->n_cells || cells->labels.count != sketch->cell_ids.count)
     return FVDG_REFUSE(p->xml->scanner, "these are not the cells that fvdg wrote with array \"%s\"", FVDG_FORMAT_ARRAY);
   FVDG_TRY(read_integers(p, FVDG_ROLE_CELL, p->n_cells, &sketch->cell_ids));
@@ -254,7 +254,7 @@ static fvdg_status read_index(const fvdg_xml *xml, fvdg_sketch *sketch) {
     xml->scanner->at = xml->pieces[i].place;
     if (xml->pieces[i].source[0] == '\0') continue; /* how VTK lists an empty piece */
     const fvdg_status status = read_listed_file(xml->scanner, xml->pieces[i].source, &seen, sketch);
-    if (status == FVDG_ERROR_FILE) fvdg_scan_blame(xml->scanner);
+    if (status == FVDG_ERROR_FILE) fvdg_scan_fail_here(xml->scanner);
     FVDG_TRY(status);
   }
   return FVDG_OK;

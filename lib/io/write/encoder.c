@@ -5,7 +5,7 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { BLOCK = 1 << 16, TABLE_HEAD = 3, TEXT = 4096 };
+enum { BLOCK_BYTES = 1 << 16, TABLE_HEAD = 3, TEXT_BYTES = 4096 };
 
 struct fvdg_encoder {
   fvdg_output *output;
@@ -13,12 +13,12 @@ struct fvdg_encoder {
   uint64_t *table; /* the number of blocks, their size, the size of a shorter last one, then each compressed size */
   int64_t table_place, n_done;
 
-  unsigned char block[BLOCK], packed[2 * BLOCK];
+  unsigned char block[BLOCK_BYTES], packed[2 * BLOCK_BYTES];
   size_t filled;
 
   uint32_t bits; /* up to three bytes that wait for base64 */
   int n_waiting;
-  char text[TEXT];
+  char text[TEXT_BYTES];
   size_t n_text;
 };
 
@@ -40,7 +40,7 @@ static void put_base64(fvdg_encoder *encoder, const void *bytes, size_t size) {
   for (size_t i = 0; i < size; i++) {
     encoder->bits = encoder->bits << 8 | ((const unsigned char *)bytes)[i];
     if (++encoder->n_waiting == 3) emit_quartet(encoder);
-    if (encoder->n_text == TEXT) flush_text(encoder);
+    if (encoder->n_text == TEXT_BYTES) flush_text(encoder);
   }
 }
 
@@ -74,7 +74,7 @@ static void release(void *pool, void *block) { fvdg_pool_release(pool, block); }
 
 fvdg_status fvdg_encoder_create(fvdg_pool *pool, fvdg_output *output, int64_t max_bytes, fvdg_encoder **out) {
   fvdg_encoder *encoder = FVDG_TAKE(pool, fvdg_encoder, 1);
-  uint64_t *table = FVDG_TAKE(pool, uint64_t, TABLE_HEAD + max_bytes / BLOCK + 1);
+  uint64_t *table = FVDG_TAKE(pool, uint64_t, TABLE_HEAD + max_bytes / BLOCK_BYTES + 1);
   FVDG_TRY(pool->status);
   encoder->output = output;
   encoder->table = table;
@@ -88,9 +88,9 @@ fvdg_status fvdg_encoder_create(fvdg_pool *pool, fvdg_output *output, int64_t ma
 
 /* The table comes first but is known last, so it is written twice. */
 void fvdg_encoder_begin(fvdg_encoder *encoder, int64_t bytes) {
-  encoder->table[0] = (uint64_t)(bytes + BLOCK - 1) / BLOCK;
-  encoder->table[1] = BLOCK;
-  encoder->table[2] = (uint64_t)bytes % BLOCK;
+  encoder->table[0] = (uint64_t)(bytes + BLOCK_BYTES - 1) / BLOCK_BYTES;
+  encoder->table[1] = BLOCK_BYTES;
+  encoder->table[2] = (uint64_t)bytes % BLOCK_BYTES;
   encoder->n_done = 0;
   encoder->table_place = fvdg_output_seek(encoder->output, -1);
   write_table(encoder);
@@ -98,11 +98,11 @@ void fvdg_encoder_begin(fvdg_encoder *encoder, int64_t bytes) {
 
 void fvdg_encoder_put(fvdg_encoder *encoder, const void *bytes, size_t size) {
   for (size_t done = 0; done < size;) {
-    const size_t room = BLOCK - encoder->filled, part = size - done < room ? size - done : room;
+    const size_t room = BLOCK_BYTES - encoder->filled, part = size - done < room ? size - done : room;
     memcpy(encoder->block + encoder->filled, (const char *)bytes + done, part);
     encoder->filled += part;
     done += part;
-    if (encoder->filled == BLOCK) write_block(encoder);
+    if (encoder->filled == BLOCK_BYTES) write_block(encoder);
   }
 }
 

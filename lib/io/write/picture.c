@@ -14,11 +14,11 @@ typedef struct picture {
   const fvdg_mesh *mesh;
   fvdg_lattice linear, full;
   fvdg_map corners, nodes; /* of the cell being drawn: a small number for each vertex, and the point at each node */
-  int64_t n_points, n_links, n_tiles;
-  int64_t first_point, first_link; /* of this rank in the file */
+  int64_t n_points, n_entries, n_tiles;
+  int64_t first_point, first_entry; /* of this rank in the file */
 
   double *points, *values, *averages;
-  int32_t *links, *offsets, *regions;
+  int32_t *connectivity, *offsets, *regions;
   int64_t *cells;
   uint8_t *types, *is_fv, *is_pinned;
 } picture;
@@ -43,15 +43,15 @@ static void add_point(picture *p, fvdg_index cell, const fvdg_index *corners, in
   fvdg_space_evaluate(p->solution->space, cell, coefficients(p, cell), 1, offset, 3, &p->values[point]);
 }
 
-static void add_link(picture *p, int64_t point) {
-  if (p->points) p->links[p->n_links] = (int32_t)(p->first_point + point);
-  p->n_links++;
+static void add_entry(picture *p, int64_t point) {
+  if (p->points) p->connectivity[p->n_entries] = (int32_t)(p->first_point + point);
+  p->n_entries++;
 }
 
 static void end_tile(picture *p, fvdg_index cell, uint8_t type) {
   const int64_t tile = p->n_tiles++;
   if (!p->points) return;
-  p->offsets[tile] = (int32_t)(p->first_link + p->n_links);
+  p->offsets[tile] = (int32_t)(p->first_entry + p->n_entries);
   p->types[tile] = type;
   p->averages[tile] = coefficients(p, cell)[0];
   p->is_fv[tile] = p->solution->partition->is_fv[cell];
@@ -63,7 +63,7 @@ static void end_tile(picture *p, fvdg_index cell, uint8_t type) {
 static void draw_polygon(picture *p, fvdg_index cell) {
   const fvdg_lists *loops = &p->mesh->cell_vertices;
   for (fvdg_index i = loops->offsets[cell]; i < loops->offsets[cell + 1]; i++) {
-    add_link(p, p->n_points);
+    add_entry(p, p->n_points);
     add_point(p, cell, &loops->items[i], 1);
   }
   end_tile(p, cell, FVDG_VTK_POLYGON);
@@ -93,13 +93,13 @@ static void draw_simplices(picture *p, fvdg_index cell, const fvdg_lattice *latt
   for (int64_t s = simplices->offsets[cell]; s < simplices->offsets[cell + 1]; s++) {
     const fvdg_index *simplex = &simplices->items[(p->mesh->dim + 1) * s];
     for (int i = 0; i < lattice->n_nodes; i++)
-      add_link(p, find_node(p, cell, simplex, lattice->corners[i], lattice->degree));
+      add_entry(p, find_node(p, cell, simplex, lattice->corners[i], lattice->degree));
     end_tile(p, cell, lattice->vtk_type);
   }
 }
 
 static fvdg_status draw(picture *p) {
-  p->n_points = p->n_links = p->n_tiles = 0;
+  p->n_points = p->n_entries = p->n_tiles = 0;
   for (fvdg_index cell = 0; cell < p->mesh->n_owned; cell++) {
     const fvdg_lattice *lattice = p->solution->partition->is_fv[cell] ? &p->linear : &p->full;
     if (p->mesh->dim == 2 && lattice->degree == 1)
@@ -111,12 +111,12 @@ static fvdg_status draw(picture *p) {
   return FVDG_OK;
 }
 
-/* In one file, a rank's points and links follow those of the ranks before it. Collective. */
+/* In one file, a rank's points and connectivity follow those of the ranks before it. Collective. */
 static fvdg_status find_place(picture *p, const fvdg_document *document) {
-  int64_t ends[] = {p->n_points, p->n_links};
+  int64_t ends[] = {p->n_points, p->n_entries};
   if (!document->in_pieces) MPI_Scan(MPI_IN_PLACE, ends, 2, MPI_INT64_T, MPI_SUM, document->pool->context->comm);
   p->first_point = ends[0] - p->n_points;
-  p->first_link = ends[1] - p->n_links;
+  p->first_entry = ends[1] - p->n_entries;
   return fvdg_agree(document->pool->context, fvdg_document_require_room(document, ends[1]));
 }
 
@@ -133,7 +133,7 @@ static fvdg_status fill(picture *p, fvdg_document *document) {
   p->is_pinned = add(document, FVDG_CELL_DATA, "is_pinned", FVDG_UINT8, p->n_tiles);
   p->cells = add(document, FVDG_CELL_DATA, "cell", FVDG_INT64, p->n_tiles);
   p->regions = add(document, FVDG_CELL_DATA, "region", FVDG_INT32, p->n_tiles);
-  p->links = add(document, FVDG_CELLS, "connectivity", FVDG_INT32, p->n_links);
+  p->connectivity = add(document, FVDG_CELLS, "connectivity", FVDG_INT32, p->n_entries);
   p->offsets = add(document, FVDG_CELLS, "offsets", FVDG_INT32, p->n_tiles);
   p->types = add(document, FVDG_CELLS, "types", FVDG_UINT8, p->n_tiles);
   FVDG_TRY(document->pool->status);

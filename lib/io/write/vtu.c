@@ -5,7 +5,7 @@
 #include "io/write/document.h"
 #include "io/write/encoder.h"
 
-enum { MESSAGE = 1 << 16, TAG = 7101 };
+enum { MESSAGE_BYTES = 1 << 16, TAG = 7101 };
 
 static const struct {
   const char *name;
@@ -106,21 +106,21 @@ static void write_attributes(fvdg_output *output, const char *element, const fvd
   if (column->components > 1) FVDG_PRINT(output, " NumberOfComponents=\"%d\"", column->components);
 }
 
-static int message_size(int64_t left) { return (int)(left < MESSAGE ? left : MESSAGE); }
+static int message_size(int64_t left) { return (int)(left < MESSAGE_BYTES ? left : MESSAGE_BYTES); }
 
 /* Synchronous sends, so that the writer holds one message at a time however many ranks there are. */
 static void send_values(const grid_file *file, const fvdg_column *column) {
   const int64_t bytes = column->n_tuples * tuple_size(column);
   MPI_Ssend(&bytes, 1, MPI_INT64_T, 0, TAG, file->comm);
-  for (int64_t done = 0; done < bytes; done += MESSAGE)
+  for (int64_t done = 0; done < bytes; done += MESSAGE_BYTES)
     MPI_Ssend((const char *)column->values + done, message_size(bytes - done), MPI_BYTE, 0, TAG, file->comm);
 }
 
 static void receive_values(const grid_file *file, int rank) {
   int64_t bytes = 0;
   MPI_Recv(&bytes, 1, MPI_INT64_T, rank, TAG, file->comm, MPI_STATUS_IGNORE);
-  for (int64_t done = 0; done < bytes; done += MESSAGE) {
-    MPI_Recv(file->message, MESSAGE, MPI_BYTE, rank, TAG, file->comm, MPI_STATUS_IGNORE);
+  for (int64_t done = 0; done < bytes; done += MESSAGE_BYTES) {
+    MPI_Recv(file->message, MESSAGE_BYTES, MPI_BYTE, rank, TAG, file->comm, MPI_STATUS_IGNORE);
     fvdg_encoder_put(file->encoder, file->message, (size_t)message_size(bytes - done));
   }
 }
@@ -230,7 +230,7 @@ static fvdg_status open_grid(grid_file *file, const char *path) {
     const int64_t bytes = file->n_tuples[i] * tuple_size(&document->columns[i]);
     if (bytes > max_bytes) max_bytes = bytes;
   }
-  file->message = FVDG_TAKE(document->pool, char, file->n_ranks > 1 ? MESSAGE : 0);
+  file->message = FVDG_TAKE(document->pool, char, file->n_ranks > 1 ? MESSAGE_BYTES : 0);
   FVDG_TRY(fvdg_encoder_create(document->pool, &file->output, max_bytes, &file->encoder));
   return fvdg_output_open(document->pool, path, &file->output);
 }

@@ -124,7 +124,7 @@ static fvdg_status include(reader r, bool is_optional) {
   return read_entries(r, false, NULL);
 }
 
-static fvdg_status obey(reader r, fvdg_word directive) {
+static fvdg_status apply_directive(reader r, fvdg_word directive) {
   if (fvdg_word_equals(directive, "#include")) return include(r, false);
   if (fvdg_word_equals(directive, "#includeIfPresent") || fvdg_word_equals(directive, "#sinclude"))
     return include(r, true);
@@ -148,7 +148,7 @@ static fvdg_status read_entry(reader r, const char *last_key, bool *is_last) {
   const bool is_pattern = fvdg_foam_peek(r.file).text[0] == '"';
   const fvdg_word key = fvdg_foam_name(r.file, "a keyword");
   FVDG_TRY(s->pool->status);
-  if (!is_pattern && key.text[0] == '#') return obey(r, key);
+  if (!is_pattern && key.text[0] == '#') return apply_directive(r, key);
   if (!is_pattern && key.text[0] == '$' && fvdg_foam_peek(r.file).text[0] != '{') {
     r.parent->base = look_up(r.dictionary, r.parent, key);
     return s->pool->status;

@@ -146,12 +146,12 @@ fvdg_status fvdg_foam_field_load(const fvdg_mesh *mesh, const void *source, fvdg
   const int64_t *kept = field->location == FVDG_ON_FACES      ? foam->faces
                         : field->location == FVDG_ON_VERTICES ? foam->points
                                                               : NULL;
-  const double depth = mesh->dim == 2 && field->is_flux ? foam->depth : 1;
+  const double divisor = mesh->dim == 2 && field->is_flux ? foam->flux_divisor : 1;
   int places[FVDG_FOAM_MAX_COMPONENTS] = {0};
   pick_components(field->type, mesh->dim, foam->axes, places);
   for (int64_t i = 0; i < fvdg_location_count(mesh, field->location); i++) {
     for (int j = 0; j < width; j++)
-      values[i * width + j] = r.values[(kept ? kept[i] : i) * r.components + places[j]] / depth;
+      values[i * width + j] = r.values[(kept ? kept[i] : i) * r.components + places[j]] / divisor;
   }
   return FVDG_OK;
 }

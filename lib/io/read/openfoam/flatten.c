@@ -135,7 +135,7 @@ static fvdg_status keep_plane(fvdg_pool *pool, const layer *l, fvdg_foam_case *f
     if (start >= 0) edges[n++] = (fvdg_foam_edge){face, {loop[start], loop[(start + 1) % 4]}, false};
   }
   for (int d = 0; d < 2; d++) foam->axes[d] = d + (d >= l->axis);
-  foam->depth = l->upper - l->lower;
+  foam->flux_divisor = l->upper - l->lower;
   const fvdg_status status = fvdg_foam_keep_edges(pool, n, edges, foam, flat);
   fvdg_pool_release(pool, edges);
   return status;

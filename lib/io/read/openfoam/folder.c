@@ -81,14 +81,14 @@ static fvdg_status refuse_time(const finder *f) {
 }
 
 /* Gives the first folder of a decomposed case, "processor0" or a collated "processors4", or null. */
-static fvdg_status find_part(const finder *f, const char **part) {
+static fvdg_status find_processor_folder(const finder *f, const char **processor) {
   fvdg_names names = {0};
-  *part = NULL;
+  *processor = NULL;
   FVDG_TRY(fvdg_path_list(f->pool, f->root, &names));
-  for (int32_t i = 0; i < names.count && !*part; i++) {
+  for (int32_t i = 0; i < names.count && !*processor; i++) {
     if (strncmp(names.items[i], "processor", strlen("processor")) != 0) continue;
     const char *path = fvdg_path_join(f->pool, f->root, names.items[i]);
-    if (fvdg_path_is_folder(path)) *part = path;
+    if (fvdg_path_is_folder(path)) *processor = path;
   }
   return f->pool->status;
 }
@@ -96,12 +96,12 @@ static fvdg_status find_part(const finder *f, const char **part) {
 /* Decomposing leaves the mesh and time 0 in place. Reading those as the latest would pass the results over in silence.
  */
 static fvdg_status require_reconstructed(const finder *f, int32_t chosen) {
-  const char *part = NULL;
+  const char *processor = NULL;
   timeline times = {0};
   if (chosen >= 0 && (f->time || f->times.items[chosen].value > 0)) return FVDG_OK;
-  FVDG_TRY(find_part(f, &part));
-  if (!part) return FVDG_OK;
-  FVDG_TRY(list_times(f->pool, part, &times));
+  FVDG_TRY(find_processor_folder(f, &processor));
+  if (!processor) return FVDG_OK;
+  FVDG_TRY(list_times(f->pool, processor, &times));
   const int32_t wanted = f->time ? find_time(&times, f->time) : times.count - 1;
   if (wanted < 0 || (!f->time && times.items[wanted].value <= 0)) return FVDG_OK;
   return FVDG_FAIL(
@@ -149,7 +149,7 @@ static bool holds_mesh(fvdg_pool *pool, const char *folder) {
 
 static fvdg_status refuse_without_mesh(const finder *f) {
   fvdg_context *context = f->pool->context;
-  const char *part = NULL, *constant = fvdg_path_join(f->pool, f->root, "constant");
+  const char *processor = NULL, *constant = fvdg_path_join(f->pool, f->root, "constant");
   fvdg_names regions = {0};
   if (fvdg_path_is_folder(constant)) FVDG_TRY(fvdg_path_list(f->pool, constant, &regions));
   for (int32_t i = 0; i < regions.count; i++) {
@@ -158,8 +158,8 @@ static fvdg_status refuse_without_mesh(const finder *f) {
                        "\"%.400s\" has a mesh for each region; give the folder of one, such as constant/%s/polyMesh",
                        f->given, regions.items[i]);
   }
-  FVDG_TRY(find_part(f, &part));
-  if (part)
+  FVDG_TRY(find_processor_folder(f, &processor));
+  if (processor)
     return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED,
                      "\"%.400s\" is only decomposed, into processor folders; run reconstructParMesh -constant and then "
                      "reconstructPar on the case",

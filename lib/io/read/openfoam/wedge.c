@@ -150,6 +150,6 @@ fvdg_status fvdg_foam_flatten_wedge(fvdg_pool *pool, fvdg_foam_case *foam, fvdg_
   foam->axes[0] = w.axial;
   foam->axes[1] = w.radial;
   foam->is_wedge = true;
-  foam->depth = w.slope / M_PI;
+  foam->flux_divisor = w.slope / M_PI;
   return fvdg_foam_keep_edges(pool, n, edges, foam, faces);
 }

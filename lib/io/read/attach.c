@@ -1,8 +1,8 @@
-#include "io/read/furnish.h"
+#include "io/read/attach.h"
 
 #include "core/context.h"
 #include "io/read/catalog.h"
-#include "io/read/patches.h"
+#include "io/read/face_elements.h"
 #include "mesh/distribute/caller.h"
 #include "mesh/numbering.h"
 
@@ -75,7 +75,7 @@ static fvdg_status offer_all(fvdg_sketch *sketch, const char *path, int dim) {
   fvdg_catalog *catalog = sketch->catalog;
   catalog->has_no_tiles = fvdg_catalog_keep(sketch, sketch->traits.is_inactive);
   catalog->store->flat_axis = sketch->flat_axis;
-  catalog->origins[FVDG_ON_CELLS] = fvdg_catalog_keep(sketch, sketch->layers[dim].origins.items);
+  catalog->origins[FVDG_ON_CELLS] = fvdg_catalog_keep(sketch, sketch->elements[dim].origins.items);
   catalog->origins[FVDG_ON_VERTICES] = fvdg_catalog_keep(sketch, sketch->point_origins);
   for (int32_t i = 0; i < fvdg_catalog_count(catalog); i++) {
     const fvdg_array *array = catalog->arrays[i];
@@ -99,25 +99,27 @@ static const fvdg_array *find_marks(const fvdg_catalog *catalog) {
   return NULL;
 }
 
-/* Gives each patch its mark, or leaves 0. A damaged array marks nothing, and a file that names its own has no marks. */
-static fvdg_status read_marks(const fvdg_sketch *sketch, const fvdg_layer *patches, double *marks) {
-  const fvdg_array *array = patches->labels.count > 0 ? NULL : find_marks(sketch->catalog);
+/* Gives each face element its mark, or leaves 0. A damaged array marks nothing, and a file that names its own has no
+ * marks. */
+static fvdg_status read_marks(const fvdg_sketch *sketch, const fvdg_elements *elements, double *marks) {
+  const fvdg_array *array = elements->labels.count > 0 ? NULL : find_marks(sketch->catalog);
   if (!array) return FVDG_OK;
   fvdg_pool scratch = {.context = sketch->pool->context};
   double *rows = NULL;
   const fvdg_status status = fvdg_array_decode(array, &scratch, &rows);
-  for (int64_t i = 0; i < patches->origins.count && status == FVDG_OK; i++) marks[i] = rows[patches->origins.items[i]];
+  for (int64_t i = 0; i < elements->origins.count && status == FVDG_OK; i++)
+    marks[i] = rows[elements->origins.items[i]];
   fvdg_pool_free(&scratch);
   return status == FVDG_ERROR_MEMORY ? status : FVDG_OK;
 }
 
-/* Leaves the faces' origins null if no patch is a face. Collective. */
-static fvdg_status trace_faces(fvdg_sketch *sketch, const fvdg_mesh *mesh, const int64_t *face_patch) {
+/* Leaves the faces' origins null if no face element is a face. Collective. */
+static fvdg_status find_face_rows(fvdg_sketch *sketch, const fvdg_mesh *mesh, const int64_t *face_element) {
   fvdg_context *context = mesh->base.context;
-  const fvdg_integers *rows = &sketch->layers[mesh->dim - 1].origins;
+  const fvdg_integers *rows = &sketch->elements[mesh->dim - 1].origins;
   int64_t *origins = sketch->catalog ? FVDG_TAKE(sketch->pool, int64_t, mesh->n_caller_faces) : NULL;
   FVDG_TRY(fvdg_agree(context, sketch->pool->status));
-  FVDG_TRY(fvdg_faces_to_caller(mesh, face_patch, sizeof *origins, origins));
+  FVDG_TRY(fvdg_faces_to_caller(mesh, face_element, sizeof *origins, origins));
   bool any = false;
   for (int64_t face = 0; origins && face < mesh->n_caller_faces; face++) {
     if (origins[face] == FVDG_NONE) continue;
@@ -130,30 +132,30 @@ static fvdg_status trace_faces(fvdg_sketch *sketch, const fvdg_mesh *mesh, const
 
 /* Marks are applied to the finished mesh, because a name given earlier would keep touching cells from being joined.
    Collective. */
-static fvdg_status use_patches(fvdg_sketch *sketch, fvdg_mesh *mesh) {
+static fvdg_status use_face_elements(fvdg_sketch *sketch, fvdg_mesh *mesh) {
   fvdg_context *context = mesh->base.context;
-  const fvdg_layer *layer = &sketch->layers[mesh->dim - 1];
+  const fvdg_elements *elements = &sketch->elements[mesh->dim - 1];
   bool wanted = false;
   for (int32_t i = 0; i < fvdg_catalog_count(sketch->catalog); i++)
     wanted =
         wanted || (sketch->catalog->arrays[i]->rows == FVDG_ELEMENT_ROWS && !sketch->catalog->arrays[i]->skips_faces);
-  const int64_t n = fvdg_count(context, wanted ? fvdg_layer_count(layer) : 0);
+  const int64_t n = fvdg_count(context, wanted ? fvdg_element_count(elements) : 0);
   if (n == 0) return FVDG_OK;
-  int64_t *face_patch = FVDG_TAKE(sketch->pool, int64_t, mesh->n_owned_faces);
+  int64_t *face_element = FVDG_TAKE(sketch->pool, int64_t, mesh->n_owned_faces);
   double *marks = FVDG_TAKE(sketch->pool, double, n);
   FVDG_TRY(fvdg_agree(context, sketch->pool->status));
-  FVDG_TRY(fvdg_patches_match(mesh, n, layer, sketch->points.items, face_patch));
-  FVDG_TRY(fvdg_agree(context, wanted ? read_marks(sketch, layer, marks) : FVDG_OK));
-  FVDG_TRY(fvdg_patches_name(mesh, n, marks, face_patch));
-  return trace_faces(sketch, mesh, face_patch);
+  FVDG_TRY(fvdg_face_elements_match(mesh, n, elements, sketch->points.items, face_element));
+  FVDG_TRY(fvdg_agree(context, wanted ? read_marks(sketch, elements, marks) : FVDG_OK));
+  FVDG_TRY(fvdg_face_elements_name(mesh, n, marks, face_element));
+  return find_face_rows(sketch, mesh, face_element);
 }
 
-fvdg_status fvdg_sketch_furnish(fvdg_sketch *sketch, const char *path, fvdg_mesh *mesh) {
+fvdg_status fvdg_sketch_attach_arrays(fvdg_sketch *sketch, const char *path, fvdg_mesh *mesh) {
   fvdg_context *context = mesh->base.context;
   fvdg_catalog *catalog = sketch->catalog;
   if (!fvdg_any(context, catalog != NULL)) return FVDG_OK;
   if (catalog) memcpy(catalog->n_rows, sketch->n_rows, sizeof catalog->n_rows);
-  FVDG_TRY(use_patches(sketch, mesh));
+  FVDG_TRY(use_face_elements(sketch, mesh));
   FVDG_TRY(fvdg_agree(context, catalog ? offer_all(sketch, path, mesh->dim) : FVDG_OK));
   return fvdg_mesh_adopt_fields(mesh, catalog ? catalog->store : NULL);
 }

@@ -1,4 +1,4 @@
-#include "io/read/patches.h"
+#include "io/read/face_elements.h"
 
 #include "core/context.h"
 #include "io/thresholds.h"
@@ -12,15 +12,15 @@
 enum { MAX_ELEMENTS = FVDG_INDEX_MAX / 4 };
 
 /* The middle tells where a loop is, and the sum of its vertices' ids tells the two sides of a slit apart. */
-typedef struct token {
+typedef struct signature {
   double middle[3];
   int64_t id_sum;
-} token;
+} signature;
 
 /* A point that a loop repeats at once counts once, as it does in the mesh. */
-static token token_of_patch(int dim, const double *points, int64_t n, const int64_t *loop) {
+static signature signature_of_element(int dim, const double *points, int64_t n, const int64_t *loop) {
   const double *origin = vec_at(dim, points, loop[0]);
-  token t = {{0}, 0};
+  signature t = {{0}, 0};
   fvdg_vec sum = {0, 0, 0};
   double count = 0;
   for (int64_t i = 0; i < n; i++) {
@@ -34,11 +34,11 @@ static token token_of_patch(int dim, const double *points, int64_t n, const int6
   return t;
 }
 
-static token token_of_face(const fvdg_mesh *mesh, fvdg_index face, double *size) {
+static signature signature_of_face(const fvdg_mesh *mesh, fvdg_index face, double *size) {
   const fvdg_index *loop = &mesh->face_vertices.items[mesh->face_vertices.offsets[face]];
   const fvdg_index n = fvdg_lists_length(&mesh->face_vertices, face);
   const double *origin = fvdg_mesh_vertex(mesh, loop[0]);
-  token t = {{0}, 0};
+  signature t = {{0}, 0};
   fvdg_vec sum = {0, 0, 0};
   *size = 0;
   for (fvdg_index i = 0; i < n; i++) {
@@ -52,24 +52,26 @@ static token token_of_face(const fvdg_mesh *mesh, fvdg_index face, double *size)
 }
 
 /* Points that no cell uses were never checked, so a middle is drawn in to within the mesh's own size of it. */
-static fvdg_status build_tree(const fvdg_mesh *mesh, int64_t n, const token *tokens, fvdg_pool *pool, fvdg_tree *tree) {
+static fvdg_status build_tree(const fvdg_mesh *mesh, int64_t n, const signature *signatures, fvdg_pool *pool,
+                              fvdg_tree *tree) {
   const int64_t dim = mesh->dim;
   double *boxes = FVDG_TAKE(pool, double, 2 * dim * n);
   FVDG_TRY(pool->status);
   for (int64_t i = 0; i < n; i++) {
     for (int64_t d = 0; d < dim; d++) {
       const double low = mesh->lower[d], high = mesh->upper[d];
-      const double x = fmin(fmax(tokens[i].middle[d], low - (high - low)), high + (high - low));
+      const double x = fmin(fmax(signatures[i].middle[d], low - (high - low)), high + (high - low));
       boxes[2 * dim * i + d] = boxes[2 * dim * i + dim + d] = x;
     }
   }
   return fvdg_tree_build(pool, mesh->dim, (fvdg_index)n, boxes, tree);
 }
 
-/* Of several patches in its place, a face takes one with its own vertices, and then the first in the file. */
-static int64_t find_patch(const fvdg_mesh *mesh, fvdg_index face, const token *tokens, const fvdg_tree *tree) {
+/* Of several elements in its place, a face takes one with its own vertices, and then the first in the file. */
+static int64_t find_element(const fvdg_mesh *mesh, fvdg_index face, const signature *signatures,
+                            const fvdg_tree *tree) {
   double size = 0, box[6];
-  const token own = token_of_face(mesh, face, &size);
+  const signature own = signature_of_face(mesh, face, &size);
   fvdg_box_clear(mesh->dim, box);
   fvdg_box_include(mesh->dim, own.middle,
                    FVDG_FACE_ELEMENT_MATCH_SHARE * size + vec_round_off(mesh->dim, own.middle, size), box);
@@ -77,14 +79,14 @@ static int64_t find_patch(const fvdg_mesh *mesh, fvdg_index face, const token *t
   int64_t best = FVDG_NONE;
   bool best_is_own = false;
   for (fvdg_index i = 0; fvdg_tree_next(tree, &search, &i);) {
-    const bool is_own = tokens[i].id_sum == own.id_sum;
+    const bool is_own = signatures[i].id_sum == own.id_sum;
     if (best == FVDG_NONE || (is_own == best_is_own ? i < best : is_own)) best = i, best_is_own = is_own;
   }
   return best;
 }
 
-fvdg_status fvdg_patches_match(const fvdg_mesh *mesh, int64_t n, const fvdg_layer *patches, const double *points,
-                               int64_t *face_patch) {
+fvdg_status fvdg_face_elements_match(const fvdg_mesh *mesh, int64_t n, const fvdg_elements *elements,
+                                     const double *points, int64_t *face_element) {
   fvdg_context *context = mesh->base.context;
   if (n > MAX_ELEMENTS)
     return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED, "%lld boundary elements are more than one rank can hold",
@@ -92,39 +94,39 @@ fvdg_status fvdg_patches_match(const fvdg_mesh *mesh, int64_t n, const fvdg_laye
   fvdg_status status = FVDG_OK;
   fvdg_pool scratch = {.context = context};
   fvdg_tree tree;
-  token *tokens = FVDG_TAKE(&scratch, token, n);
+  signature *signatures = FVDG_TAKE(&scratch, signature, n);
   FVDG_CHECK(fvdg_agree(context, scratch.status));
   for (int64_t i = 0; i < n && context->rank == 0; i++) {
-    const int64_t *ends = &patches->element_offsets.items[i];
-    tokens[i] = token_of_patch(mesh->dim, points, ends[1] - ends[0], &patches->vertices.items[ends[0]]);
+    const int64_t *ends = &elements->element_offsets.items[i];
+    signatures[i] = signature_of_element(mesh->dim, points, ends[1] - ends[0], &elements->vertices.items[ends[0]]);
   }
-  fvdg_broadcast(context, tokens, n, sizeof *tokens);
-  FVDG_CHECK(fvdg_agree(context, build_tree(mesh, n, tokens, &scratch, &tree)));
+  fvdg_broadcast(context, signatures, n, sizeof *signatures);
+  FVDG_CHECK(fvdg_agree(context, build_tree(mesh, n, signatures, &scratch, &tree)));
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++)
-    face_patch[face] = find_patch(mesh, face, tokens, &tree);
+    face_element[face] = find_element(mesh, face, signatures, &tree);
 done:
   fvdg_pool_free(&scratch);
   return status;
 }
 
 /* Only marks that some face bears become names. */
-fvdg_status fvdg_patches_name(fvdg_mesh *mesh, int64_t n, double *marks, const int64_t *face_patch) {
+fvdg_status fvdg_face_elements_name(fvdg_mesh *mesh, int64_t n, double *marks, const int64_t *face_element) {
   fvdg_status status = FVDG_OK;
   fvdg_context *context = mesh->base.context;
   fvdg_pool scratch = {.context = context};
-  double *borne = FVDG_TAKE(&scratch, double, n);
+  double *is_on_face = FVDG_TAKE(&scratch, double, n);
   int32_t *places = FVDG_TAKE(&scratch, int32_t, n);
   FVDG_CHECK(fvdg_agree(context, scratch.status));
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++)
-    if (face_patch[face] != FVDG_NONE) borne[face_patch[face]] = 1;
-  fvdg_reduce(context, MPI_MAX, (int)n, borne);
+    if (face_element[face] != FVDG_NONE) is_on_face[face_element[face]] = 1;
+  fvdg_reduce(context, MPI_MAX, (int)n, is_on_face);
   fvdg_broadcast(context, marks, n, sizeof *marks);
   for (int64_t i = 0; i < n; i++)
-    if (borne[i] == 0 || !fvdg_is_whole(marks[i]) || marks[i] < 1) marks[i] = (double)NAN;
+    if (is_on_face[i] == 0 || !fvdg_is_whole(marks[i]) || marks[i] < 1) marks[i] = (double)NAN;
   FVDG_CHECK(fvdg_agree(context, fvdg_names_add_numbers(&mesh->base.pool, &mesh->boundaries, n, marks, places)));
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
-    if (face_patch[face] != FVDG_NONE && places[face_patch[face]] != FVDG_NONE)
-      mesh->face_boundary[face] = places[face_patch[face]];
+    if (face_element[face] != FVDG_NONE && places[face_element[face]] != FVDG_NONE)
+      mesh->face_boundary[face] = places[face_element[face]];
   }
   FVDG_CHECK(fvdg_mesh_share_faces(mesh, mesh->face_boundary));
 done:

@@ -31,7 +31,7 @@ fvdg_integers fvdg_first_of_each_id(fvdg_pool *pool, const fvdg_integers *ids) {
 }
 
 /* Keeps one point of each id, in order of id. */
-static fvdg_status weld(fvdg_sketch *sketch, const char *path) {
+static fvdg_status merge_points(fvdg_sketch *sketch, const char *path) {
   const int64_t n = sketch->vertex_ids.count;
   int64_t *renumbered = FVDG_TAKE(sketch->pool, int64_t, n);
   entry *entries = sort_by_id(sketch->pool, &sketch->vertex_ids);
@@ -52,7 +52,7 @@ static fvdg_status weld(fvdg_sketch *sketch, const char *path) {
     renumbered[entries[i].place] = last;
   }
   for (int dim = 1; dim <= 3; dim++) {
-    const fvdg_integers *vertices = &sketch->layers[dim].vertices;
+    const fvdg_integers *vertices = &sketch->elements[dim].vertices;
     for (int64_t i = 0; i < vertices->count; i++) vertices->items[i] = renumbered[vertices->items[i]];
   }
   fvdg_pool_release(sketch->pool, renumbered);
@@ -63,18 +63,19 @@ static fvdg_status weld(fvdg_sketch *sketch, const char *path) {
 }
 
 static void copy_cell(const fvdg_sketch *from, int dim, int64_t cell, fvdg_sketch *to) {
-  const fvdg_layer *layer = &from->layers[dim];
-  const int64_t first = layer->element_offsets.items[cell], last = layer->element_offsets.items[cell + 1];
-  const int64_t *loops = layer->loop_offsets.items;
-  if (dim == 2) fvdg_sketch_add_loop(to, dim, last - first, &layer->vertices.items[first], 0);
+  const fvdg_elements *elements = &from->elements[dim];
+  const int64_t first = elements->element_offsets.items[cell], last = elements->element_offsets.items[cell + 1];
+  const int64_t *loops = elements->loop_offsets.items;
+  if (dim == 2) fvdg_sketch_add_loop(to, dim, last - first, &elements->vertices.items[first], 0);
   for (int64_t side = first; side < last; side++) {
-    if (dim == 3) fvdg_sketch_add_loop(to, dim, loops[side + 1] - loops[side], &layer->vertices.items[loops[side]], 0);
+    if (dim == 3)
+      fvdg_sketch_add_loop(to, dim, loops[side + 1] - loops[side], &elements->vertices.items[loops[side]], 0);
     fvdg_push_integer(to->pool, &to->side_labels, from->side_labels.items[side]);
     if (from->side_faces.items) fvdg_push_integer(to->pool, &to->side_faces, from->side_faces.items[side]);
   }
-  to->n_rows[FVDG_ELEMENT_ROWS] = layer->origins.items[cell];
+  to->n_rows[FVDG_ELEMENT_ROWS] = elements->origins.items[cell];
   fvdg_sketch_end_element(to, dim);
-  fvdg_push_integer(to->pool, &to->layers[dim].labels, layer->labels.items[cell]);
+  fvdg_push_integer(to->pool, &to->elements[dim].labels, elements->labels.items[cell]);
   if (from->inactive_flags.items) fvdg_push_integer(to->pool, &to->inactive_flags, from->inactive_flags.items[cell]);
   for (int d = 0; d < 3; d++) fvdg_push_real(to->pool, &to->sites, from->sites.items[3 * cell + d]);
 }
@@ -91,19 +92,19 @@ static fvdg_status sort_cells(fvdg_sketch *sketch, const char *path, int dim) {
     copy_cell(sketch, dim, entries[i].place, &sorted);
     FVDG_TRY(pool->status);
   }
-  fvdg_layer *layer = &sketch->layers[dim];
+  fvdg_elements *elements = &sketch->elements[dim];
   void *old[] = {entries,
-                 layer->vertices.items,
-                 layer->loop_offsets.items,
-                 layer->element_offsets.items,
-                 layer->labels.items,
-                 layer->origins.items,
+                 elements->vertices.items,
+                 elements->loop_offsets.items,
+                 elements->element_offsets.items,
+                 elements->labels.items,
+                 elements->origins.items,
                  sketch->sites.items,
                  sketch->side_labels.items,
                  sketch->side_faces.items,
                  sketch->inactive_flags.items};
   for (size_t i = 0; i < sizeof old / sizeof *old; i++) fvdg_pool_release(pool, old[i]);
-  *layer = sorted.layers[dim];
+  *elements = sorted.elements[dim];
   sketch->sites = sorted.sites;
   sketch->side_labels = sorted.side_labels;
   sketch->side_faces = sorted.side_faces;
@@ -118,10 +119,10 @@ static bool rises(const fvdg_integers *ids) {
   return true;
 }
 
-fvdg_status fvdg_sketch_join(fvdg_sketch *sketch, const char *path) {
+fvdg_status fvdg_sketch_reorder(fvdg_sketch *sketch, const char *path) {
   const int dim = fvdg_sketch_dimension(sketch);
-  if (sketch->vertex_ids.count == sketch->points.count / 3) FVDG_TRY(weld(sketch, path));
-  if (sketch->cell_ids.count > 0 && sketch->cell_ids.count != fvdg_layer_count(&sketch->layers[dim]))
+  if (sketch->vertex_ids.count == sketch->points.count / 3) FVDG_TRY(merge_points(sketch, path));
+  if (sketch->cell_ids.count > 0 && sketch->cell_ids.count != fvdg_element_count(&sketch->elements[dim]))
     return FVDG_FAIL(sketch->pool->context, FVDG_ERROR_FORMAT,
                      "\"%s\": fvdg wrote only some of the pieces; they are not of one mesh", path);
   return rises(&sketch->cell_ids) ? FVDG_OK : sort_cells(sketch, path, dim);

@@ -1,10 +1,10 @@
 /* Giving a mesh what its file holds besides the cells: fields, and the boundaries that a VTK file marks by an array. */
-#ifndef FVDG_IO_READ_FURNISH_H
-#define FVDG_IO_READ_FURNISH_H
+#ifndef FVDG_IO_READ_ATTACH_H
+#define FVDG_IO_READ_ATTACH_H
 
 #include "io/read/sketch.h"
 
 /* The mesh was built from rank 0's sketch, and other ranks' are empty. Collective. */
-fvdg_status fvdg_sketch_furnish(fvdg_sketch *sketch, const char *path, fvdg_mesh *mesh);
+fvdg_status fvdg_sketch_attach_arrays(fvdg_sketch *sketch, const char *path, fvdg_mesh *mesh);
 
 #endif
