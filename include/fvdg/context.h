@@ -9,16 +9,17 @@
 /** Starts PETSc, and MPI if need be, with a command line, so that PETSc options on it take effect. Collective over all
  * ranks.
  *
- * Optional: the first context starts PETSc otherwise. Does nothing if PETSc is running. Installs no signal handler.
- * What fvdg starts it ends when the program exits or the host calls MPI_Finalize(), and it ends nothing else. A host
- * that uses PETSc itself calls PetscInitialize() before any of this.
+ * The call is optional: without it, creating the first context starts PETSc. It does nothing if PETSc is running, and
+ * it installs no signal handler. fvdg ends what it has started, and nothing else, when the program exits or the host
+ * calls MPI_Finalize(). A host that uses PETSc itself must call PetscInitialize() before any function of fvdg.
  * @return FVDG_ERROR_DEPENDENCY if MPI has already been finalized.
  */
 FVDG_API fvdg_status fvdg_initialize(int argc, char **argv);
 
-/** Creates a context on all ranks: the host's PETSC_COMM_WORLD, or else MPI_COMM_WORLD. Collective.
+/** Creates a context on all ranks. Collective.
  *
- * A program started without `mpiexec` has one rank. For other communicators see fvdg_context_create_on().
+ * Those are the ranks of PETSC_COMM_WORLD if the host has started PETSc, and otherwise those of MPI_COMM_WORLD. A
+ * program started without `mpiexec` has one rank. For other communicators see fvdg_context_create_on().
  */
 FVDG_API fvdg_status fvdg_context_create(fvdg_context **out);
 

@@ -2,8 +2,8 @@
  * The whole of fvdg that needs neither PETSc's nor MPI's headers. See <fvdg/petsc.h> for the rest.
  *
  * Rules that hold for every call:
- * - A call that can fail returns ::fvdg_status and leaves a message for fvdg_context_message(). It then leaves its
- *   handles as they were and sets an output handle to null, unless its description says otherwise.
+ * - A call that can fail returns ::fvdg_status. If it fails, it leaves a message for fvdg_context_message(), leaves its
+ *   handles as they were, and sets an output handle to null, unless its description says otherwise.
  * - Every rank of the context must make a call marked *collective*, in the same order, and all get the same status.
  *   Setters and getters that are not so marked do not communicate; give setters the same values on every rank.
  * - Handles count references, so they may be destroyed in any order. Destroying one is collective.

@@ -12,9 +12,10 @@
 
 #include <fvdg/types.h>
 
-/** As fvdg_mesh_read(), but reads a case at a chosen time, such as "0.5", or at its latest for null. Collective.
+/** As fvdg_mesh_read(), but reads a case at a chosen time, such as "0.5". Collective.
  *
- * A time matches a folder by value, so "0.50" finds `0.5`. The mesh is the one that holds at that time.
+ * A time matches a folder by value, so "0.50" finds `0.5`. A null time means the latest, unless the path itself is a
+ * time's folder. If the case's mesh moves or changes, the mesh of that time is read.
  * @return FVDG_ERROR_ARGUMENT if the case has no such time, with a message that lists those it has, or if a time is
  * given for a path that is not a case; FVDG_ERROR_UNSUPPORTED if the case must first be reconstructed.
  */
@@ -25,8 +26,9 @@ FVDG_API int fvdg_mesh_is_openfoam(const fvdg_mesh *mesh);
 
 /** Writes the cell averages as a dimensionless volScalarField that is named for its file. Collective.
  *
- * OpenFOAM reads it once it is in one of the case's time folders. A patch that is a constraint keeps its type, and any
- * other is `calculated`, with the solution's value at each face's centroid. A failed write leaves the old file.
+ * OpenFOAM reads the file once it is in one of the case's time folders. A patch whose type binds every field, such as
+ * `empty` or `cyclic`, keeps that type. Any other patch is `calculated`, and holds the solution's value at the centroid
+ * of each face. A failed write leaves the old file as it was.
  * @return FVDG_ERROR_ARGUMENT unless the solution's mesh was read from a case.
  */
 FVDG_API fvdg_status fvdg_solution_write_openfoam(const fvdg_solution *solution, const char *path);

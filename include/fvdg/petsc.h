@@ -1,5 +1,5 @@
 /** @file
- * The calls that speak PETSc's and MPI's types. Compile with the flags of `pkg-config fvdg-petsc`.
+ * The calls that take PETSc's and MPI's types. Compile with the flags of `pkg-config fvdg-petsc`.
  */
 #ifndef FVDG_PETSC_H
 #define FVDG_PETSC_H
@@ -16,33 +16,42 @@ FVDG_API fvdg_status fvdg_mesh_create_dmplex(fvdg_context *context, DM dm, fvdg_
 
 /** Assembles a partition's linear system as a new AIJ matrix and vector, for the caller to destroy. Collective.
  *
- * Either may be null. Rows follow fvdg_discretization_rows(). The problem's callbacks are evaluated afresh.
+ * `matrix` or `rhs` may be null if it is not wanted. fvdg_discretization_rows() tells which rows belong to each cell.
+ * The problem's callbacks are evaluated afresh.
  */
 FVDG_API fvdg_status fvdg_discretization_assemble(fvdg_discretization *discretization, const fvdg_partition *partition,
                                                   Mat *matrix, Vec *rhs);
 
-/** Gives the global row of each of the caller's cells, whose unknown is the cell's average. Collective.
+/** Gives the first global row of each of the caller's cells. Collective.
  *
- * A DG cell has fvdg_discretization_basis_size() rows from there on; an FV cell has that one.
+ * The unknown of that row is the cell's average. An FV cell has only that row, and a DG cell has
+ * fvdg_discretization_basis_size() consecutive rows.
  */
 FVDG_API fvdg_status fvdg_discretization_rows(const fvdg_discretization *discretization,
                                               const fvdg_partition *partition, int64_t *rows);
 
-/** Lends the solver's KSP. Collective.
+/** Lends the solver's KSP, which the caller may configure but must not destroy. Collective.
  *
- * Its preconditioner is fvdg's own, a PCSHELL. With any other type of PC, or after PCShellSetApply(), the solver gives
- * it an assembled AIJ matrix. It also solves on the meshes that adaptation makes.
+ * Its preconditioner is fvdg's own, a PCSHELL. If the caller sets another type of PC, or calls PCShellSetApply(), the
+ * solver gives the KSP an assembled AIJ matrix. The same KSP also solves on the meshes that adaptation makes.
  */
 FVDG_API fvdg_status fvdg_solver_ksp(fvdg_solver *solver, KSP *ksp);
 
 /** Prints the settings in force; a null viewer means standard output. Collective. */
 FVDG_API fvdg_status fvdg_solver_view(const fvdg_solver *solver, PetscViewer viewer);
 
-/** Makes a solution, with the solver's bounds, from a host's solve of fvdg_discretization_assemble(). Collective. */
+/** Makes a solution from a vector of unknowns. Collective.
+ *
+ * `unknowns` is the host's own answer to the system that fvdg_discretization_assemble() gives for this partition. The
+ * solution takes the solver's bounds, and the caller destroys it.
+ */
 FVDG_API fvdg_status fvdg_solver_wrap_vec(fvdg_solver *solver, const fvdg_partition *partition, Vec unknowns,
                                           fvdg_solution **out);
 
-/** Gives the unknowns as a new vector, for the caller to destroy, in the rows of its partition. Collective. */
+/** Gives a solution's unknowns as a new vector, for the caller to destroy. Collective.
+ *
+ * The rows are those that fvdg_discretization_rows() gives for the solution's partition.
+ */
 FVDG_API fvdg_status fvdg_solution_vec(const fvdg_solution *solution, Vec *out);
 
 #endif

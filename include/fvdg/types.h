@@ -63,10 +63,10 @@ typedef struct fvdg_solution fvdg_solution;             /**< A field, its partit
 
 /** Evaluates a field at a batch of points.
  *
- * `x` holds `n` points, dim numbers each; `values` takes `n` times the field's components, point by point. Ranks call
- * it with different points and not equally often, so it must not communicate. Round-off may put a point just
- * outside the domain.
- * @return 0, or non-zero to stop the call that asked with ::FVDG_ERROR_CALLBACK.
+ * Coordinate d of point i is `x[i * dim + d]`, for `n` points. The function stores component j of the field at that
+ * point in `values[i * components + j]`. Ranks call it with different points and not equally often, so it must not
+ * communicate. Round-off may put a point just outside the domain.
+ * @return 0 on success. Any other value makes the call that asked for the field fail with ::FVDG_ERROR_CALLBACK.
  */
 typedef int (*fvdg_field_fn)(int64_t n, const double *x, double *values, void *user);
 

@@ -18,7 +18,8 @@ typedef PetscOptionItems *fvdg_option_items;
 #define FVDG_OPERATION(function) ((void (*)(void))(function))
 #endif
 
-/* Arguments that later releases added. Each macro stands between the argument before and the one after. */
+/* Arguments that later releases of PETSc added. Each macro ends in its own comma, and is empty for an earlier
+   release. */
 #if PETSC_VERSION_GE(3, 20, 0)
 #define FVDG_EXTRUDE_NOT_PERIODIC PETSC_FALSE,
 #else

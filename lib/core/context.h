@@ -12,10 +12,10 @@ struct fvdg_context {
   MPI_Comm comm; /* a duplicate of the host's */
   int rank, n_ranks;
   char message[FVDG_MESSAGE_SIZE];
-  bool petsc_has_failed; /* on this rank, since the ranks last agreed on a status */
+  bool petsc_has_failed; /* whether PETSc has failed on this rank since the ranks last agreed on a status */
 };
 
-/* Waits for a request, but no longer than this. */
+/* Waits for a request for at most `seconds`, and tells whether it has completed. */
 bool fvdg_completes_within(MPI_Request *request, double seconds);
 
 /* Reduces `n` values over the ranks, in place. Collective. */
@@ -24,7 +24,8 @@ void fvdg_reduce(const fvdg_context *context, MPI_Op op, int n, double *values);
 /* Gives every rank rank 0's `n` items of `size` bytes each. Collective. */
 void fvdg_broadcast(const fvdg_context *context, void *items, int64_t n, size_t size);
 
-/* Each of these is collective. */
+/* Each of these reduces one value over the ranks, and gives every rank the result. fvdg_count is the sum of whole
+   numbers. Collective. */
 double fvdg_sum(const fvdg_context *context, double value);
 double fvdg_max(const fvdg_context *context, double value);
 double fvdg_min(const fvdg_context *context, double value);

@@ -7,10 +7,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+/* If fvdg has started MPI, every rank enters one non-blocking barrier on its way out. A rank that exits with an error
+   can then tell whether the others are ending too, by whether that barrier completes. */
 static struct {
   bool owns_petsc;
-  pid_t process;  /* that started MPI, or 0 if the host did */
-  MPI_Comm ranks; /* a duplicate of the world, on which they meet before MPI ends */
+  pid_t process;  /* the process in which fvdg started MPI, or 0 if the host started it */
+  MPI_Comm ranks; /* a duplicate of MPI_COMM_WORLD, for the barrier alone */
   MPI_Request barrier;
   bool has_entered_barrier;
 } ending;
@@ -23,8 +25,8 @@ static void enter_barrier(void) {
 static int complete_barrier(MPI_Comm comm, int key, void *value, void *extra) {
   (void)comm, (void)key, (void)value, (void)extra;
   enter_barrier();
-  MPI_Wait(&ending.barrier,
-           MPI_STATUS_IGNORE); // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): enter_barrier() starts it
+  // NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker): enter_barrier() starts the request
+  MPI_Wait(&ending.barrier, MPI_STATUS_IGNORE);
   return MPI_Comm_free(&ending.ranks);
 }
 
@@ -36,7 +38,8 @@ static int end_petsc(MPI_Comm comm, int key, void *value, void *extra) {
   return MPI_SUCCESS;
 }
 
-/* MPI_Finalize deletes the attributes of MPI_COMM_SELF first, newest first, while MPI still works. */
+/* Has MPI_Finalize call a function while MPI still works. MPI_Finalize begins by deleting the attributes of
+   MPI_COMM_SELF, newest first, so the function becomes the destructor of a new attribute. */
 static int call_in_mpi_finalize(MPI_Comm_delete_attr_function *function) {
   int key = MPI_KEYVAL_INVALID;
   const int code = MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, function, &key, NULL);
@@ -86,8 +89,9 @@ bool fvdg_start_mpi(void) {
          call_in_mpi_finalize(complete_barrier) == MPI_SUCCESS && watch_exit();
 }
 
-/* PetscFinalize deletes PETSc's own attribute of MPI_COMM_SELF, which must therefore be older than ours: a viewer makes
-   and keeps it. It must not be the very next either, because MPICH has by then noted which one it will delete next. */
+/* PetscFinalize deletes PETSc's own attribute of MPI_COMM_SELF, so that attribute must be older than ours. Asking for a
+   viewer makes PETSc create it now, and keep it. An empty attribute goes between the two, because by the time that
+   MPICH deletes one attribute it has already noted which it will delete next. */
 PetscErrorCode fvdg_end_petsc_with_mpi(void) {
   PetscViewer viewer = NULL;
   ending.owns_petsc = true;

@@ -11,7 +11,8 @@ typedef struct fvdg_point_text {
 /* Formats "(x, y)" or "(x, y, z)". */
 fvdg_point_text fvdg_describe_point(int dim, const double *x);
 
-/* Fails if a callback has returned a `code` other than 0, or a value that is not finite. */
+/* Fails if the callback for `what` has returned a `code` other than 0, or a value that is not finite. It was given `n`
+   points in `x`, of `dim` coordinates each, and has put `components` numbers for each point in `values`. */
 fvdg_status fvdg_field_check(fvdg_context *context, const char *what, int code, int dim, int components, int64_t n,
                              const double *x, const double *values);
 

@@ -2,9 +2,11 @@
 
 #include <string.h>
 
-/* Independent chains of products, which the processor can overlap. */
+/* The bytes are taken as 64-bit words, and word i goes to lane i % LANES. The lanes do not depend on one another, so
+   the processor can overlap their multiplications. */
 enum { LANES = 4 };
 
+/* Multiplying by 2^64 over the golden ratio carries low bits up, and the shift carries high bits down. */
 static uint64_t absorb(uint64_t hash, uint64_t word) {
   hash = (hash ^ word) * 0x9E3779B97F4A7C15U;
   return hash ^ hash >> 32;

@@ -1,4 +1,4 @@
-/* Telling whether a large array is the same as an earlier one, without keeping that. */
+/* A hash that tells whether a large array is the same as an earlier one, so that the earlier one need not be kept. */
 #ifndef FVDG_CORE_HASH_H
 #define FVDG_CORE_HASH_H
 

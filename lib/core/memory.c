@@ -6,7 +6,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
-/* Stands before the items of every block. Its size keeps them aligned as malloc's are. */
+/* This header stands before the items of every block, and links the blocks of a pool. `capacity` is the room for items,
+   in bytes. The padding keeps the items aligned as malloc's are. */
 struct fvdg_block {
   struct fvdg_block *previous, *next;
   size_t capacity;

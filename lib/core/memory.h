@@ -8,8 +8,8 @@
 typedef int32_t fvdg_index;
 #define FVDG_INDEX_MAX INT32_MAX
 
-/* Owns blocks that are freed together. Start one as {.context = context}. Its first failure stays in `status`, so a run
-   of allocations needs one check, after the last. */
+/* A pool owns blocks of memory, which are freed together. Start one as {.context = context}. A failed allocation sets
+   `status`, and a later success does not clear it, so a run of allocations needs only one check, after the last. */
 typedef struct fvdg_pool {
   fvdg_context *context;
   fvdg_status status;
@@ -25,8 +25,9 @@ void *fvdg_pool_copy(fvdg_pool *pool, const void *items, int64_t count, size_t s
 /* As fvdg_pool_take, for a string. */
 char *fvdg_pool_string(fvdg_pool *pool, const char *text);
 
-/* Returns the block, or a new one for null, moved if need be to have room for `count` items. Room grows geometrically
-   and is not zeroed. On failure sets the pool's status and returns the block as it was. */
+/* Makes room for `count` items in a block, or in a new one if `block` is null, and returns the block, which may have
+   moved. The room grows geometrically, and what is added to an old block is not zeroed. On failure this sets the pool's
+   status and returns the block as it was. */
 void *fvdg_pool_reserve(fvdg_pool *pool, void *block, int64_t count, size_t size);
 
 /* Frees one block early. Accepts null. */
@@ -45,7 +46,8 @@ static inline fvdg_status fvdg_pool_check(fvdg_pool *pool) {
 /* Frees every block. The pool may itself lie in one of them. */
 void fvdg_pool_free(fvdg_pool *pool);
 
-/* Faulting in a large array page by page costs more than a sweep over it, so pools ask for huge pages, like this. */
+/* Asks the system to back a large array with huge pages, since faulting it in page by page costs more than a sweep over
+   it. Pools do this for their own blocks. */
 void fvdg_advise_huge_pages(void *start, size_t bytes);
 
 #define FVDG_TAKE(pool, type, count) ((type *)fvdg_pool_take(pool, count, sizeof(type)))

@@ -14,7 +14,7 @@ typedef struct fvdg_notices {
 /* Sets the sentence of a code, as by printf. Every rank must give the same. */
 #define FVDG_NOTIFY(notices, code, ...) ((void)fvdg_format((notices)->sentence[code], FVDG_NOTICE_SIZE, __VA_ARGS__))
 
-/* The code of the notice at this place among those that are set, or FVDG_NOTICE_NONE. */
+/* Returns the code of notice number `index`, counting only the notices that are set; or FVDG_NOTICE_NONE. */
 static inline fvdg_notice fvdg_notices_at(const fvdg_notices *notices, int index) {
   for (int code = FVDG_NOTICE_NONE + 1; code < FVDG_NOTICE_CODES; code++) {
     if (notices->sentence[code][0] != '\0' && index-- == 0) return (fvdg_notice)code;

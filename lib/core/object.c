@@ -13,6 +13,7 @@ void *fvdg_retain(const void *object) {
   return base;
 }
 
+/* Freeing an object drops its reference to the context, which the loop's next pass may free in turn. */
 void fvdg_release(void *object) {
   fvdg_object *base = object;
   while (base && --base->references == 0) {

@@ -12,7 +12,8 @@ typedef struct fvdg_object {
   void (*clear)(void *object); /* releases what is not in the pool; may be null */
 } fvdg_object;
 
-/* Returns a zeroed object with one reference, which holds one to the context; or null after setting the message. */
+/* Returns a zeroed object of `size` bytes with one reference, or null after setting the message. The object holds a
+   reference to the context. */
 void *fvdg_object_create(fvdg_context *context, size_t size, void (*clear)(void *object));
 
 /* Adds a reference and returns the object. Accepts null. */
@@ -21,7 +22,7 @@ void *fvdg_retain(const void *object);
 /* Drops a reference, and frees the object with the last. Accepts null. */
 void fvdg_release(void *object);
 
-/* The status of a fvdg_object_create and of the allocations from the object's pool since. */
+/* Tells whether fvdg_object_create, and every allocation from the object's pool since the last check, has succeeded. */
 static inline fvdg_status fvdg_object_status(void *object) {
   return object ? fvdg_pool_check(&((fvdg_object *)object)->pool) : FVDG_ERROR_MEMORY;
 }

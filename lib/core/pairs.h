@@ -11,7 +11,7 @@ typedef struct fvdg_pair {
 /* Sorts by key, and then by value. */
 void fvdg_sort_pairs(int64_t n, fvdg_pair *pairs);
 
-/* One of the sorted pairs that has this key, or null. */
+/* Returns a pair that has this key, or null. The pairs must be sorted. */
 const fvdg_pair *fvdg_find_pair(int64_t n, const fvdg_pair *pairs, int64_t key);
 
 #endif

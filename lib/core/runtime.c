@@ -7,10 +7,13 @@
 
 /* PETSc is one per process, so what fvdg knows of it is too. */
 static struct {
-  bool started_petsc, registered, has_standing_handler;
-  int depth;             /* of FVDG_PETSC calls */
-  fvdg_context *context; /* of the outermost */
-  bool has_pushed, caught;
+  bool started_petsc;        /* fvdg started it, and not the host */
+  bool registered;           /* PETSc knows the events */
+  bool has_standing_handler; /* see initialize_petsc */
+  int depth;                 /* the number of FVDG_PETSC calls that are open */
+  fvdg_context *context;     /* that of the outermost call, which takes the message */
+  bool has_pushed;           /* the outermost call has pushed catch_error, and must pop it */
+  bool caught;               /* catch_error has set the message during that call */
   PetscLogEvent events[FVDG_EVENT_COUNT];
 } runtime;
 
@@ -54,8 +57,9 @@ MPI_Comm fvdg_runtime_world(void) {
   return runtime.started_petsc || !PetscInitializeCalled ? MPI_COMM_WORLD : PETSC_COMM_WORLD;
 }
 
-/* PetscInitialize may change PETSc's allocator, so a handler that was pushed before it cannot be popped after it. This
-   one therefore stays, and outside fvdg's calls does what PETSc does without any. */
+/* PetscInitialize may change PETSc's allocator, so a handler that was pushed before it cannot be popped after it. The
+   handler that catches its errors therefore stays for good. Outside fvdg's calls it prints a traceback, as PETSc does
+   by default. */
 static fvdg_status initialize_petsc(int argc, char **argv) {
   if (!runtime.has_standing_handler) (void)PetscPushErrorHandler(catch_error, NULL);
   runtime.has_standing_handler = true;

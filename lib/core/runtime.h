@@ -1,4 +1,4 @@
-/* Starting PETSc as a guest, catching its errors, and logging to it. */
+/* Starting PETSc without disturbing the host, catching its errors, and logging to it. */
 #ifndef FVDG_CORE_RUNTIME_H
 #define FVDG_CORE_RUNTIME_H
 
@@ -14,6 +14,8 @@ MPI_Comm fvdg_runtime_world(void);
 /* Whether PETSc objects can still be destroyed: a handle may outlive the host's PetscFinalize. */
 bool fvdg_runtime_alive(void);
 
+/* The two halves of FVDG_PETSC. The first installs fvdg's error handler, and the second removes it and turns the code
+   into a status. They may be nested. */
 void fvdg_petsc_enter(fvdg_context *context);
 fvdg_status fvdg_petsc_leave(fvdg_context *context, PetscErrorCode code);
 
@@ -23,15 +25,15 @@ fvdg_status fvdg_petsc_leave(fvdg_context *context, PetscErrorCode code);
 /* The same for a call that all ranks make, which then agree on its status. */
 #define FVDG_PETSC_ALL(context, call) fvdg_agree(context, FVDG_PETSC(context, call))
 
-/* The other way, for fvdg's code that PETSc calls. */
+/* Turns a status into PETSc's error code, for those of fvdg's functions that PETSc calls. */
 static inline PetscErrorCode fvdg_as_petsc(fvdg_status status) {
   return status == FVDG_OK ? 0 : status == FVDG_ERROR_MEMORY ? PETSC_ERR_MEM : PETSC_ERR_LIB;
 }
 
-/* Sets `found` if the name of any of PETSc's options begins with the prefix and then `start`. */
+/* Sets `found` if PETSc's options hold "-", `prefix` and `start` in a row, and otherwise leaves it as it is. */
 PetscErrorCode fvdg_find_options(const char *prefix, const char *start, bool *found);
 
-/* The stages that -log_view shows. */
+/* The events that PETSc's -log_view shows. */
 typedef enum fvdg_event {
   FVDG_EVENT_MESH,
   FVDG_EVENT_DISTRIBUTE,

@@ -2,8 +2,8 @@
 
 #include <stddef.h>
 
-/* Those that MPI and PETSc take as they start. METIS takes SIGABRT and SIGTERM in each call, and gives them back
-   through signal(), which loses their flags and masks. */
+/* The signals for which MPI and PETSc install handlers as they start. METIS also takes SIGABRT and SIGTERM in each
+   call, and gives them back through signal(), which loses their flags and masks. */
 static const int guarded[FVDG_GUARDED_SIGNALS] = {SIGHUP, SIGQUIT, SIGILL,  SIGTRAP, SIGABRT, SIGBUS,
                                                   SIGFPE, SIGSEGV, SIGPIPE, SIGTERM, SIGURG,  SIGSYS};
 

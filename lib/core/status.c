@@ -77,7 +77,7 @@ bool fvdg_completes_within(MPI_Request *request, double seconds) {
 }
 
 /* When PETSc fails on some ranks only, the others may be left inside one of its collective calls, where nothing can
-   reach them. A rank that seems to be waiting for such ranks says why. */
+   reach them. So a rank on which PETSc has failed prints its message if the others do not arrive here soon. */
 fvdg_status fvdg_first_failure(fvdg_context *context, fvdg_status status) {
   const bool may_be_alone = status != FVDG_OK && context->petsc_has_failed;
   context->petsc_has_failed = false;

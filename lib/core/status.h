@@ -9,8 +9,8 @@
 
 enum { FVDG_MESSAGE_SIZE = 1024 };
 
-/* Sets the message, with numbers as in the C locale. The context may be null, and an argument may be the old message.
- */
+/* Sets the context's message and this thread's, with numbers as in the C locale. The context may be null, and an
+   argument may be the old message. */
 void fvdg_set_message(fvdg_context *context, const char *format, ...) __attribute__((format(printf, 2, 3), cold));
 
 /* A call that may recover from failures saves the messages first, so that its success leaves them as they were. */
@@ -20,7 +20,7 @@ typedef struct fvdg_messages {
 
 void fvdg_save_messages(const fvdg_context *context, fvdg_messages *saved);
 
-/* Puts them back if the status is FVDG_OK, and returns it. */
+/* Puts the saved messages back if `status` is FVDG_OK. Returns `status`. */
 fvdg_status fvdg_restore_messages(fvdg_context *context, const fvdg_messages *saved, fvdg_status status);
 
 /* snprintf in the C locale. */
@@ -32,7 +32,7 @@ double fvdg_parse_double(const char *text, char **end);
 /* Sets the message and evaluates to the status. */
 #define FVDG_FAIL(context, status, ...) (fvdg_set_message(context, __VA_ARGS__), (status))
 
-/* Returns a failure at once: for functions that hold nothing. */
+/* Returns from the function if the call fails. It is for functions that have nothing to free. */
 #define FVDG_TRY(call)                                                                                                 \
   do {                                                                                                                 \
     const fvdg_status tried_ = (call);                                                                                 \
@@ -55,14 +55,15 @@ double fvdg_parse_double(const char *text, char **end);
 /* The status and message of the lowest rank that failed, or FVDG_OK. Collective. */
 fvdg_status fvdg_first_failure(fvdg_context *context, fvdg_status status);
 
-/* Makes every rank fail if one has. Whatever can fail on one rank alone passes through here before the next collective
-   call; a function documented as collective returns a status that has. */
+/* Makes every rank fail if one has. The status of anything that can fail on one rank alone must pass through here
+   before the next collective call. A function that is documented as collective has done that with the status it
+   returns. */
 static inline fvdg_status fvdg_agree(fvdg_context *context, fvdg_status status) {
   const fvdg_status first = fvdg_first_failure(context, status);
   return first != FVDG_OK ? first : status;
 }
 
-/* FVDG_REQUIRE for a collective function: every rank returns if the condition fails on one. */
+/* FVDG_REQUIRE for a collective function: every rank returns if the pointer is null on one. */
 #define FVDG_REQUIRE_ALL(context, pointer)                                                                             \
   FVDG_TRY(fvdg_agree(                                                                                                 \
       context, (pointer) ? FVDG_OK : FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "%s: %s is null", __func__, #pointer)))

@@ -17,7 +17,8 @@ static uint64_t scramble(uint64_t bits) {
   return bits ^ (bits >> 32);
 }
 
-/* The slot that holds the key, or the empty one that would. */
+/* Returns the slot that holds the key, or the empty one that would. The capacity is a power of two, and a key whose own
+   slot is taken goes to the next free one. */
 static struct fvdg_map_slot *probe(const fvdg_map *map, uint64_t key) {
   const uint64_t mask = (uint64_t)map->capacity - 1;
   uint64_t i = scramble(scramble(key)) & mask;

@@ -18,10 +18,10 @@ int64_t fvdg_map_get(const fvdg_map *map, uint64_t key);
  */
 int64_t fvdg_map_add(fvdg_map *map, uint64_t key, int64_t value);
 
-/* Forgets every key, in a time that follows their number. */
+/* Forgets every key, in a time that is proportional to their number. */
 void fvdg_map_clear(fvdg_map *map);
 
-/* A key for some bytes. Different bytes may share one. */
+/* Returns a key for some bytes. Different bytes may get the same key. */
 uint64_t fvdg_hash(const void *bytes, size_t size);
 
 #endif

@@ -1,5 +1,5 @@
-/* What a mesh remembers of the OpenFOAM case that it was read from, for reading the case's fields and writing new ones.
- */
+/* What a mesh remembers of the OpenFOAM case that it was read from, in order to read the case's fields and to write new
+   ones. */
 #ifndef FVDG_IO_OPENFOAM_H
 #define FVDG_IO_OPENFOAM_H
 
@@ -8,39 +8,42 @@
 
 #include <string.h>
 
+/* A patch is OpenFOAM's name for a boundary: a named run of consecutive faces. */
 typedef struct fvdg_foam_patch {
   const char *name, *type;
   const char *neighbour; /* the name of a cyclic patch's other half, or null */
-  bool is_joined;        /* to that */
+  bool is_joined;        /* it and that half have become periodic sides */
   fvdg_names groups;
-  int64_t start, count; /* among the case's faces */
+  int64_t start, count; /* its faces are start to start + count - 1 among those of the case */
   int64_t first_face;   /* the place of face `start` among the mesh's faces, unless the patch is empty */
 } fvdg_foam_patch;
 
-/* A counted object, which is blank on all ranks but 0. Counts are those of the case, which is always 3D. */
+/* A counted object, which is filled in on rank 0 only. Its counts are those of the case, which is always 3D. */
 typedef struct fvdg_foam_case {
   fvdg_object base;
   int64_t n_points, n_faces, n_internal_faces, n_cells, n_patches;
   fvdg_foam_patch *patches;
 
-  /* Only if the mesh is 2D. */
-  int axes[2];             /* of the case, which are the mesh's x and y */
-  bool is_wedge;           /* and so axisymmetric */
-  double flux_divisor;     /* what the case's fluxes are divided by */
-  int64_t *points, *faces; /* the case's point of each of the mesh's vertices, and its face of each face, or n_faces */
+  /* The rest is set only if the mesh is 2D. */
+  int axes[2];         /* the axes of the case that are the mesh's x and y */
+  bool is_wedge;       /* the case is a wedge, and so the mesh is axisymmetric */
+  double flux_divisor; /* the case's flux over the mesh's: the layer's depth, or the wedge's share of a full turn */
+  int64_t *points;     /* for each vertex of the mesh, the case's point */
+  int64_t *faces;      /* for each face of the mesh, the case's face, or n_faces for one that was added on the axis */
 } fvdg_foam_case;
 
 static inline bool fvdg_foam_is_empty(const fvdg_foam_patch *patch) { return strcmp(patch->type, "empty") == 0; }
 
 static inline bool fvdg_foam_is_wedge(const fvdg_foam_patch *patch) { return strcmp(patch->type, "wedge") == 0; }
 
-/* Whether nothing can cross a patch of this type. */
+/* Whether the patch is a plane of symmetry of some kind, which nothing can cross. */
 static inline bool fvdg_foam_is_mirror(const fvdg_foam_patch *patch) {
   return fvdg_foam_is_empty(patch) || fvdg_foam_is_wedge(patch) || strcmp(patch->type, "symmetry") == 0 ||
          strcmp(patch->type, "symmetryPlane") == 0;
 }
 
-/* Whether every field must have the patch's own type there. The prefixes stand for families, such as cyclicAMI. */
+/* Whether the patch is what OpenFOAM calls a constraint: every field must give the patch's own type as its condition
+   there. The prefixes stand for families of types, such as cyclicAMI. */
 static inline bool fvdg_foam_is_constraint(const fvdg_foam_patch *patch) {
   static const char *const families[] = {"cyclic",
                                          "processor",

@@ -1,4 +1,4 @@
-/* The parts of a path, what is there, and why the system refused one. */
+/* Taking paths apart and joining them, asking what is at one, and reporting why the system refused one. */
 #ifndef FVDG_IO_PATH_H
 #define FVDG_IO_PATH_H
 
@@ -10,11 +10,13 @@ const char *fvdg_path_name(const char *path);
 /* The name's last dot and what follows it, or the empty end of the path. */
 const char *fvdg_path_extension(const char *path);
 
-/* Each of these returns a path from the pool, or null after setting its status. Null for a path gives null. */
+/* Each of these returns a path from the pool, or null after setting the pool's status. Given a null path it returns
+   null, so that a chain of calls needs only one check. */
 const char *fvdg_path_folder(fvdg_pool *pool, const char *path); /* what precedes the last slash, or "." */
 const char *fvdg_path_join(fvdg_pool *pool, const char *folder, const char *name);
 
-/* Gives a folder's path from the root, ending in its name. Links are kept where that is possible. */
+/* Gives a folder's absolute path, without "/./", doubled slashes or a final one. Symbolic links are resolved only if
+   the path holds "..". */
 fvdg_status fvdg_path_absolute(fvdg_pool *pool, const char *folder, const char **absolute);
 
 /* Each is false for null. */

@@ -6,6 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
+/* VTK's numbers for types of cells. */
 enum {
   FVDG_VTK_POLY_LINE = 4,
   FVDG_VTK_TRIANGLE = 5,
@@ -27,8 +28,10 @@ enum { FVDG_VTK_DUPLICATE_CELL = 1, FVDG_VTK_HIDDEN_CELL = 32 };
 
 static inline bool fvdg_vtk_leaves_out(int64_t mark) { return mark & (FVDG_VTK_DUPLICATE_CELL | FVDG_VTK_HIDDEN_CELL); }
 
-/* The version of what fvdg adds to a VTU file (docs/files.md). Raise it only if an older release would misread a newer
-   file, and keep reading every older one. A file has the lowest version that holds its mesh. */
+/* The version of what fvdg adds to a VTU file (docs/files.md). Format 1 dates from release 1.0.0. Format 2 dates from
+   1.1.0, and adds the traits: periodic sides, inactive cells and axisymmetry. A file gets the lowest version that can
+   hold its mesh. Add a version only if an older release would misread a newer file, and keep reading every older
+   one. */
 enum { FVDG_PLAIN_FORMAT = 1, FVDG_FORMAT_WITH_TRAITS = 2, FVDG_FORMAT_VERSION = FVDG_FORMAT_WITH_TRAITS };
 
 #define FVDG_BASE64_DIGITS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"

@@ -16,7 +16,8 @@ static const char *const marking_arrays[] = {
     /* Gmsh; Elmer; OpenGeoSys; MFEM and GEOS */
     "CellEntityIds", "GeometryIds", "MaterialIDs", "attribute"};
 
-/* A solution's active cells come in order of id, and every tile of one repeats its values. */
+/* Gives each cell of a solution the row of its first tile, or FVDG_NONE if it is inactive and so has none. Every tile
+   of a cell repeats the cell's values. The k-th lowest id among the tiles belongs to the k-th active cell. */
 static fvdg_status find_tiles(const fvdg_catalog *catalog, int64_t n_cells, fvdg_pool *pool, const int64_t **origins) {
   const int64_t n_tiles = catalog->n_rows[FVDG_TILE_ROWS];
   double *cells = NULL;
@@ -43,6 +44,7 @@ typedef struct source {
   fvdg_location location;
 } source;
 
+/* The fvdg_field_loader of an array: values[i] is the row origins[i], with all its components. */
 static fvdg_status load(const fvdg_mesh *mesh, const void *data, fvdg_pool *scratch, double *values) {
   const source *from = data;
   const fvdg_array *array = from->array;
@@ -99,8 +101,8 @@ static const fvdg_array *find_marks(const fvdg_catalog *catalog) {
   return NULL;
 }
 
-/* Gives each face element its mark, or leaves 0. A damaged array marks nothing, and a file that names its own has no
- * marks. */
+/* Gives each face element its mark, which is its value in the marking array. The marks stay 0 if there is no such
+   array, if it is damaged, or if the file has names of its own. */
 static fvdg_status read_marks(const fvdg_sketch *sketch, const fvdg_elements *elements, double *marks) {
   const fvdg_array *array = elements->labels.count > 0 ? NULL : find_marks(sketch->catalog);
   if (!array) return FVDG_OK;
@@ -113,7 +115,8 @@ static fvdg_status read_marks(const fvdg_sketch *sketch, const fvdg_elements *el
   return status == FVDG_ERROR_MEMORY ? status : FVDG_OK;
 }
 
-/* Leaves the faces' origins null if no face element is a face. Collective. */
+/* Notes in the catalog, for each of the caller's faces, the row of the face element that lies on it. `face_element` is
+   the result of fvdg_face_elements_match. The list stays null if no element lies on a face. Collective. */
 static fvdg_status find_face_rows(fvdg_sketch *sketch, const fvdg_mesh *mesh, const int64_t *face_element) {
   fvdg_context *context = mesh->base.context;
   const fvdg_integers *rows = &sketch->elements[mesh->dim - 1].origins;

@@ -4,7 +4,7 @@
 
 #include "io/read/sketch.h"
 
-/* The mesh was built from rank 0's sketch, and other ranks' are empty. Collective. */
+/* The mesh must have been built from rank 0's sketch. The sketches of the other ranks are empty. Collective. */
 fvdg_status fvdg_sketch_attach_arrays(fvdg_sketch *sketch, const char *path, fvdg_mesh *mesh);
 
 #endif

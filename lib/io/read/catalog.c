@@ -26,6 +26,8 @@ static fvdg_catalog *open_catalog(fvdg_sketch *sketch) {
   return fvdg_catalog_keep(sketch, catalog);
 }
 
+/* Returns array number `namesake`, from 0, among those with this kind of rows and this name. It is created if it is
+   new. */
 static fvdg_array *find_namesake(fvdg_sketch *sketch, fvdg_rows rows, const char *name, int64_t namesake) {
   fvdg_pool *pool = sketch->pool;
   fvdg_catalog *catalog = open_catalog(sketch);
@@ -63,6 +65,7 @@ static const fvdg_scanner *keep_file(fvdg_sketch *sketch, const fvdg_scanner *sc
   return catalog->file = keep_copy(sketch, &file, sizeof file);
 }
 
+/* Whether the number of components that a part claims is within the limit, and its bytes could hold that many. */
 static bool can_be_true(const fvdg_part *part) {
   if (part->components < 1 || part->components > FVDG_MAX_ARRAY_COMPONENTS) return false;
   return part->components == 1 || part->count <= part->room / part->components;

@@ -1,6 +1,6 @@
-/* The arrays of data that a reader has passed over. It notes where each lies, and the file's text is kept, so that an
-   array is decoded only when it is asked for. Until then it cannot fail. Failures to note one stay in the sketch's
-   pool. */
+/* The catalog lists the arrays of data that a reader has passed over. It notes where each lies and keeps the file's
+   text, so that an array is decoded only when it is asked for. A damaged array therefore causes no failure until then.
+   A failure to note an array stays in the status of the sketch's pool. */
 #ifndef FVDG_IO_READ_CATALOG_H
 #define FVDG_IO_READ_CATALOG_H
 
@@ -10,19 +10,20 @@
 
 typedef struct fvdg_array fvdg_array;
 
-/* Fills in the rows that one part of an array gives. The scanner is the decoder's own, at the part's place. */
+/* Decodes one part of an array. `rows` is the whole array, in which component j of row i is rows[i * array->components
+   + j]. `detail` is the part's. The scanner stands at the part's place, and the decoder may change it. */
 typedef fvdg_status (*fvdg_decoder)(const fvdg_array *array, const void *detail, fvdg_scanner *scanner, double *rows);
 
-/* What one piece or section of a file holds of an array. */
+/* A part is what one piece or section of a file holds of an array. */
 typedef struct fvdg_part {
   fvdg_decoder decode;
   const void *detail;  /* what the format needs to know */
   size_t detail_size;  /* so that the catalog can copy it */
-  int64_t place;       /* of its heading */
+  int64_t place;       /* the offset of its heading in the file */
   int64_t count, room; /* the rows that it should have, and the most numbers that its bytes could hold */
-  int64_t components;  /* as claimed */
+  int64_t components;  /* as the file claims, which may be false */
 
-  const fvdg_scanner *file; /* this and the next are the catalog's own */
+  const fvdg_scanner *file; /* fvdg_catalog_add sets this and `next` */
   struct fvdg_part *next;
 } fvdg_part;
 
@@ -31,21 +32,22 @@ struct fvdg_array {
   fvdg_rows rows;
   int components; /* as its first part claims, or 1 if that cannot be true */
   fvdg_part *first, *last;
-  int64_t piece_or_step;         /* the reader's own: the piece or time step of the last part */
-  bool skips_cells, skips_faces; /* an array of elements has no row on any */
+  int64_t piece_or_step;         /* the piece that last added a part or, in a Gmsh file, that part's time step */
+  bool skips_cells, skips_faces; /* an array on elements is not to be offered as a field on cells, or on faces */
   const struct fvdg_catalog *catalog;
-  int64_t n_namesakes; /* of the same name in this piece */
+  int64_t n_namesakes; /* the further arrays of the same name that this piece has had */
 };
 
 typedef struct fvdg_catalog {
-  fvdg_fields *store; /* whose pool holds all this but the two lists */
+  fvdg_fields *store; /* its pool holds the catalog and its arrays, but not the lists `arrays` and `keys` */
   fvdg_array **arrays;
-  fvdg_name_set keys; /* one for each array */
-  const fvdg_scanner *file;
+  fvdg_name_set keys;       /* for each array, its kind of rows, its number among namesakes, and its name */
+  const fvdg_scanner *file; /* the last file in which a part was found */
 
-  /* Set once the mesh is built: the number of rows of each kind, and the row of each cell, vertex and face, or -1. */
+  /* The rest is for decoding. n_rows counts the rows of each kind. origins[location][i] is the row of the mesh's cell,
+     vertex or face i, or -1 if it has none. */
   int64_t n_rows[FVDG_ROWS_COUNT];
-  const int64_t *origins[FVDG_ON_FACES + 1]; /* null where the row is the place itself */
+  const int64_t *origins[FVDG_ON_FACES + 1]; /* null where the row is i itself */
   const fvdg_array *tile_cells;              /* in a solution's file, the cell that each tile belongs to */
   const uint8_t *has_no_tiles;               /* for each cell, whether it was written as inactive; or null */
 } fvdg_catalog;
@@ -54,10 +56,11 @@ static inline int32_t fvdg_catalog_count(const fvdg_catalog *catalog) {
   return catalog ? catalog->keys.names.count : 0;
 }
 
-/* Returns the array of a name, which may be new; or null on failure. */
+/* Returns the array with this kind of rows and this name, which is created if it is new; or null on failure. */
 fvdg_array *fvdg_catalog_find(fvdg_sketch *sketch, fvdg_rows rows, const char *name);
 
-/* As fvdg_catalog_find, but gives the next array of that name each time that one piece, counted from 1, asks. */
+/* As fvdg_catalog_find, for formats in which a piece may have several arrays of one name. The k-th time that a piece
+   asks for a name, it gets the k-th array of that name. Pieces count from 1. */
 fvdg_array *fvdg_catalog_claim(fvdg_sketch *sketch, fvdg_rows rows, const char *name, int64_t piece);
 
 /* Appends a part that lies in the scanner's file. Accepts a null array. */
@@ -69,13 +72,14 @@ void *fvdg_catalog_keep(fvdg_sketch *sketch, void *block);
 /* Frees the text of a file that has been read, unless an array lies in it. */
 void fvdg_catalog_close_file(fvdg_sketch *sketch, fvdg_scanner *scanner);
 
-/* Frees the catalog, but for what a mesh has taken over. */
+/* Drops the sketch's reference to the catalog, which lives on if a mesh has adopted its fields. */
 void fvdg_catalog_release(fvdg_sketch *sketch);
 
-/* Gives all the rows of an array, from the pool, with NaN where it has none. A failure stays in the pool. */
+/* Decodes an array into a block from the pool, row by row, with NaN in the rows that no part gives. A failure stays in
+   the pool's status. */
 fvdg_status fvdg_array_decode(const fvdg_array *array, fvdg_pool *pool, double **rows);
 
-/* Reads the `n` numbers, of any value, that must fill the rest of the scanner's range. */
+/* Reads `n` numbers, which may be NaN or infinite. Fails unless exactly that many remain before the scanner's end. */
 fvdg_status fvdg_array_scan(const fvdg_array *array, fvdg_scanner *scanner, fvdg_number type, int64_t n,
                             double *values);
 

@@ -6,7 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Where the values go: to the end of one of the two lists, or to exactly `n` places. */
+/* Where the values go. Exactly one pointer is set: the values are appended to `integers` or to `reals`, or they fill
+   the `n` places of `values`. */
 typedef struct target {
   fvdg_integers *integers;
   fvdg_reals *reals;
@@ -19,13 +20,13 @@ typedef struct decoder {
   const fvdg_xml *xml;
   const char *name;
   int64_t needed; /* the bytes that the piece needs of the array, or -1 if that is not known */
-  int64_t most;   /* that it may have */
+  int64_t most;   /* the most bytes that may be unpacked */
   bool base64;
-  uint32_t bits; /* decoded and not yet taken */
+  uint32_t bits; /* the lowest n_bits of these have been decoded from base64 and not yet taken */
   int n_bits;
   unsigned char digits[256]; /* each character's value plus 1, or 0 */
 
-  unsigned char *bytes, *table, *packed;
+  unsigned char *bytes, *table, *packed; /* the array's n_bytes so far, its table of sizes, and one compressed block */
   int64_t n_bytes;
 } decoder;
 
@@ -55,7 +56,8 @@ static fvdg_status take_base64(decoder *d, unsigned char *bytes, int64_t n) {
   return FVDG_OK;
 }
 
-/* Takes the next `n` bytes into a buffer that it makes room in, if the file can have so many. */
+/* Reads the next `n` bytes into a buffer, which grows to hold them. Fails first if the rest of the file is too
+   short. */
 static fvdg_status take(decoder *d, unsigned char **buffer, int64_t n) {
   fvdg_scanner *s = &d->scanner;
   if (n < 0 || n > s->size - s->at) return refuse_short(d);
@@ -81,6 +83,7 @@ static fvdg_status refuse_size(decoder *d, const char *relation) {
                      (long long)d->needed);
 }
 
+/* An array that is not compressed is its size in bytes, followed by those bytes. */
 static fvdg_status take_plain(decoder *d) {
   FVDG_TRY(take_table(d, 1));
   d->n_bytes = table_entry(d, 0);
@@ -100,7 +103,7 @@ static fvdg_status take_block(decoder *d, int64_t packed_size, int64_t size) {
   return FVDG_OK;
 }
 
-/* Adds a block to the sum of those before it, if the sizes that it claims are possible. */
+/* Checks the sizes that the table claims for a block, compressed and unpacked, and adds the second to `total`. */
 static fvdg_status check_block(decoder *d, int64_t packed_size, int64_t size, int64_t *total) {
   if (packed_size < 0 || packed_size > d->scanner.size - d->scanner.at) return refuse_short(d);
   if (size < 0 || size > d->xml->storage.codec->max_ratio * packed_size)
@@ -111,7 +114,11 @@ static fvdg_status check_block(decoder *d, int64_t packed_size, int64_t size, in
   return FVDG_OK;
 }
 
-/* The number of blocks, their size, that of the last or 0 if it is full; each compressed size; then the blocks. */
+/* A compressed array is a table of sizes, followed by the blocks. The table is
+
+     number of blocks | size of a block | size of the last block, or 0 if it is full | compressed size of each block
+
+   All the sizes are checked before any block is unpacked. */
 static fvdg_status take_compressed(decoder *d) {
   const fvdg_codec *codec = d->xml->storage.codec;
   if (!codec->unpack)

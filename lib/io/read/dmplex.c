@@ -6,8 +6,8 @@
 #include <petscdmplex.h>
 #include <string.h>
 
-/* Rank 0 reads alone, since PETSc leaves the others waiting when it fails there. PETSc 3.18 compares extensions with
-   the bytes before a short path, so the path gets a margin. */
+/* Rank 0 reads alone, since PETSc leaves the other ranks waiting when it fails there. When PETSc 3.18 compares a short
+   path with a long extension, it reads the bytes before the path, so the path is given a margin in front. */
 static PetscErrorCode load(int rank, const char *path, DM *dm) {
   enum { MARGIN = 16 };
   char padded[MARGIN + PETSC_MAX_PATH_LEN] = "";

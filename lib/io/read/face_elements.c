@@ -11,13 +11,18 @@
 /* The limit that also holds for the cells, sides and vertices of one rank. */
 enum { MAX_ELEMENTS = FVDG_INDEX_MAX / 4 };
 
-/* The middle tells where a loop is, and the sum of its vertices' ids tells the two sides of a slit apart. */
+/* What a face and an element are compared by. For a loop of n vertices x_0 to x_(n-1),
+
+     middle = x_0 + sum_i (x_i - x_0) / n.
+
+   The middle tells where the loop is. The sum of the vertices' ids tells apart the two sides of a slit, which have the
+   same middle. */
 typedef struct signature {
   double middle[3];
   int64_t id_sum;
 } signature;
 
-/* A point that a loop repeats at once counts once, as it does in the mesh. */
+/* A point that a loop lists twice in a row counts once, as it does in the mesh. */
 static signature signature_of_element(int dim, const double *points, int64_t n, const int64_t *loop) {
   const double *origin = vec_at(dim, points, loop[0]);
   signature t = {{0}, 0};
@@ -34,6 +39,7 @@ static signature signature_of_element(int dim, const double *points, int64_t n, 
   return t;
 }
 
+/* `size` takes the greatest distance from the face's first vertex to another. */
 static signature signature_of_face(const fvdg_mesh *mesh, fvdg_index face, double *size) {
   const fvdg_index *loop = &mesh->face_vertices.items[mesh->face_vertices.offsets[face]];
   const fvdg_index n = fvdg_lists_length(&mesh->face_vertices, face);
@@ -51,7 +57,9 @@ static signature signature_of_face(const fvdg_mesh *mesh, fvdg_index face, doubl
   return t;
 }
 
-/* Points that no cell uses were never checked, so a middle is drawn in to within the mesh's own size of it. */
+/* Builds a search tree of the elements' middles, each as a box without extent: dim lower and then dim upper
+   coordinates. Points that no cell uses were never checked and may be huge. So each middle is clamped to the mesh's
+   bounding box, widened on every side by its own size. */
 static fvdg_status build_tree(const fvdg_mesh *mesh, int64_t n, const signature *signatures, fvdg_pool *pool,
                               fvdg_tree *tree) {
   const int64_t dim = mesh->dim;
@@ -67,7 +75,8 @@ static fvdg_status build_tree(const fvdg_mesh *mesh, int64_t n, const signature 
   return fvdg_tree_build(pool, mesh->dim, (fvdg_index)n, boxes, tree);
 }
 
-/* Of several elements in its place, a face takes one with its own vertices, and then the first in the file. */
+/* Returns the element that lies on a face, or FVDG_NONE. Of several, it prefers those with the face's own vertices, and
+   then the first in the file. */
 static int64_t find_element(const fvdg_mesh *mesh, fvdg_index face, const signature *signatures,
                             const fvdg_tree *tree) {
   double size = 0, box[6];

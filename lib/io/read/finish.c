@@ -5,7 +5,8 @@
 #include <float.h>
 #include <math.h>
 
-/* The axis along which the polygons do not extend, z if possible, or -1. */
+/* Returns an axis along which the polygons do not extend, or -1. Of several it prefers z, and then y. `extent` takes
+   the size of their bounding box. */
 static int flat_axis(const fvdg_sketch *sketch, double *extent) {
   const fvdg_integers *vertices = &sketch->elements[2].vertices;
   double lower[3] = {INFINITY, INFINITY, INFINITY}, upper[3] = {-INFINITY, -INFINITY, -INFINITY};
@@ -47,7 +48,7 @@ static fvdg_status flatten(fvdg_sketch *sketch, const char *path) {
   return FVDG_OK;
 }
 
-/* Null for no labels. */
+/* Returns the labels as 32-bit numbers, or null if there are none, and frees the wide ones. */
 static const int32_t *narrow(fvdg_pool *pool, fvdg_integers *labels) {
   int32_t *narrowed = labels->count > 0 ? FVDG_TAKE(pool, int32_t, labels->count) : NULL;
   for (int64_t i = 0; narrowed && i < labels->count; i++) narrowed[i] = (int32_t)labels->items[i];

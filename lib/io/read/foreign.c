@@ -15,7 +15,7 @@ typedef struct format {
   bool is_readable;           /* by this build of PETSc */
 } format;
 
-/* The first that fits counts. */
+/* Tells whether the file is in one of these formats, and gives the first that fits. */
 static bool identify(const fvdg_scanner *scanner, format *found) {
   const format formats[] = {{"Exodus II", "CDF", "num_el_blk", ".e .exo .gen ", FVDG_CAN(EXODUS)},
                             {"Exodus II", HDF5, "num_el_blk", ".e .exo .gen ", FVDG_CAN(EXODUS)},
@@ -62,7 +62,8 @@ fvdg_status fvdg_refuse_foreign(fvdg_scanner *scanner) {
       f.name, *f.extensions ? "the PETSc of this build cannot read" : "fvdg does not read", path);
 }
 
-/* PETSc chooses a reader by the extension alone. The opening keeps files that are plainly something else from it. */
+/* PETSc chooses a reader by the extension alone. So the start of the file is checked here, to keep PETSc from reading
+   one that is plainly something else. */
 bool fvdg_dmplex_accepts(const fvdg_scanner *scanner) {
   format f;
   if (identify(scanner, &f)) return f.is_readable && has_extension(scanner->path, f.extensions);

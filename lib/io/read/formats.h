@@ -1,4 +1,5 @@
-/* The formats. A new one is a file with a function like these, and a line in the table of read.c. */
+/* The readers of the formats. To add a format, write a file with a function like these three, and add a line to the
+   table in read.c. */
 #ifndef FVDG_IO_READ_FORMATS_H
 #define FVDG_IO_READ_FORMATS_H
 
@@ -22,7 +23,7 @@ bool fvdg_dmplex_accepts(const fvdg_scanner *scanner);
 /* Refuses a file that is in no known format, and lists those that this build reads. */
 fvdg_status fvdg_refuse_unknown(fvdg_scanner *scanner);
 
-/* Collective. */
+/* Reads a file through PETSc's DMPlex. Collective. */
 fvdg_status fvdg_read_dmplex(fvdg_context *context, const char *path, fvdg_mesh **out);
 
 #endif

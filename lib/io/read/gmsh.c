@@ -42,13 +42,13 @@ typedef struct reader {
   fvdg_sketch *sketch;
   int version; /* 2 or 4 */
   bool binary;
-  fvdg_number c_size;
+  fvdg_number c_size; /* the writer's size_t */
 
-  fvdg_tags *tags; /* of the nodes and of the elements, by their kinds of rows */
+  fvdg_tags *tags; /* indexed by FVDG_POINT_ROWS for the nodes, and by FVDG_ELEMENT_ROWS for the elements */
 
-  fvdg_groups groups[4];
-  fvdg_map entities[4]; /* the membership, plus 1, of each tag */
-  element last;
+  fvdg_groups groups[4]; /* by dimension */
+  fvdg_map entities[4];  /* by dimension, from an entity's tag to its membership (see groups.h) plus 1 */
+  element last;          /* in version 2, the element before this one */
 } reader;
 
 /* Binary data starts on a line of its own. */
@@ -137,7 +137,7 @@ static void read_partitioned_entities(reader *r) {
   read_entity_lists(r, true);
 }
 
-/* The node's place, or -1. */
+/* Returns the index of the node with this tag, or -1. */
 static int64_t find_node(const reader *r, int64_t tag) { return fvdg_tags_find(&r->tags[FVDG_POINT_ROWS], tag); }
 
 static fvdg_number tag_type(const reader *r) { return r->version == 2 ? c_int : r->c_size; }
@@ -255,7 +255,8 @@ static void read_element_2(reader *r, int64_t number, element e, int64_t n_tags)
   r->last = e;
 }
 
-/* In binary, elements come in runs of one type; in text, each line is a run of one. */
+/* Reads a run of elements in version 2, and returns their number. In binary, elements come in runs of one type; in
+   text, each line is a run of one. */
 static int64_t read_run_2(reader *r) {
   fvdg_scanner *s = r->scanner;
   int64_t number = r->binary ? 0 : fvdg_scan_integer(s, c_int, "an element's number");

@@ -1,6 +1,11 @@
-/* A section starts with text: its strings, of which the first is the name; its reals; and its integers, which are the
-   time step, the number of components and the number of entries. An entry is a tag and its components; in
-   $ElementNodeData it is a tag, a number of nodes and the components of each. */
+/* A data section starts with a heading in text, which is three lists, each after its length:
+
+     strings    the first is the array's name
+     reals      the time
+     integers   the time step, the number of components, the number of entries, and perhaps a partition
+
+   The entries follow. Each is a tag and its components. In $ElementNodeData it is a tag, a number of nodes, and the
+   components at each node. */
 #include "io/read/gmsh_arrays.h"
 
 #include "io/read/catalog.h"
@@ -83,7 +88,8 @@ static fvdg_status decode(const fvdg_array *array, const void *data, fvdg_scanne
   return s->pool->status;
 }
 
-/* A scanner of one section alone, whose failures stay in `pool` and take no longer to place than the section does. */
+/* Returns a scanner for one section alone. Its failures stay in `pool`, and so do not stop the mesh from being read. It
+   counts lines from the section's start, so many damaged sections do not each cost a pass over the file. */
 static fvdg_scanner scanner_of(const fvdg_scanner *file, const section *from, fvdg_pool *pool) {
   *pool = (fvdg_pool){0};
   return (fvdg_scanner){
@@ -118,7 +124,8 @@ void fvdg_gmsh_list_array(const fvdg_scanner *scanner, fvdg_word kind, bool bina
                                .components = h.components});
 }
 
-/* Sets bit d if a part has an entry on an element of dimension d. A damaged part counts as lying on cells. */
+/* Returns a mask in which bit d is set if the part has an entry on an element of dimension d. `dimensions` holds the
+   dimension of each row's element, and `dim` is that of the cells. A damaged part counts as lying on cells. */
 static unsigned dimensions_of(const fvdg_part *part, const uint8_t *dimensions, int dim) {
   const section *from = part->detail;
   fvdg_pool quiet;

@@ -1,4 +1,5 @@
-/* The rows that Gmsh's numbers of nodes, or of elements, stand for. They may be sparse, but seldom are. */
+/* Gmsh numbers its nodes and its elements with tags. This table gives the row that each tag stands for. Tags may be
+   sparse, but they are nearly always consecutive. */
 #ifndef FVDG_IO_READ_GMSH_TAGS_H
 #define FVDG_IO_READ_GMSH_TAGS_H
 

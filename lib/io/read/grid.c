@@ -25,7 +25,7 @@ typedef struct reader {
   fvdg_sketch *sketch;
   int64_t cell;
   int64_t stream_start; /* of the next polyhedron in `faces` */
-  int64_t face_budget;  /* a face has two cells at most, so a small file cannot describe a huge mesh */
+  int64_t face_budget;  /* the points that faces may still list; no face has over two cells */
 } reader;
 
 static fvdg_shape shape_of(int64_t type) {
@@ -99,6 +99,7 @@ static fvdg_status add_numbered_faces(reader *r) {
   return FVDG_OK;
 }
 
+/* `row` is the cell's row of `connectivity`, and `stream` is its row of `faces`. */
 static fvdg_status add_polyhedron(reader *r, fvdg_integers row, fvdg_integers stream) {
   if (r->grid->polyhedron_offsets.count > 0)
     FVDG_TRY(add_numbered_faces(r));
@@ -125,7 +126,7 @@ static fvdg_status add_strip(reader *r, fvdg_integers points) {
   return FVDG_OK;
 }
 
-/* Lines only mark faces, so one with too few points is passed over. */
+/* Adds the first `most` segments of a line. Lines only mark faces, so one with too few points is passed over. */
 static fvdg_status add_lines(reader *r, fvdg_integers points, int64_t most) {
   FVDG_TRY(check_points(r, points, 0));
   for (int64_t i = 0; i + 1 < points.count && i < most; i++)

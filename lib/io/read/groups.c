@@ -10,7 +10,8 @@ struct fvdg_group {
   int32_t place;
 };
 
-/* A group, and an earlier membership with the rest. */
+/* A membership is a linked list: `group` is the index of one group, and `rest` is the membership of the others. A
+   membership is always created after its rest, so it has the higher index. */
 struct fvdg_membership {
   int64_t group, rest, n_elements;
 };
@@ -39,6 +40,8 @@ int64_t fvdg_groups_join(fvdg_groups *groups, int64_t membership, int64_t tag) {
   return fvdg_map_add(&groups->by_link, (uint64_t)membership << 32 | (uint64_t)group, n);
 }
 
+/* Counts the elements of each group. Walking the memberships from last to first passes each one's count on to its rest
+   before that is visited. */
 static void count_elements(fvdg_groups *groups, const fvdg_integers *labels) {
   for (int64_t i = 0; i < labels->count; i++) {
     if (labels->items[i] != FVDG_NONE) groups->memberships[labels->items[i]].n_elements++;
@@ -50,7 +53,8 @@ static void count_elements(fvdg_groups *groups, const fvdg_integers *labels) {
   }
 }
 
-/* Leaves in each membership its smallest group; of two equal ones, that of the higher tag. */
+/* Replaces each membership's group with the smallest in its list or, of two equal ones, that of the higher tag. The
+   walk goes from first to last, so the rest of a list has been reduced already. */
 static void keep_smallest(fvdg_groups *groups) {
   for (int64_t i = 0; i < groups->by_link.count; i++) {
     struct fvdg_membership *membership = &groups->memberships[i];

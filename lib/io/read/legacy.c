@@ -6,7 +6,7 @@
 
 static const fvdg_number c_int = {FVDG_SIGNED, 4};
 
-/* The kinds of polygonal data, in the order in which its arrays have them. */
+/* The kinds of cells in POLYDATA, in the order in which its arrays of data have their rows. */
 enum { VERTICES, LINES, POLYGONS, STRIPS, N_KINDS };
 
 typedef struct run {
@@ -19,7 +19,7 @@ typedef struct reader {
   fvdg_grid grid;
   bool binary;
   int64_t section_place, cells_place;
-  run runs[N_KINDS]; /* of rows, as they were read */
+  run runs[N_KINDS]; /* the rows that each kind got, in the order in which the file lists its cells */
 } reader;
 
 /* Binary data starts on a line of its own. */
@@ -72,6 +72,7 @@ static void skip_section(reader *r) {
   while (fvdg_scan_more(r->scanner) && !at_keyword(r->scanner));
 }
 
+/* In the 5.1 layout, an array of OFFSETS that starts with 0 is followed by the CONNECTIVITY. */
 static void read_offset_cells(reader *r, int64_t n_offsets, int64_t size) {
   fvdg_scanner *s = r->scanner;
   fvdg_number type = scan_type(s);
@@ -167,7 +168,7 @@ static void order_rows(const reader *r, fvdg_integers *origins) {
   }
 }
 
-/* Data comes last. */
+/* The arrays of data come after all the points and cells, so this takes the rest of the file. */
 static void read_data(reader *r) {
   r->scanner->at = r->section_place;
   r->sketch->n_rows[FVDG_POINT_ROWS] = r->grid.n_points;
@@ -204,7 +205,8 @@ static fvdg_status read_section(reader *r) {
   return fvdg_scan_unexpected(r->scanner, word, "a keyword, such as POINTS or CELLS");
 }
 
-/* The title is any line, even a blank one or "ASCII", so it is known by what follows. */
+/* The title may be any line, even a blank one or "ASCII". So a line counts as the encoding only if DATASET follows
+   it. */
 static fvdg_status read_header(reader *r) {
   fvdg_scanner *s = r->scanner;
   s->at++;

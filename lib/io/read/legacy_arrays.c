@@ -185,7 +185,8 @@ void fvdg_legacy_list_arrays(fvdg_scanner *scanner, bool binary, fvdg_sketch *sk
   }
 }
 
-/* The marks come after the cells, which the sketch has therefore taken already. They are not offered as a field. */
+/* Removes the cells that an array marks as ghost or hidden. That array comes after the cells, so the sketch has taken
+   them already. It is not offered as a field. */
 static fvdg_status drop_marked(fvdg_array *marks, fvdg_sketch *sketch) {
   fvdg_pool *pool = sketch->pool;
   const int64_t n = sketch->catalog->n_rows[FVDG_ELEMENT_ROWS] = sketch->n_rows[FVDG_ELEMENT_ROWS];

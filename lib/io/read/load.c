@@ -10,7 +10,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-/* The bytes that one call reads, and that one call unpacks. */
+/* The most bytes that one call reads, and the most that one call unpacks. */
 enum { MAX_READ = 1 << 30, UNPACKED_STEP = 1 << 16 };
 
 static const char gzip_opening[] = "\x1F\x8B";
@@ -37,6 +37,7 @@ static fvdg_status read_start(int descriptor, int64_t most, fvdg_scanner *scanne
   return FVDG_OK;
 }
 
+/* Writes a character as UTF-8, and returns its length: a leading byte, and then six bits in each further byte. */
 static int64_t put_utf8(uint32_t code, char *text) {
   static const uint32_t lead[] = {0, 0xC0, 0xE0, 0xF0};
   const int n_more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
@@ -45,6 +46,7 @@ static int64_t put_utf8(uint32_t code, char *text) {
   return n_more + 1;
 }
 
+/* Returns the 16-bit unit at an offset, in the byte order that the file's first byte shows, or 0 past the end. */
 static uint32_t utf16_unit(const fvdg_scanner *scanner, int64_t at) {
   const unsigned char *bytes = (const unsigned char *)scanner->text;
   const int high = bytes[0] == 0xFF;
@@ -58,6 +60,7 @@ static fvdg_status convert_utf16(fvdg_scanner *scanner) {
   for (int64_t at = 2; at + 1 < scanner->size; at += 2) {
     uint32_t code = utf16_unit(scanner, at);
     const uint32_t next = utf16_unit(scanner, at + 2);
+    /* A pair of surrogates holds ten bits each of a character above FFFF. */
     if ((code & 0xFC00) == 0xD800 && (next & 0xFC00) == 0xDC00) {
       code = 0x10000 + ((code & 0x3FF) << 10 | (next & 0x3FF));
       at += 2;
@@ -71,7 +74,8 @@ static fvdg_status convert_utf16(fvdg_scanner *scanner) {
   return FVDG_OK;
 }
 
-/* Fills `text`, which grows with what comes out, from a stream of one or more gzip members. Returns zlib's verdict. */
+/* Unpacks a stream of one or more gzip members into `text`, which grows with what comes out. It stops once it has at
+   least `most` bytes. Returns zlib's last code. */
 static int inflate_all(z_stream *stream, const fvdg_scanner *packed, int64_t most, fvdg_scanner *text) {
   int64_t used = 0;
   int verdict = Z_OK;

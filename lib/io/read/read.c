@@ -1,4 +1,13 @@
-/* Choosing a reader by a file's content. Rank 0 reads, and fvdg_mesh_build does the rest. */
+/* Reading a mesh from a file. The steps are:
+
+     1. Rank 0 loads the file (load.c), and chooses a reader by its first character.
+     2. The reader adds points, elements and names to a sketch (sketch.h). It notes in a catalog where the arrays of
+        data lie, without decoding them (catalog.h).
+     3. The sketch is turned into the description of a mesh (finish.c), which fvdg_mesh_build checks and distributes.
+     4. The arrays of the catalog become the mesh's fields (attach.c).
+
+   Fluent's reader describes the mesh by its faces instead. OpenFOAM's cases (openfoam/case.c) and PETSc's formats
+   (dmplex.c) have paths of their own. */
 #include "core/context.h"
 #include "io/path.h"
 #include "io/read/attach.h"
@@ -9,13 +18,14 @@
 
 #include <fvdg/openfoam.h>
 
-/* By what a file starts with, after any byte-order mark and blanks. */
+/* Each reader is chosen by what a file starts with, after any byte-order mark and blanks. */
 static const struct {
   const char *opening;
   fvdg_status (*read)(fvdg_scanner *scanner, fvdg_sketch *sketch);
 } formats[] = {{"$", fvdg_read_gmsh}, {"#", fvdg_read_legacy_vtk}, {"<", fvdg_read_vtu}};
 
-/* Fluent gzips its files as a matter of course. */
+/* Loads a file. A gzipped one is unpacked only if it is Fluent's, since Fluent gzips its files as a matter of
+   course. */
 static fvdg_status load(fvdg_pool *pool, const char *path, fvdg_scanner *scanner) {
   FVDG_TRY(fvdg_scanner_load(pool, path, scanner));
   if (!fvdg_scan_sees(scanner, "\x1F\x8B")) return FVDG_OK;
@@ -29,7 +39,7 @@ static fvdg_status load(fvdg_pool *pool, const char *path, fvdg_scanner *scanner
   return fvdg_scanner_unpack(pool, path, INT64_MAX, scanner);
 }
 
-/* Describes the mesh by its cells or by its faces, or by neither if the file is PETSc's to read. */
+/* Reads the file and fills in either `cells` or `faces`. It leaves both empty if the file is PETSc's to read. */
 static fvdg_status read_input(fvdg_sketch *sketch, const char *path, fvdg_mesh_input *cells, fvdg_face_input *faces) {
   fvdg_scanner scanner;
   FVDG_TRY(load(sketch->pool, path, &scanner));
@@ -55,6 +65,7 @@ static fvdg_status read_file(fvdg_context *context, const char *path, fvdg_mesh 
   fvdg_mesh_input cells = {0};
   fvdg_face_input faces = {0};
   FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? read_input(&sketch, path, &cells, &faces) : FVDG_OK));
+  /* The dimensions are 0 on all ranks but the first, so these sums tell every rank which description was filled in. */
   cells.dim = (int)fvdg_count(context, cells.dim);
   faces.dim = (int)fvdg_count(context, faces.dim);
   status = cells.dim > 0   ? fvdg_mesh_build(context, &cells, out)

@@ -1,4 +1,5 @@
-/* Putting what fvdg wrote back in order. Other programs' pieces are joined where they touch, by fvdg_mesh_build. */
+/* Puts the points and cells of a file that fvdg wrote back in the mesh's order, by the ids that were written with them.
+   The pieces of other programs have no such ids, and fvdg_mesh_build joins them where they touch. */
 #include "io/read/sketch.h"
 
 #include <stdlib.h>
@@ -62,6 +63,7 @@ static fvdg_status merge_points(fvdg_sketch *sketch, const char *path) {
   return FVDG_OK;
 }
 
+/* Appends a cell to another sketch, with all that belongs to it and to its sides. */
 static void copy_cell(const fvdg_sketch *from, int dim, int64_t cell, fvdg_sketch *to) {
   const fvdg_elements *elements = &from->elements[dim];
   const int64_t first = elements->element_offsets.items[cell], last = elements->element_offsets.items[cell + 1];

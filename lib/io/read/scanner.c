@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+/* A message quotes at most MAX_QUOTED characters of a word. An int64_t holds any number of MAX_DIGITS digits. */
 enum { MAX_QUOTED = 40, MAX_DIGITS = 18 };
 
 static bool ends_line(const char *at) { return at[0] == '\n' || (at[0] == '\r' && at[1] != '\n'); }
@@ -139,6 +140,7 @@ static int64_t whole(double value) {
 int64_t fvdg_number_integer(const void *bytes, fvdg_number type, bool swap) {
   const uint64_t bits = number_bits(bytes, type.size, swap), sign = (uint64_t)1 << (8 * type.size - 1);
   if (type.kind == FVDG_REAL) return whole(real_from_bits(bits, type.size));
+  /* Flipping the sign bit and then subtracting it extends the sign to 64 bits. */
   if (type.kind == FVDG_SIGNED) return (int64_t)((bits ^ sign) - sign);
   return bits <= INT64_MAX ? (int64_t)bits : INT64_MIN;
 }

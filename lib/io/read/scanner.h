@@ -10,11 +10,12 @@
 typedef struct fvdg_scanner {
   fvdg_pool *pool;
   const char *path;
-  char *text; /* with a null after its end */
-  int64_t size, at;
-  uint64_t identity; /* of the file, under whatever name */
+  char *text;        /* with a null after its end */
+  int64_t size, at;  /* the offsets at which reading must stop, and of the cursor */
+  uint64_t identity; /* a hash of the device and inode, which is the same under any name of the file */
   bool from_utf16;
-  bool binary, swap; /* numbers are bytes; and not in this machine's order */
+  bool binary; /* numbers are stored as bytes, and not as text */
+  bool swap;   /* those bytes are not in this machine's order */
 } fvdg_scanner;
 
 /* How a number is stored in binary. */
@@ -41,6 +42,8 @@ fvdg_status fvdg_scanner_unpack(fvdg_pool *pool, const char *path, int64_t most,
                          : (void)0,                                                                                    \
    fvdg_scan_failure(scanner))
 
+/* Puts the file's name and the cursor's line or offset before the present message, and sets the pool's status to
+   FVDG_ERROR_FORMAT. */
 void fvdg_scan_fail_here(fvdg_scanner *scanner);
 
 static inline bool fvdg_scan_ok(const fvdg_scanner *scanner) { return scanner->pool->status == FVDG_OK; }
@@ -82,7 +85,8 @@ double fvdg_scan_value(fvdg_scanner *scanner, fvdg_number type, const char *what
 /* Passes over `n` numbers of any value. */
 void fvdg_scan_skip(fvdg_scanner *scanner, int64_t n, fvdg_number type, const char *what);
 
-/* Reads a number of `things`, each of which takes at least a byte, so the rest of the file must have as many. */
+/* Reads a count of `things`, such as "nodes". Each takes at least a byte, so a count that is larger than the rest of
+   the file is refused. */
 int64_t fvdg_scan_count(fvdg_scanner *scanner, fvdg_number type, const char *things);
 
 /* Compares without regard to case. */
@@ -103,13 +107,14 @@ int64_t fvdg_word_integer(fvdg_word word);
 /* Whether these characters come next. */
 bool fvdg_scan_sees(const fvdg_scanner *scanner, const char *text);
 
-/* The place at which these characters come next, or -1. */
+/* Returns the offset at which these characters next occur, or -1. The cursor does not move. */
 int64_t fvdg_scan_find(const fvdg_scanner *scanner, const char *text);
 
 /* -1 unless the character is a hexadecimal digit. */
 int fvdg_hex_digit(char c);
 
-/* The value of a number in binary. One that no int64_t equals gives INT64_MIN as an integer. */
+/* Each returns the value of a number that is stored in binary. The second returns INT64_MIN if no int64_t equals that
+   value. */
 double fvdg_number_real(const void *bytes, fvdg_number type, bool swap);
 int64_t fvdg_number_integer(const void *bytes, fvdg_number type, bool swap);
 

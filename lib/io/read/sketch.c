@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-/* Each loop is a word, whose letters are corners in the order that Gmsh and VTK share. */
+/* In `loops`, each word is one side of a solid, or the whole of a line or polygon. Its letters are corners, from a for
+   the first, in the order that Gmsh and VTK share. */
 static const struct {
   int dim, n_corners;
   const char *loops;
@@ -62,6 +63,7 @@ void fvdg_sketch_add_shape(fvdg_sketch *sketch, fvdg_shape shape, const int64_t 
 int32_t fvdg_sketch_name(fvdg_sketch *sketch, fvdg_name_set *set, const char *name) {
   fvdg_names *names = &set->names;
   set->places.pool = sketch->pool;
+  /* If another name has the same hash, the search goes on at the next key. */
   uint64_t key = fvdg_hash(name, strlen(name));
   for (int64_t place = 0; (place = fvdg_map_get(&set->places, key)) >= 0; key++) {
     if (strcmp(names->items[place], name) == 0) return (int32_t)place;

@@ -1,4 +1,5 @@
-/* Arrays that grow with what a file holds, whatever it claims to. Once their pool has failed they stay as they are. */
+/* Arrays that grow as values are read, so that a false count in a file cannot claim memory. Once their pool has failed,
+   a push does nothing. */
 #ifndef FVDG_IO_READ_VECTOR_H
 #define FVDG_IO_READ_VECTOR_H
 

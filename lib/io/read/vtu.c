@@ -13,8 +13,8 @@ typedef struct piece {
   fvdg_sketch *sketch;
   fvdg_xml_array arrays[FVDG_ROLE_COUNT];
   int64_t place, n_points, n_cells; /* counts are -1 where only the arrays tell */
-  bool is_ours;
-  int64_t version; /* of our format */
+  bool is_ours;                     /* fvdg wrote the file */
+  int64_t version;                  /* of fvdg's format, if so */
 } piece;
 
 static fvdg_status require_count(const piece *p, fvdg_role role, int64_t count, int64_t expected) {
@@ -56,7 +56,8 @@ static fvdg_status read_points(piece *p) {
   return components == 2 ? pad_points(p->sketch, first, p->n_points) : FVDG_OK;
 }
 
-/* The length of the array that these offsets are into, or the most that the piece could need if that is less. */
+/* Returns the length of the array that these offsets point into, which is the largest of them. It is capped at the most
+   that the piece could need. */
 static int64_t length_by(const piece *p, const fvdg_integers *offsets) {
   const double possible = FVDG_VTU_MAX_ENTRIES_PER_CELL_AND_POINT * (double)p->n_points * (double)offsets->count;
   int64_t length = 0;
@@ -71,7 +72,7 @@ static fvdg_status read_cell_arrays(piece *p, fvdg_grid *grid) {
   const struct {
     fvdg_role role;
     fvdg_integers *values;
-    const fvdg_integers *offsets, *one_for_each; /* or else one for each cell */
+    const fvdg_integers *offsets, *one_for_each; /* what gives its length; with neither, it has one entry a cell */
   } order[] = {{FVDG_ROLE_OFFSETS, &grid->offsets, NULL, NULL},
                {FVDG_ROLE_TYPES, &grid->types, NULL, NULL},
                {FVDG_ROLE_GHOSTS, &grid->ghosts, NULL, NULL},
@@ -103,7 +104,7 @@ static fvdg_status read_cells(piece *p) {
   return FVDG_OK;
 }
 
-/* Reads places among the names, up to `total` in all pieces so far. */
+/* Appends indices of `names` to `labels`, which must then hold `total`, counting those of earlier pieces. */
 static fvdg_status read_labels(piece *p, fvdg_role role, int64_t total, const fvdg_names *names,
                                fvdg_integers *labels) {
   const int64_t first = labels->count;
@@ -116,6 +117,8 @@ static fvdg_status read_labels(piece *p, fvdg_role role, int64_t total, const fv
   return FVDG_OK;
 }
 
+/* Reads the arrays that fvdg adds to a piece; docs/files.md lists them. Each is appended to those of earlier pieces. An
+   optional array that an earlier piece had must be in this one too. */
 static fvdg_status read_our_arrays(piece *p) {
   fvdg_sketch *sketch = p->sketch;
   if (p->arrays[FVDG_ROLE_VERTEX].components > 0)
@@ -175,7 +178,7 @@ static fvdg_status adopt_names(const fvdg_xml *xml, fvdg_sketch *sketch) {
   return FVDG_REFUSE(xml->scanner, "this piece has other names than the first; the pieces are not of one mesh");
 }
 
-/* Every piece has them, and the first one's count. */
+/* Reads the axisymmetry and the periodic sides. Every piece repeats them, and only those of the first are read. */
 static fvdg_status read_traits(fvdg_xml *xml, fvdg_sketch *sketch) {
   const int32_t n_names = sketch->boundaries.names.count;
   fvdg_integers flag = {0}, names = {0};

@@ -24,7 +24,7 @@ static fvdg_status decode(const fvdg_array *array, const void *data, fvdg_scanne
   return fvdg_array_scan(array, scanner, d.array.type, n, values);
 }
 
-/* The array gives the last `count` of the sketch's rows. */
+/* Enters one piece's array in the catalog, as the part that gives the last `count` of the sketch's rows so far. */
 static fvdg_array *list(const fvdg_xml *xml, const fvdg_xml_array *array, fvdg_rows rows, int64_t count,
                         fvdg_sketch *sketch) {
   if (count == 0) return NULL;
@@ -54,7 +54,8 @@ fvdg_status fvdg_vtu_list_arrays(const fvdg_xml *xml, const fvdg_xml_piece *piec
   return sketch->pool->status;
 }
 
-/* Nothing else checks the number of tiles, so it counts only if the array of their cells has room for it. */
+/* Nothing else checks the number of tiles that the file claims. So the picture is passed over unless the bytes of the
+   array "cell" could hold that many. */
 fvdg_status fvdg_vtu_list_picture(const fvdg_xml *xml, fvdg_sketch *sketch) {
   if (xml->n_pieces != 1) return FVDG_OK;
   const fvdg_xml_piece *piece = &xml->pieces[0];

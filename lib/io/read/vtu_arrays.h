@@ -4,11 +4,12 @@
 
 #include "io/read/xml.h"
 
-/* Enters the arrays of the piece that the sketch has just taken in its catalog. If fvdg wrote the piece, those that
-   describe the mesh are left out. */
+/* Enters in the catalog the arrays of the piece that was last added to the sketch. If fvdg wrote the piece, the arrays
+   that describe the mesh are left out. */
 fvdg_status fvdg_vtu_list_arrays(const fvdg_xml *xml, const fvdg_xml_piece *piece, bool is_ours, fvdg_sketch *sketch);
 
-/* The same for the picture of a solution, of which only what holds for whole cells is of use. */
+/* The same for a solution's picture. Only "average" and "is_fv" become fields, and "cell" tells which cell each tile
+   belongs to. */
 fvdg_status fvdg_vtu_list_picture(const fvdg_xml *xml, fvdg_sketch *sketch);
 
 #endif

@@ -6,6 +6,7 @@
 #include <expat.h>
 #include <stdlib.h>
 
+/* Expat takes the text in chunks of CHUNK bytes. MAX_PARENT is room for the name of any element that holds arrays. */
 enum { CHUNK = 1 << 20, MAX_PARENT = 16 };
 
 /* Each array's name, and the element it is in unless that is the field data. */
@@ -134,7 +135,8 @@ static fvdg_number parse_type(const char *text) {
   return (fvdg_number){FVDG_SIGNED, 0};
 }
 
-/* A count that is wrong stops the reading only if the mesh needs the array. In data it becomes -1. */
+/* Fills in an array from the attributes of its tag. An invalid number of components or offset stops the reading only if
+   the mesh needs the array. In an array of data it becomes -1, which fails when the array is decoded. */
 static void describe_array(parser *p, fvdg_xml_array *array, fvdg_role role, const char **attributes) {
   const char *format = attribute(attributes, "format");
   *array = (fvdg_xml_array){.role = role, .type = parse_type(attribute(attributes, "type")), .place = p->scanner->at};
@@ -168,7 +170,7 @@ static void start_piece_array(parser *p, const char **attributes) {
   if (!array->name) array->name = fvdg_pool_string(p->sketch->pool, name);
 }
 
-/* Names come in the order of their places, with %XX for some bytes. */
+/* Names come in the order of their indices, with %XX for some bytes. */
 static void add_name(parser *p, fvdg_name_set *set, const char *escaped) {
   char *name = fvdg_unescape(p->sketch->pool, (fvdg_word){escaped, (int64_t)strlen(escaped)});
   if (!name) return;
@@ -247,7 +249,8 @@ static void on_text(void *data, const char *text, int length) {
   if (p->array->begin == 0) p->array->begin = p->scanner->at;
 }
 
-/* A comment may stand amid the data, so it is blanked. Expat works on a copy. */
+/* A comment may stand amid an array's data, so it is overwritten with blanks. That does not disturb Expat, which works
+   on a copy. */
 static void on_comment(void *data, const char *text) {
   parser *p = data;
   (void)text;

@@ -1,4 +1,5 @@
-/* The outline of a VTU or PVTU file: which arrays it has and where their data lies; and that data. */
+/* The outline of a VTU or PVTU file, which tells what arrays it has and where their data lie (xml.c), and the decoding
+   of those data (decode.c). A place is an offset in the file. */
 #ifndef FVDG_IO_READ_XML_H
 #define FVDG_IO_READ_XML_H
 
@@ -9,7 +10,7 @@
 /* Counts stay below this, so that the bytes of so many numbers can be counted without overflow. */
 #define FVDG_XML_COUNT_LIMIT (INT64_MAX / 16)
 
-/* The arrays that describe the mesh. */
+/* The role of an array is the part that it plays in describing the mesh. */
 typedef enum fvdg_role {
   FVDG_ROLE_POINTS,
   FVDG_ROLE_CONNECTIVITY,
@@ -40,7 +41,7 @@ const char *fvdg_role_name(fvdg_role role);
 typedef struct fvdg_xml_array {
   fvdg_role role; /* FVDG_ROLE_COUNT if it is only data */
   const char *name;
-  bool is_data; /* of points or cells, as `rows` says */
+  bool is_data; /* it may become a field, on points or on cells as `rows` says */
   fvdg_rows rows;
   enum { FVDG_ENCODING_UNKNOWN, FVDG_ENCODING_ASCII, FVDG_ENCODING_INLINE, FVDG_ENCODING_APPENDED } encoding;
   fvdg_number type;   /* of size 0 if unknown */
@@ -66,9 +67,9 @@ typedef struct fvdg_xml_storage {
 
 typedef struct fvdg_xml {
   fvdg_scanner *scanner;
-  bool is_index;
+  bool is_index; /* it is a PVTU file, which only lists its pieces */
   fvdg_xml_storage storage;
-  int64_t bytes_taken; /* of the file by arrays so far, which cannot be more than it has */
+  int64_t bytes_taken; /* by the arrays decoded so far; more than the file has means that some overlap */
 
   fvdg_xml_piece *pieces;
   fvdg_xml_array *arrays;
@@ -85,7 +86,8 @@ fvdg_status fvdg_xml_outline(fvdg_scanner *scanner, fvdg_sketch *sketch, fvdg_xm
 fvdg_status fvdg_xml_integers(fvdg_xml *xml, const fvdg_xml_array *array, int64_t most, fvdg_integers *values);
 fvdg_status fvdg_xml_reals(fvdg_xml *xml, const fvdg_xml_array *array, int64_t most, fvdg_reals *values);
 
-/* Gives the `n` values, of any size, that an array in binary must have. It is refused before more are unpacked. */
+/* Decodes a binary array, which must have `n` values; they may be NaN or infinite. A longer array is refused before it
+   is unpacked. */
 fvdg_status fvdg_xml_values(fvdg_xml *xml, const fvdg_xml_array *array, int64_t n, double *values);
 
 /* The most numbers that the bytes of an array could stand for. */

@@ -10,8 +10,8 @@ enum { BLOCK_BYTES = 1 << 16, TABLE_HEAD = 3, TEXT_BYTES = 4096 };
 struct fvdg_encoder {
   fvdg_output *output;
   z_stream zlib;
-  uint64_t *table; /* the number of blocks, their size, the size of a shorter last one, then each compressed size */
-  int64_t table_place, n_done;
+  uint64_t *table;             /* laid out as encoder.h shows; TABLE_HEAD entries come before the compressed sizes */
+  int64_t table_place, n_done; /* the offset of the table in the file, and the number of blocks written */
 
   unsigned char block[BLOCK_BYTES], packed[2 * BLOCK_BYTES];
   size_t filled;
@@ -22,6 +22,7 @@ struct fvdg_encoder {
   size_t n_text;
 };
 
+/* Writes the waiting bytes as four digits of six bits each. If fewer than three bytes wait, "=" pads the digits. */
 static void emit_quartet(fvdg_encoder *encoder) {
   static const char digits[] = FVDG_BASE64_DIGITS "=";
   const uint32_t bits = encoder->bits << (8 * (3 - encoder->n_waiting));

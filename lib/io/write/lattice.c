@@ -4,12 +4,14 @@
 
 _Static_assert(FVDG_MAX_DEGREE <= 4, "a higher degree has more nodes inside a face and a cell than are listed here");
 
-/* Adds the node that weighs each of `n` corners once, and has the rest of its weight on corner `heavy`. */
+/* Adds the node (corners[0] + ... + corners[n - 1] + (degree - n) * heavy) / degree, where each corner stands for its
+   position. */
 static void add_inner_node(fvdg_lattice *lattice, const int *corners, int n, int heavy) {
   int *node = lattice->corners[lattice->n_nodes++];
   for (int i = 0; i < lattice->degree; i++) node[i] = i < n ? corners[i] : heavy;
 }
 
+/* Adds the nodes ((degree - step) * ends[0] + step * ends[1]) / degree, for step = 1 to degree - 1. */
 static void add_edge(fvdg_lattice *lattice, const int *ends) {
   for (int step = 1; step < lattice->degree; step++) {
     int *node = lattice->corners[lattice->n_nodes++];

@@ -13,6 +13,7 @@
 
 enum { NAME_ROOM = 48 };
 
+/* Keeps errno if this is the first operation on the output that has failed. */
 static void note(fvdg_output *output, bool failed) {
   if (failed && output->error == 0) output->error = errno != 0 ? errno : EIO;
 }
@@ -21,7 +22,8 @@ static fvdg_status outcome(const fvdg_output *output) {
   return output->error == 0 ? FVDG_OK : fvdg_path_fail(output->context, "write", output->path, output->error);
 }
 
-/* Renaming would replace a device or a read-only file, which writing to it would not. */
+/* Refuses an old file that is not regular or not writable. Writing to it would fail or leave it in place, but the
+   renaming at the end would replace it. */
 static fvdg_status require_replaceable(fvdg_output *output, const struct stat *old) {
   if (!S_ISREG(old->st_mode))
     return FVDG_FAIL(output->context, FVDG_ERROR_FILE, "cannot write \"%s\": it is %s", output->path,

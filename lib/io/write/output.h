@@ -30,10 +30,11 @@ void fvdg_output_write(fvdg_output *output, const void *bytes, size_t size);
 
 void fvdg_output_text(fvdg_output *output, const char *text);
 
-/* Writes the shorter of two forms that reads back as the same number, and then the separator. */
+/* Writes a number and then the separator. The number has 15 significant digits if those read back exactly, and
+   otherwise 17. */
 void fvdg_output_number(fvdg_output *output, double value, char separator);
 
-/* Returns the place of the next write, after moving it to `place` unless that is negative. */
+/* Moves to the offset `place` in the file, unless that is negative, and returns the offset of the next write. */
 int64_t fvdg_output_seek(fvdg_output *output, int64_t place);
 
 /* Closes the file once it is on the disk. */

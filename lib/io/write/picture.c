@@ -1,21 +1,25 @@
-/* A grid on which VTK's interpolation is the solution. Every cell has points of its own, since the field jumps. A
-   polygon with a linear field is one tile; any other cell is tiled by its simplices, of the field's degree. */
+/* A solution's picture is a VTK grid on which VTK's own interpolation gives the solution. Its VTK cells are called
+   tiles here. A polygon with a constant or linear field is one tile. Any other cell is split into its simplices, and
+   each is a tile of the field's degree. Every cell has points of its own, because the field jumps between cells. */
 #include "core/context.h"
 #include "io/map.h"
 #include "io/vtk.h"
 #include "io/write/document.h"
 #include "io/write/lattice.h"
 
+/* The key of a node packs up to FVDG_MAX_DEGREE corners into 64 bits, with this many for each. */
 enum { CORNER_BITS = 64 / FVDG_MAX_DEGREE };
 
-/* The cells are drawn twice: once to count, while `points` is null, and once to fill the columns. */
+/* The cells are drawn twice: once to count, while `points` is null, and once to fill the columns. Point i lies at
+   points[3 * i] to points[3 * i + 2], and has the value values[i]. `connectivity` lists the points of one tile after
+   another, and offsets[t] is where those of tile t end. The other arrays have one entry for each tile. */
 typedef struct picture {
   const fvdg_solution *solution;
   const fvdg_mesh *mesh;
   fvdg_lattice linear, full;
   fvdg_map corners, nodes; /* of the cell being drawn: a small number for each vertex, and the point at each node */
   int64_t n_points, n_entries, n_tiles;
-  int64_t first_point, first_entry; /* of this rank in the file */
+  int64_t first_point, first_entry; /* where this rank's points and connectivity start in the file */
 
   double *points, *values, *averages;
   int32_t *connectivity, *offsets, *regions;
@@ -27,7 +31,8 @@ static const double *coefficients(const picture *p, fvdg_index cell) {
   return &p->solution->field[(int64_t)p->solution->space->n_basis * cell];
 }
 
-/* Adds the point at the mean of `n` corners. */
+/* Adds the point at the mean of `n` corners, as x_0 + sum_i (x_i - x_0) / n, which keeps its precision in map
+   coordinates. */
 static void add_point(picture *p, fvdg_index cell, const fvdg_index *corners, int n) {
   const int64_t point = p->n_points++;
   if (!p->points) return;
@@ -69,8 +74,10 @@ static void draw_polygon(picture *p, fvdg_index cell) {
   end_tile(p, cell, FVDG_VTK_POLYGON);
 }
 
-/* Simplices of one cell share a node if it is the mean of the same corners, so its key is those, sorted. A cell with
-   too many corners for a key shares nothing. */
+/* Returns the point at one node of a simplex, and adds it if it is new. `simplex` lists the simplex's corners, and the
+   node is the mean of simplex[node[0]] to simplex[node[degree - 1]]. Two simplices of a cell share a node if it is the
+   mean of the same corners, so the sorted corners are its key. Once a cell has too many corners for a key, its
+   simplices share no more points. */
 static int64_t find_node(picture *p, fvdg_index cell, const fvdg_index *simplex, const int *node, int degree) {
   fvdg_index corners[FVDG_MAX_DEGREE] = {0};
   for (int i = 0; i < degree; i++) {

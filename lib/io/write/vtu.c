@@ -1,10 +1,11 @@
-/* A document as VTU, or as PVTU with a piece a rank. */
+/* Writes a document as one VTU file, or as a PVTU file with one piece for each rank. */
 #include "core/context.h"
 #include "io/path.h"
 #include "io/vtk.h"
 #include "io/write/document.h"
 #include "io/write/encoder.h"
 
+/* The size and the tag of the MPI messages in which ranks send their columns to the writer. */
 enum { MESSAGE_BYTES = 1 << 16, TAG = 7101 };
 
 static const struct {
@@ -44,7 +45,9 @@ fvdg_status fvdg_document_require_room(const fvdg_document *document, int64_t n_
 
 static int64_t tuple_size(const fvdg_column *column) { return column->components * storages[column->storage].size; }
 
-/* The length of the UTF-8 sequence that starts the text, or 0 if it is not a printable character that XML allows. */
+/* Returns the length of the UTF-8 sequence that starts the text, or 0 if it is not a printable character that XML
+   allows. The leading ones of the first byte give the length, and least[length] is the lowest code that may have that
+   length. XML excludes the surrogates of UTF-16, and the codes FFFE and FFFF. */
 static size_t character_length(const unsigned char *text) {
   static const uint32_t least[] = {0, 0x20, 0x80, 0x800, 0x10000};
   size_t length = 0;
@@ -108,7 +111,7 @@ static void write_attributes(fvdg_output *output, const char *element, const fvd
 
 static int message_size(int64_t left) { return (int)(left < MESSAGE_BYTES ? left : MESSAGE_BYTES); }
 
-/* Synchronous sends, so that the writer holds one message at a time however many ranks there are. */
+/* The sends are synchronous, so that the writer holds one message at a time however many ranks there are. */
 static void send_values(const grid_file *file, const fvdg_column *column) {
   const int64_t bytes = column->n_tuples * tuple_size(column);
   MPI_Ssend(&bytes, 1, MPI_INT64_T, 0, TAG, file->comm);
@@ -147,7 +150,7 @@ static void write_columns(grid_file *file, fvdg_section section) {
   }
 }
 
-/* The place of a section's first column, or -1. */
+/* Returns the index of a section's first column, or -1. */
 static int first_column(const fvdg_document *document, fvdg_section section) {
   for (int i = 0; i < document->n_columns; i++) {
     if (document->columns[i].section == section) return i;
@@ -155,7 +158,8 @@ static int first_column(const fvdg_document *document, fvdg_section section) {
   return -1;
 }
 
-/* Point data that is a field, and not numbers of vertices, is what a viewer should show first. */
+/* If the first point data is a field, and not the numbers of the vertices, it is marked as what a viewer should show
+   first. */
 static void open_section(fvdg_output *output, const fvdg_document *document, const char *prefix, fvdg_section section) {
   const int first = first_column(document, section);
   FVDG_PRINT(output, "<%s%s", prefix, sections[section]);
@@ -235,7 +239,7 @@ static fvdg_status open_grid(grid_file *file, const char *path) {
   return fvdg_output_open(document->pool, path, &file->output);
 }
 
-/* No file takes its name before all are whole, and the index takes its name last. */
+/* No file takes its name before all are whole, and the PVTU file that lists the pieces takes its name last. */
 fvdg_status fvdg_document_save(const fvdg_document *document, const char *path) {
   fvdg_status status = FVDG_OK;
   fvdg_context *context = document->pool->context;

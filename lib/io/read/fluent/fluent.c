@@ -14,7 +14,7 @@ typedef struct reader {
   fvdg_scanner *scanner;
   fvdg_sketch *sketch;
   fvdg_fluent_outline outline;
-  fvdg_map named_zones; /* places among the sections that name them */
+  fvdg_map named_zones; /* from a zone's number to the index of the section that names it */
   int64_t n_nodes, n_cells, n_faces;
   int64_t *cell_index; /* by Fluent's number: the cell's place in the mesh, or FVDG_NONE if it is inactive */
   bool *is_parent;     /* by Fluent's number of a face */
@@ -26,6 +26,8 @@ typedef struct reader {
 static const char *const things[] = {
     [FVDG_FLUENT_NODES] = "nodes", [FVDG_FLUENT_CELLS] = "cells", [FVDG_FLUENT_FACES] = "faces"};
 
+/* Returns section i of a kind, with the cursor at its start so that a refusal names it. Returns null after the last
+   section, or after a failure. */
 static const fvdg_fluent_section *visit(const reader *r, fvdg_fluent_kind kind, int64_t i) {
   if (i >= r->outline.sections[kind].count || !fvdg_scan_ok(r->scanner)) return NULL;
   const fvdg_fluent_section *section = &r->outline.sections[kind].items[i];
@@ -33,7 +35,8 @@ static const fvdg_fluent_section *visit(const reader *r, fvdg_fluent_kind kind, 
   return section;
 }
 
-/* The zones of a kind must number their things from 1 without a gap, and can have at most one for each byte. */
+/* Counts the nodes, cells or faces in `n`. Their zones must number them from 1 without a gap, and there cannot be more
+   of them than the file has bytes. */
 static fvdg_status count_things(const reader *r, fvdg_fluent_kind kind, int64_t *n) {
   fvdg_scanner *s = r->scanner;
   const fvdg_fluent_section *zone = NULL;
@@ -75,7 +78,8 @@ static fvdg_status read_nodes(reader *r, const fvdg_fluent_section *zone) {
   return close_body(&body, zone, FVDG_FLUENT_NODES);
 }
 
-/* Flags the things of a kind that trees list as parents. Sections come in order, so no range is walked twice. */
+/* Returns a flag for each of `n` cells or faces, by Fluent's number, which is set if refinement has replaced it. The
+   sections come in order, so no range is walked twice. */
 static bool *flag_parents(const reader *r, fvdg_fluent_kind kind, int64_t n) {
   bool *is_parent = FVDG_TAKE(r->scanner->pool, bool, n + 1);
   const fvdg_fluent_section *tree = NULL;
@@ -86,7 +90,9 @@ static bool *flag_parents(const reader *r, fvdg_fluent_kind kind, int64_t n) {
   return is_parent;
 }
 
-/* Returns the place of a zone's name, which is its number if it has no name of its own. */
+/* Adds a zone's name to the set, and returns its index. A zone without a name is named by its number. With
+   `answers_to_number`, a named zone gets its number as an alias. It is then named by its number instead if its name is
+   taken already, or is itself a number. */
 static int32_t name_zone(reader *r, fvdg_name_set *set, int64_t zone, bool answers_to_number) {
   char number[NUMBER_SIZE];
   const int32_t count = set->names.count;
@@ -131,7 +137,12 @@ static int64_t read_number(fvdg_scanner *body, int64_t face, fvdg_fluent_kind ki
   return least;
 }
 
-/* A face points out of its first cell, as Fluent's fluxes do. */
+/* A face is stored as
+
+     [number of nodes] node node ... c0 c1
+
+   where the first number stands only in a mixed or polygonal zone, and a cell 0 means that there is none. The face
+   points out of its first cell, as Fluent's fluxes do. */
 static void read_face(reader *r, fvdg_scanner *body, const fvdg_fluent_section *zone, int64_t face) {
   fvdg_pool *pool = body->pool;
   const int64_t start = r->vertices.count, shape = zone->shape < 0 ? r->outline.dim : zone->shape;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The indices of sections. A binary section adds one of the last two to its index. */
 enum {
   COMMENT = 0,
   HEADING = 1,
@@ -21,13 +22,14 @@ enum {
   DOUBLE_PRECISION = 3000
 };
 
+/* An int64_t holds any number of MAX_HEX_DIGITS digits. A header has up to MAX_HEADER numbers that matter. */
 enum { MAX_HEX_DIGITS = 15, MAX_HEADER = 5 };
 
 static const char end_of_binary[] = "End of Binary Section";
 
 static bool is_parenthesis(char c) { return c == '(' || c == ')'; }
 
-/* A word that parentheses end too. It is empty at one of them. */
+/* Returns the next word, which ends at a blank or a parenthesis. It is empty if a parenthesis comes next. */
 static fvdg_word scan_atom(fvdg_scanner *s) {
   if (!fvdg_scan_more(s)) return (fvdg_word){"", 0};
   const int64_t start = s->at;
@@ -63,7 +65,8 @@ int64_t fvdg_fluent_integer(fvdg_scanner *body, const char *what) {
   return 0;
 }
 
-/* Stops at the closing quote. A comment is not Scheme, and may end in a backslash. */
+/* Moves from an opening quote to the closing one. Most sections are in the language Scheme, where a backslash escapes a
+   quote. A comment is not, and may end in a backslash. */
 static void skip_string(fvdg_scanner *s, bool has_escapes) {
   for (s->at++; s->at < s->size && s->text[s->at] != '"'; s->at++)
     s->at += has_escapes && s->text[s->at] == '\\' && s->at + 1 < s->size;
@@ -118,7 +121,8 @@ static void open_header(fvdg_scanner *s) {
   if (!accept(s, '(')) refuse_word(s, scan_atom(s), "the \"(\" of a section's header");
 }
 
-/* (zone first last type shape), or for a tree (first last parent-zone child-zone). */
+/* Reads a header, which is (zone first last type shape), and finds the body. A tree lists the cells or faces that
+   refinement has replaced, and its header is (first last parent-zone child-zone). */
 static void read_range(fvdg_scanner *s, bool is_tree, fvdg_fluent_section *section) {
   int64_t numbers[MAX_HEADER] = {1, 0, 0, 0, -1};
   open_header(s);
@@ -131,7 +135,7 @@ static void read_range(fvdg_scanner *s, bool is_tree, fvdg_fluent_section *secti
   find_body(s, section);
 }
 
-/* (zone type name ...), and then the zone's conditions. */
+/* Reads the header (zone type name ...), and passes over the zone's conditions. */
 static void read_name(fvdg_scanner *s, fvdg_fluent_section *section) {
   open_header(s);
   section->zone = scan_decimal(s, "the number of a zone");
@@ -140,6 +144,7 @@ static void read_name(fvdg_scanner *s, fvdg_fluent_section *section) {
   close_lists(s, 2, true);
 }
 
+/* Adds a section to the outline. A section of zone 0 only declares the total number of nodes, cells or faces. */
 static void keep(fvdg_scanner *s, fvdg_fluent_outline *outline, fvdg_fluent_kind kind, fvdg_fluent_section section) {
   fvdg_fluent_list *list = &outline->sections[kind];
   if (kind <= FVDG_FLUENT_FACES && section.zone == 0) outline->declared[kind] = section.last;
@@ -197,7 +202,9 @@ static int compare_sections(const void *left, const void *right) {
                               : (a->place > b->place) - (a->place < b->place);
 }
 
-/* A file need not say its byte order. But numbers of nodes and cells are smaller in the right one than in the wrong. */
+/* A file does not say its byte order, but the numbers of nodes and cells are smaller in the right order than in the
+   wrong one. So the start of each zone of faces is summed in both orders. Each number is divided first, to keep the
+   sums small. */
 static bool needs_swapping(const fvdg_scanner *s, const fvdg_fluent_list *faces) {
   const fvdg_number type = {FVDG_UNSIGNED, 4};
   const int64_t sample = FVDG_FLUENT_BYTE_ORDER_SAMPLE_BYTES;

@@ -1,7 +1,8 @@
 /* The outline of a Fluent case or mesh file, and the numbers in its sections.
 
    A section is (INDEX (HEADER) (BODY)). Its index is decimal, and 2000 or 3000 more if the body is binary, with reals
-   of single or double precision. Other whole numbers are hexadecimal, but for that of a zone which is being named. */
+   of single or double precision. Other whole numbers are hexadecimal, except for the number of a zone in the
+   section that names it. */
 #ifndef FVDG_IO_READ_FLUENT_SECTIONS_H
 #define FVDG_IO_READ_FLUENT_SECTIONS_H
 
@@ -18,7 +19,7 @@ typedef enum fvdg_fluent_kind {
 } fvdg_fluent_kind;
 
 typedef struct fvdg_fluent_section {
-  int64_t zone, first, last; /* the nodes, cells or faces that it is about count from 1 */
+  int64_t zone, first, last; /* the zone's number, and its range of nodes, cells or faces, which count from 1 */
   int64_t type;              /* of the zone */
   int64_t shape;             /* the dimension of nodes, or the number of a face's nodes; -1 if it is not given */
   fvdg_word name;

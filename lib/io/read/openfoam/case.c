@@ -7,7 +7,8 @@
 
 #include <fvdg/openfoam.h>
 
-/* Each patch that has faces left in the mesh becomes a boundary, and so does each face zone. */
+/* Each patch that has faces left in the mesh becomes a boundary, and so does each face zone. The mesh keeps the case's
+   order of faces: internal faces, then each patch's, and last any that were added on a wedge's axis. */
 static fvdg_status name_boundaries(fvdg_pool *pool, fvdg_foam_case *foam, const fvdg_foam_zones *zones,
                                    fvdg_face_input *faces) {
   fvdg_names *names = &faces->boundaries;
@@ -44,7 +45,8 @@ static bool are_halves(const fvdg_foam_patch *a, const fvdg_foam_patch *b, const
   return true;
 }
 
-/* `owner` is for the case's faces. */
+/* Joins the two halves of each cyclic patch as periodic sides. `owner` gives the owner of each of the case's own faces,
+   from before any flattening, and `names` are the mesh's boundaries. */
 static fvdg_status pair_cyclics(fvdg_pool *pool, const fvdg_foam_case *foam, const int64_t *owner,
                                 const fvdg_names *names, fvdg_traits *traits) {
   traits->seams = FVDG_TAKE(pool, fvdg_seam, foam->n_patches / 2);

@@ -4,8 +4,8 @@
 
 #include "io/read/openfoam/folder.h"
 
-/* Reads the case at a path that fvdg_foam_claims, with the fields of a time, or of the latest for null. Collective;
-   only rank 0's path and time are read. */
+/* Reads a case, with the fields of `time`, or of the latest time if that is null. The path must be one that
+   fvdg_foam_claims accepts. Collective, but only rank 0's path and time are read. */
 fvdg_status fvdg_read_openfoam(fvdg_context *context, const char *path, const char *time, fvdg_mesh **out);
 
 #endif

@@ -11,7 +11,8 @@ static bool same_words(fvdg_word a, fvdg_word b) {
   return a.length == b.length && memcmp(a.text, b.text, (size_t)a.length) == 0;
 }
 
-/* Returns a parent's own child, or null and the hash under which to add it. */
+/* Returns the child that has this key, without looking in the parent's base. If there is none, it returns null, and
+   `hash` takes the key of the map under which to add one. */
 static fvdg_foam_entry *find_own(const fvdg_foam_dictionary *d, const fvdg_foam_entry *parent, fvdg_word key,
                                  uint64_t *hash) {
   *hash = fvdg_hash((uint64_t[]){fvdg_hash(key.text, (size_t)key.length), (uintptr_t)parent}, 2 * sizeof *hash);
@@ -124,6 +125,8 @@ static fvdg_status include(reader r, bool is_optional) {
   return read_entries(r, false, NULL);
 }
 
+/* Carries out a directive that includes a file. #includeEtc, #inputMode and #remove are passed over with their
+   arguments, and any other directive is refused. */
 static fvdg_status apply_directive(reader r, fvdg_word directive) {
   if (fvdg_word_equals(directive, "#include")) return include(r, false);
   if (fvdg_word_equals(directive, "#includeIfPresent") || fvdg_word_equals(directive, "#sinclude"))

@@ -7,6 +7,8 @@
 
 typedef struct fvdg_foam_entry fvdg_foam_entry;
 
+/* An entry is a key with a value or with a dictionary of further entries. The children of a dictionary are a list that
+   runs from `last_child` through each `previous`. */
 struct fvdg_foam_entry {
   fvdg_word key;
   bool is_pattern, is_dictionary; /* a key in quotes is a regular expression */
@@ -30,8 +32,8 @@ typedef struct fvdg_foam_dictionary {
    null. */
 fvdg_status fvdg_foam_read_dictionary(fvdg_foam_dictionary *dictionary, fvdg_foam_file *file, const char *last_key);
 
-/* Reads the rest of a file that lists named dictionaries, such as patches, as the children of `top`. Their names must
-   differ. */
+/* Reads the rest of a file that lists named dictionaries as the children of `top`. Their names must differ. `things` is
+   the word for them in a message, such as "patches". */
 fvdg_status fvdg_foam_read_named_list(fvdg_foam_dictionary *dictionary, fvdg_foam_file *file, const char *things);
 
 /* The child that has this very key, or null. */

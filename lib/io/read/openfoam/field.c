@@ -13,7 +13,7 @@ typedef struct reader {
   fvdg_foam_dictionary dictionary;
   fvdg_pool *pool;
   int components;
-  double *values; /* on all of the case's cells, points or faces; then zeros, for a face that the case lacks */
+  double *values; /* for each of the case's cells, points or faces, and then one of zeros for an added face */
 } reader;
 
 /* Reads a number, or the "$name" of one, from an entry's value. */
@@ -37,8 +37,8 @@ static fvdg_status read_uniform(const reader *r, const fvdg_foam_entry *entry, i
   return fvdg_foam_expect(entry->file, ';');
 }
 
-/* Reads the list that follows "nonuniform", which must be one value for each of `n` `things` of the `whole`. `values`
-   may be null. */
+/* Reads the list that follows "nonuniform", which must have `n` values. `whole` and `things` are words for the message
+   if it has not, as in "the mesh" has n "cells". With null for `values`, the list is only checked. */
 static fvdg_status read_nonuniform(const reader *r, fvdg_foam_file *file, const char *whole, int64_t n,
                                    const char *things, double *values) {
   fvdg_reals list = {0};
@@ -64,8 +64,9 @@ static fvdg_status read_values(const reader *r, const fvdg_foam_entry *entry, co
   return fvdg_scan_unexpected(&entry->file->scanner, kind, "uniform or nonuniform");
 }
 
-/* The boundary values of a field on cells are not used, but a list of the wrong length shows that it is another mesh's.
-   No flux crosses a mirror, whether or not the file says so. */
+/* Reads a field's values on one patch, from its entry in boundaryField, which may be null. The boundary values of a
+   field on cells are not used, but a list of the wrong length shows that it is another mesh's. A flux that has no value
+   on a plane of symmetry is 0 there. */
 static fvdg_status read_patch(const reader *r, const fvdg_foam_patch *patch, const fvdg_foam_entry *entry) {
   char whole[FVDG_MESSAGE_SIZE];
   fvdg_format(whole, sizeof whole, "patch \"%.200s\"", patch->name);
@@ -122,7 +123,14 @@ int fvdg_foam_field_width(int type, int dim) {
   return dim == 3 || components == 1 ? components : type == FVDG_FOAM_VECTOR ? 2 : 4;
 }
 
-/* Gives the place in OpenFOAM's value of each component of the mesh's. */
+/* Sets places[i] to the component of OpenFOAM's value that is component i of the mesh's. The orders are:
+
+                        OpenFOAM             3D mesh              2D mesh, with axes[] = {a, b}
+     vector             x y z                the same             a b
+     symmetric tensor   xx xy xz yy yz zz    xx yy zz xy yz xz    aa ab ba bb
+     tensor             by rows              the same             aa ab ba bb
+
+   A scalar or a spherical tensor has one component. */
 static void pick_components(int type, int dim, const int *axes, int *places) {
   static const int symmetric[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}}, diagonal_first[] = {0, 3, 5, 1, 4, 2};
   for (int i = 0; i < fvdg_foam_field_width(type, dim); i++) {

@@ -8,7 +8,7 @@
 typedef struct fvdg_foam_field {
   const char *path;
   fvdg_location location;
-  int type;         /* a place in fvdg_foam_types */
+  int type;         /* an index of fvdg_foam_types */
   bool is_flux;     /* each value is a sum over its face, along the face's normal */
   bool is_internal; /* it has no boundaryField */
 } fvdg_foam_field;

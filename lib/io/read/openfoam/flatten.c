@@ -1,11 +1,12 @@
-/* OpenFOAM keeps a 2D mesh as one layer of cells between two planes, whose faces are in empty patches. The 2D mesh is
-   the lower plane: its vertices are the points there, and its faces the lower edges of the faces that join the planes.
- */
+/* OpenFOAM keeps a 2D mesh as one layer of cells between two planes, and the faces in those planes belong to empty
+   patches. fvdg's 2D mesh is the lower plane. Its vertices are the points there, and its faces are the lower edges of
+   the faces that join the planes. */
 #include "io/read/openfoam/polymesh.h"
 #include "io/thresholds.h"
 
 #include <math.h>
 
+/* The case's 3D faces, and the coordinates of the two planes along the axis that is being tried. */
 typedef struct layer {
   const fvdg_face_input *solid;
   int axis;
@@ -51,7 +52,15 @@ static double distance_across(const layer *l, const double *a, const double *b) 
   return hypot(a[u] - b[u], a[v] - b[v]);
 }
 
-/* The corner at which a face's lower edge starts, or -1 unless the face is that edge drawn up to the other plane. */
+/* Returns the corner at which a face's lower edge starts, or -1 unless the face is that edge drawn straight up to the
+   other plane:
+
+     over_a --- over_b     upper plane
+       |          |
+       a -------- b        lower plane
+
+   Each upper corner must lie over its lower one, as measured within the plane, to a margin of FVDG_FOAM_PLANE_SHARE |b
+   - a| + FVDG_FOAM_PRINTED_DIGITS_SHARE |a|. */
 static int lower_edge(const layer *l, int64_t face) {
   if (corner_count(l, face) != 4) return -1;
   for (int i = 0; i < 4; i++) {
@@ -65,6 +74,8 @@ static int lower_edge(const layer *l, int64_t face) {
   return -1;
 }
 
+/* Whether the case is one layer along the axis. Every face must lie in one of the planes or join them, and those in the
+   planes must be two for each cell, all in empty patches. */
 static bool is_layer(layer *l, const fvdg_foam_case *foam) {
   int64_t n_caps = 0, n_empty_caps = 0;
   if (!find_planes(l)) return false;
@@ -80,7 +91,8 @@ static bool is_layer(layer *l, const fvdg_foam_case *foam) {
   return n_caps == 2 * foam->n_cells && n_empty_caps == n_caps;
 }
 
-/* Keeps the points of the `n` ends of edges, in their order, and renumbers the ends. */
+/* Makes the vertices of the 2D mesh. `ends` holds `n` of the case's points, which are the ends of the edges. The points
+   that occur there become the vertices, in the case's order, and `ends` is rewritten to refer to those. */
 static fvdg_status keep_points(fvdg_pool *pool, int64_t n, int64_t *ends, fvdg_foam_case *foam, fvdg_face_input *flat) {
   int64_t *place = FVDG_TAKE(pool, int64_t, foam->n_points);
   FVDG_TRY(pool->status);

@@ -33,6 +33,7 @@ static double time_value(const char *name) {
   return fvdg_word_real((fvdg_word){name, (int64_t)strlen(name)});
 }
 
+/* Whether a folder is what OpenFOAM calls an instance: "constant", or that of a time. */
 static bool is_instance(const char *path) {
   return strcmp(fvdg_path_name(path), "constant") == 0 || isfinite(time_value(fvdg_path_name(path)));
 }
@@ -93,8 +94,9 @@ static fvdg_status find_processor_folder(const finder *f, const char **processor
   return f->pool->status;
 }
 
-/* Decomposing leaves the mesh and time 0 in place. Reading those as the latest would pass the results over in silence.
- */
+/* Fails if the time that is wanted is only in the processor folders. `chosen` is the index of that time among the
+   case's own, or -1. Decomposing leaves the mesh and time 0 in place, so reading those as the latest would pass over
+   the results in silence. */
 static fvdg_status require_reconstructed(const finder *f, int32_t chosen) {
   const char *processor = NULL;
   timeline times = {0};
@@ -125,7 +127,8 @@ static const char *mesh_folder(const finder *f, int32_t chosen, const char *name
   return fvdg_path_join(f->pool, instance_folder(f, "constant"), "polyMesh");
 }
 
-/* The path of a file as it is there, or as it should be. */
+/* Returns the path of a file in a folder, with ".gz" if only that exists. A missing file gets its plain path, so that
+   opening it gives the message. */
 static const char *file_in(fvdg_pool *pool, const char *folder, const char *name) {
   const char *path = fvdg_path_join(pool, folder, name), *found = fvdg_foam_locate(pool, path);
   return found ? found : path;

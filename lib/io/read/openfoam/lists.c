@@ -58,7 +58,9 @@ static bool is_raw(const fvdg_foam_file *file, const fvdg_foam_list *list) {
   return file->binary && list->closer == ')' && list->count > 0;
 }
 
-/* Moves past the bytes of a list and returns them, or null. Where the header gave no size, the list's end tells it. */
+/* Moves past the bytes of a binary list and returns them, or null. Each item has `components` numbers of the type
+   `number`. If the header gave no size for that type, it is inferred from where the closing bracket stands, and is
+   stored in `number`. */
 static const char *take_bytes(fvdg_foam_file *file, const fvdg_foam_list *list, int components, fvdg_number *number) {
   fvdg_scanner *s = &file->scanner;
   const int64_t n = list->count * components;

@@ -1,4 +1,4 @@
-/* OpenFOAM's lists. Its files are all text, except that a binary one has the bytes of a list of numbers between the
+/* OpenFOAM's lists. Even a binary file is mostly text: only the numbers of a list are stored as bytes, between the
    list's brackets. */
 #ifndef FVDG_IO_READ_OPENFOAM_LISTS_H
 #define FVDG_IO_READ_OPENFOAM_LISTS_H
@@ -26,7 +26,7 @@ extern const fvdg_foam_type fvdg_foam_types[FVDG_FOAM_TYPES];
 /* A list is "3(a b c)", "(a b c)" or, of one value repeated, "3{a}". */
 typedef struct fvdg_foam_list {
   const char *things; /* for messages: "points" */
-  int64_t most;       /* that may be repeated; any other list is bounded by the size of its file */
+  int64_t most;       /* the most times that one value may be repeated; any other list is bounded by its file */
   int64_t count, n_read;
   char closer; /* 0 once there is nothing left to read */
 } fvdg_foam_list;
@@ -37,7 +37,9 @@ fvdg_status fvdg_foam_begin(fvdg_foam_file *file, fvdg_foam_list *list);
 /* Tells whether an item in text follows. If not, moves past the closing bracket, and fails unless the count held. */
 bool fvdg_foam_more(fvdg_foam_file *file, fvdg_foam_list *list);
 
-/* Each appends the numbers of a whole list, which may have its type, such as "List<label>", before it. */
+/* Each appends the numbers of a whole list, which may have its type, such as "List<label>", before it. A label is
+   OpenFOAM's word for an integer. `things` and `most` are as in fvdg_foam_list, and `type` is an index of
+   fvdg_foam_types. */
 fvdg_status fvdg_foam_labels(fvdg_foam_file *file, const char *things, int64_t most, fvdg_integers *labels);
 fvdg_status fvdg_foam_values(fvdg_foam_file *file, const char *things, int64_t most, int type, fvdg_reals *values);
 

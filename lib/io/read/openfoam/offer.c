@@ -12,7 +12,7 @@ static bool ends_with(const char *name, const char *end) {
   return strlen(name) >= strlen(end) && strcmp(name + strlen(name) - strlen(end), end) == 0;
 }
 
-/* OpenFOAM passes over the same copies. */
+/* Whether a name is that of a backup copy, which OpenFOAM passes over too. */
 static bool is_backup(const char *name) {
   static const char *const ends[] = {"~", ".bak", ".BAK", ".old", ".orig", ".save"};
   for (size_t i = 0; i < sizeof ends / sizeof *ends; i++) {
@@ -47,7 +47,8 @@ static bool is_flow_rate(fvdg_foam_file *file) {
   return powers[2] == -1 && ((powers[0] == 0 && powers[1] == 3) || (powers[0] == 1 && powers[1] == 0));
 }
 
-/* Only some versions of OpenFOAM mark fluxes as "oriented". A fault here shows again when the field is read. */
+/* Decides whether a surface field is a flux. Only some versions of OpenFOAM mark fluxes as "oriented", so the name and
+   the dimensions count too. A fault in the file is ignored here, since it shows again when the field is read. */
 static fvdg_status note_flux(fvdg_foam_file *file, const char *name, fvdg_foam_field *field) {
   fvdg_foam_dictionary d = {.places.pool = file->scanner.pool};
   if (fvdg_foam_read_dictionary(&d, file, "internalField") == FVDG_ERROR_MEMORY) return FVDG_ERROR_MEMORY;

@@ -5,8 +5,8 @@
 #include <regex.h>
 #include <stdlib.h>
 
-/* How many copies of what comes before it a character of a pattern can cost: a count in braces, or two for an anchor or
-   for a repetition of more than one character. */
+/* Returns the factor by which the character at `c` can multiply the size of the compiled pattern. That is one more than
+   a count in braces, 2 for an anchor or for a repetition of more than one character, and otherwise 1. */
 static long copies_for(const char *c, char previous) {
   if (*c == '$' || (*c == '^' && previous != '[')) return 2;
   if (*c != '{') return strchr("*+?", *c) && strchr(")*+?}", previous) ? 2 : 1;
@@ -21,8 +21,9 @@ static bool allows_nothing(char c, char previous) {
   return strchr("*?{$", c) || (c == '^' && previous != '[') || (strchr("|)", c) && strchr("(|", previous));
 }
 
-/* Loops that may match nothing take exponential time to compile. So neither a repetition nor a group that may be empty
-   can be repeated. Escapes that refer back to a group or mark the edge of a word are as costly. */
+/* Whether regcomp can compile a pattern in little time and memory. A loop that may match nothing takes exponential time
+   to compile, so neither a repetition nor a group that may be empty can be repeated. Escapes that refer back to a
+   group, or that mark the edge of a word, are as costly. */
 static bool is_affordable(const char *pattern) {
   long copies = 1;
   int depth = 0;
@@ -45,7 +46,8 @@ static bool is_affordable(const char *pattern) {
   return true;
 }
 
-/* A match must cover the whole name. "(?i)" in front ignores case. */
+/* Gives the entry to each patch that has none yet and whose whole name matches the entry's pattern. "(?i)" in front of
+   a pattern ignores case. */
 static fvdg_status apply_pattern(const fvdg_foam_case *foam, const fvdg_foam_entry *entry,
                                  const fvdg_foam_entry **entries) {
   fvdg_scanner *s = &fvdg_foam_seek(entry)->scanner;

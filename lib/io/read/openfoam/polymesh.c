@@ -20,7 +20,8 @@ static fvdg_status read_points(reader *r) {
   return FVDG_OK;
 }
 
-/* Fails, at the list that starts at `place`, unless the labels from `first` on are 0 to `limit` - 1. */
+/* Fails unless each label from index `first` on lies between 0 and `limit` - 1. The message names the offset `place`,
+   at which the list starts, and calls what a label stands for a `thing`. */
 static fvdg_status check_labels(fvdg_foam_file *file, int64_t place, const fvdg_integers *labels, int64_t first,
                                 const char *thing, int64_t limit) {
   for (int64_t i = first; i < labels->count; i++) {
@@ -77,7 +78,8 @@ static fvdg_status read_faces(reader *r) {
   return r->pool->status;
 }
 
-/* The cells are as many as the owners and neighbours tell, and fewer than the faces. */
+/* No file gives the number of cells. It is one more than the highest owner or neighbour, which must be below the number
+   of faces. */
 static fvdg_status count_cells(reader *r, int64_t place, const fvdg_integers *cells) {
   FVDG_TRY(check_labels(&r->file, place, cells, 0, "cell", r->foam->n_faces));
   for (int64_t i = 0; i < cells->count; i++)
@@ -185,10 +187,12 @@ typedef struct zone {
 /* The zones of cells, or of faces. */
 typedef struct zone_kind {
   const char *key, *thing, *things;
-  int64_t count, n_named; /* of those in the mesh, of which only the first so many can take a name */
+  int64_t count;   /* of the cells or faces in the mesh */
+  int64_t n_named; /* only the first so many can take a name: all cells, but only the internal faces */
 } zone_kind;
 
-/* A member of several zones takes the smallest, or the later among equals. */
+/* Reads zone number `place` from its list of `labels` into zones[place]. holders[i] is the zone that cell or face i
+   belongs to so far, or FVDG_NONE. A member of several zones takes the smallest, or the later among equals. */
 static fvdg_status read_zone(reader *r, const zone_kind *kind, const fvdg_foam_entry *labels, zone *zones,
                              int32_t place, int32_t *holders) {
   fvdg_integers members = {0};

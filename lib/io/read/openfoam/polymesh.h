@@ -6,10 +6,11 @@
 #include "io/read/openfoam/folder.h"
 #include "mesh/faces.h"
 
-/* Sets of cells or of internal faces. Each of those takes the name of at most one. */
+/* Zones are OpenFOAM's named sets of cells or of faces. They may overlap, but each cell or internal face takes the name
+   of at most one. */
 typedef struct fvdg_foam_zones {
   fvdg_names names;
-  int32_t *places; /* for each, a place among the names or FVDG_NONE; null if the case has no such file */
+  int32_t *places; /* for each cell or face, the index of its name or FVDG_NONE; null without zones */
 } fvdg_foam_zones;
 
 /* Fills in the case's counts and patches, and the 3D faces with their regions, but not yet their boundaries. The faces'

@@ -12,10 +12,10 @@
 typedef struct wedge {
   const fvdg_face_input *solid;
   const fvdg_foam_patch *patches[2];
-  int axial, radial, across; /* among the case's axes */
+  int axial, radial, across; /* the case's axes along the wedge's axis, away from it, and across the wedge */
   double slope;              /* tan(theta) */
-  double middle, radius;     /* the place of the plane midway, and the greatest distance from the axis */
-  double axis;               /* its radial coordinate */
+  double middle, radius;     /* the middle plane's `across` coordinate, and the rim's distance from the axis */
+  double axis;               /* the `radial` coordinate of the wedge's axis */
   bool *is_kept;             /* of each point: it belongs to the first patch */
 } wedge;
 
@@ -23,7 +23,7 @@ static const double *point_of(const wedge *w, int64_t corner) {
   return &w->solid->coordinates[3 * w->solid->vertices[corner]];
 }
 
-/* Each must have one face for each cell. */
+/* Finds the two wedge patches, each of which must have one face for each cell. */
 static bool find_patches(wedge *w, const fvdg_foam_case *foam) {
   int n = 0;
   for (const fvdg_foam_patch *patch = foam->patches; patch < foam->patches + foam->n_patches; patch++) {
@@ -34,6 +34,8 @@ static bool find_patches(wedge *w, const fvdg_foam_case *foam) {
   return n == 2;
 }
 
+/* Returns the direction of the sum of a patch's area vectors. A face with corners x_0, x_1, ... adds the sum over i of
+   (x_(i-1) - x_0) x (x_i - x_0), which is twice its area vector. */
 static fvdg_vec unit_normal(const wedge *w, const fvdg_foam_patch *patch) {
   const int64_t *offsets = w->solid->offsets;
   fvdg_vec sum = {0, 0, 0};
@@ -45,7 +47,7 @@ static fvdg_vec unit_normal(const wedge *w, const fvdg_foam_patch *patch) {
   return vec_scale(1 / vec_norm(sum), sum);
 }
 
-/* The axis that a vector points along, or -1. */
+/* Returns the axis along whose positive direction a vector points, or -1. */
 static int axis_along(fvdg_vec v) {
   const double parts[] = {v.x, v.y, v.z};
   for (int d = 0; d < 3; d++) {
@@ -54,7 +56,13 @@ static int axis_along(fvdg_vec v) {
   return -1;
 }
 
-/* The patches' normals lean towards the axis. Only a wedge that opens along a positive axis keeps its coordinates. */
+/* Finds the wedge's directions and its angle from the outward unit normals n_1 and n_2 of its patches, which lean
+   towards the axis by theta:
+
+     -(n_1 + n_2) = 2 sin(theta) e_radial,    n_1 - n_2 = +-2 cos(theta) e_across.
+
+   The ratio of their lengths is tan(theta). Returns false unless both directions are coordinate axes and e_radial is a
+   positive one, since only then can the 2D mesh keep the case's coordinates. */
 static bool find_axes(wedge *w) {
   const fvdg_vec first = unit_normal(w, w->patches[0]), second = unit_normal(w, w->patches[1]);
   const fvdg_vec outward = vec_scale(-1, vec_add(first, second)), across = vec_sub(first, second);
@@ -65,7 +73,8 @@ static bool find_axes(wedge *w) {
   return w->radial >= 0 && w->across >= 0 && w->radial != w->across;
 }
 
-/* The widest point tells best where the axis is. */
+/* Finds the axis, which the mesh need not touch. The wedge's thickness is known best at the rim, where it is greatest.
+   The rim's radius is that thickness over 2 tan(theta), and the axis lies so far below the outermost point. */
 static void find_axis(wedge *w) {
   const int64_t n = w->solid->offsets[w->solid->n_faces];
   double least = INFINITY, greatest = -INFINITY, outermost = -INFINITY;
@@ -88,8 +97,8 @@ static bool is_in(const fvdg_foam_patch *patch, int64_t face) {
   return face >= patch->start && face < patch->start + patch->count;
 }
 
-/* Lists an edge for each face between the patches, and counts them for each cell. Returns false if a face does not have
- * two points on the first patch. */
+/* Lists an edge for each face between the patches. `n` counts the edges, and n_sides[cell] counts those of each cell.
+   Returns false if a face does not have exactly two points on the first patch. */
 static bool list_edges(const wedge *w, fvdg_foam_edge *edges, int64_t *n, int64_t *n_sides) {
   const fvdg_face_input *solid = w->solid;
   for (int64_t face = 0; face < solid->n_faces; face++) {
@@ -111,7 +120,9 @@ static bool list_edges(const wedge *w, fvdg_foam_edge *edges, int64_t *n, int64_
   return true;
 }
 
-/* Most meshers leave out the faces on the axis, which have no area. */
+/* Most meshers leave out the faces on the axis, which have no area. So a cell that has fewer edges in `n_sides` than
+   its face in the first patch has corners gets those edges of that face that lie on the axis. They are appended to the
+   `n` edges. */
 static fvdg_status add_axis(fvdg_pool *pool, const wedge *w, const int64_t *n_sides, fvdg_foam_edge **edges,
                             int64_t *n) {
   const fvdg_face_input *solid = w->solid;
