@@ -35,9 +35,9 @@ static const double FVDG_FOAM_PRINTED_DIGITS_SHARE = 1e-5;
    coordinates. A wedge that is turned further stays 3D. */
 static const double FVDG_FOAM_WEDGE_ALIGNMENT_ANGLE = 1e-3;
 
-/* A point lies on a wedge's axis if the wedge is at most this share as thick there as it is at its rim. The point's
-   radius is then set to exactly 0. The share must stay below the radius of the first points off the axis, as a share of
-   the wedge's radius. */
+/* A point lies on a wedge's axis if both wedge patches share it, or if the wedge is at most this share as thick there
+   as it is at its rim. The point's radius is then set to exactly 0. The share must stay below the radius of the first
+   points off the axis, as a share of the wedge's radius. */
 static const double FVDG_FOAM_WEDGE_ON_AXIS_SHARE = 1e-7;
 
 /* A wedge's axis is taken to run through the origin if it misses the origin by at most this share of the wedge's

@@ -320,6 +320,17 @@ static void wedge_is_its_solid_of_revolution(void **state) {
   model_destroy(&m);
 }
 
+/* The two sides of the wedge differ in the sixth digit, so its axis is not quite midway between them. */
+static void wedge_keeps_its_axis_if_its_sides_are_rounded_apart(void **state) {
+  (void)state;
+  case_copy("wedge");
+  case_edit("constant/polyMesh/points", "(1 0.04 0)", "(1 0.0400001 0)");
+  fvdg_mesh *mesh = read_at("case", NULL);
+  assert_true(fvdg_mesh_is_axisymmetric(mesh));
+  assert_near(fvdg_mesh_volume(mesh), 3 * M_PI, 1e-10);
+  fvdg_mesh_destroy(&mesh);
+}
+
 /* The inlet of the channel carries 1 everywhere at 2 units of volume a second. */
 static void stored_fluxes_carry_a_tracer_and_damage_is_told_to_all_ranks(void **state) {
   (void)state;
@@ -351,6 +362,7 @@ int main(void) {
                                      cmocka_unit_test(time_is_chosen_by_value_with_the_mesh_that_holds_then),
                                      cmocka_unit_test(cyclic_patches_arrive_joined_and_face_zones_named),
                                      cmocka_unit_test(wedge_is_its_solid_of_revolution),
+                                     cmocka_unit_test(wedge_keeps_its_axis_if_its_sides_are_rounded_apart),
                                      cmocka_unit_test(solution_is_written_as_a_field_of_the_case),
                                      cmocka_unit_test(stored_fluxes_carry_a_tracer_and_damage_is_told_to_all_ranks)};
   return cmocka_run_group_tests(tests, open_context, close_context);

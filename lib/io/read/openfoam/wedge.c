@@ -16,7 +16,7 @@ typedef struct wedge {
   double slope;              /* tan(theta) */
   double middle, radius;     /* the middle plane's `across` coordinate, and the rim's distance from the axis */
   double axis;               /* the `radial` coordinate of the wedge's axis */
-  bool *is_kept;             /* of each point: it belongs to the first patch */
+  bool *is_in_patch[2];      /* for each patch and each point, whether the point belongs to that patch */
 } wedge;
 
 static const double *point_of(const wedge *w, int64_t corner) {
@@ -88,7 +88,10 @@ static void find_axis(wedge *w) {
   w->axis = fabs(outermost - w->radius) <= FVDG_FOAM_WEDGE_ORIGIN_SHARE * w->radius ? 0 : outermost - w->radius;
 }
 
+/* A point that both patches share is on the axis, wherever rounding has put the middle plane. Some meshes give each
+   patch its own points there, and those are known by their distance from the middle plane. */
 static bool is_on_axis(const wedge *w, int64_t point) {
+  if (w->is_in_patch[0][point] && w->is_in_patch[1][point]) return true;
   return fabs(w->solid->coordinates[3 * point + w->across] - w->middle) <=
          FVDG_FOAM_WEDGE_ON_AXIS_SHARE * w->slope * w->radius;
 }
@@ -107,7 +110,7 @@ static bool list_edges(const wedge *w, fvdg_foam_edge *edges, int64_t *n, int64_
     int n_ends = 0;
     for (int64_t i = solid->offsets[face]; i < solid->offsets[face + 1]; i++) {
       const int64_t point = solid->vertices[i];
-      if (!w->is_kept[point] || (n_ends > 0 && point == edge.ends[0]) || (n_ends > 1 && point == edge.ends[1]))
+      if (!w->is_in_patch[0][point] || (n_ends > 0 && point == edge.ends[0]) || (n_ends > 1 && point == edge.ends[1]))
         continue;
       if (n_ends == 2) return false;
       edge.ends[n_ends++] = point;
@@ -146,10 +149,12 @@ fvdg_status fvdg_foam_flatten_wedge(fvdg_pool *pool, fvdg_foam_case *foam, fvdg_
   int64_t n = 0, *n_sides = FVDG_TAKE(pool, int64_t, foam->n_cells);
   fvdg_foam_edge *edges = FVDG_TAKE(pool, fvdg_foam_edge, foam->n_faces);
   double *coordinates = fvdg_pool_copy(pool, solid.coordinates, 3 * foam->n_points, sizeof *coordinates);
-  w.is_kept = FVDG_TAKE(pool, bool, foam->n_points);
+  for (int k = 0; k < 2; k++) w.is_in_patch[k] = FVDG_TAKE(pool, bool, foam->n_points);
   FVDG_TRY(pool->status);
-  for (int64_t i = solid.offsets[w.patches[0]->start]; i < solid.offsets[w.patches[0]->start + foam->n_cells]; i++)
-    w.is_kept[solid.vertices[i]] = true;
+  for (int k = 0; k < 2; k++) {
+    const int64_t *offsets = &solid.offsets[w.patches[k]->start];
+    for (int64_t i = offsets[0]; i < offsets[foam->n_cells]; i++) w.is_in_patch[k][solid.vertices[i]] = true;
+  }
   if (!list_edges(&w, edges, &n, n_sides)) return FVDG_OK;
   FVDG_TRY(add_axis(pool, &w, n_sides, &edges, &n));
 
