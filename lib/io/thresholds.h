@@ -41,7 +41,8 @@ static const double FVDG_FOAM_WEDGE_ALIGNMENT_ANGLE = 1e-3;
 static const double FVDG_FOAM_WEDGE_ON_AXIS_SHARE = 1e-7;
 
 /* A wedge's axis is taken to run through the origin if it misses the origin by at most this share of the wedge's
-   radius. The axis is inferred from coordinates with six printed digits, which place it no better. */
+   radius. The axis is inferred from coordinates with six printed digits, which place it no better. If an axis really is
+   off the origin by so little, the volume of the solid is wrong by up to twice this share. */
 static const double FVDG_FOAM_WEDGE_ORIGIN_SHARE = 1e-3;
 
 /* ---- How much of a file is searched ---- */
@@ -84,8 +85,8 @@ enum { FVDG_VTU_MAX_ENTRIES_PER_CELL_AND_POINT = 100 };
    exactly what is wrong with it. That costs half a megabyte at most. */
 enum { FVDG_VTU_TOLERATED_EXCESS = 1 << 16 };
 
-/* The LZMA decoder may take this much memory for a block. LZMA's strongest preset needs 65 MB, so half of this limit
-   would refuse files that were written with it. */
+/* The LZMA decoder may take this much memory for a block. LZMA's strongest preset needs 65 MB, so with half of this
+   limit a file that was written with that preset is refused as corrupt. */
 enum { FVDG_LZMA_MAX_MEGABYTES = 128 };
 
 /* XML elements may be nested this deep. Expat keeps every open element in memory, and VTK nests them about eight

@@ -10,8 +10,8 @@
 
 typedef struct fvdg_array fvdg_array;
 
-/* Decodes one part of an array. `rows` is the whole array, in which component j of row i is rows[i * array->components
-   + j]. `detail` is the part's. The scanner stands at the part's place, and the decoder may change it. */
+/* Decodes one part of an array into `rows`, which is the whole array. With c = array->components, component j of row i
+   is rows[c * i + j]. `detail` is the part's. The scanner stands at the part's place, and the decoder may change it. */
 typedef fvdg_status (*fvdg_decoder)(const fvdg_array *array, const void *detail, fvdg_scanner *scanner, double *rows);
 
 /* A part is what one piece or section of a file holds of an array. */

@@ -36,9 +36,9 @@ typedef enum fvdg_rows { FVDG_POINT_ROWS, FVDG_ELEMENT_ROWS, FVDG_TILE_ROWS, FVD
 
 /* The elements of one dimension. A loop is a list of indices of points. With E = element_offsets and L = loop_offsets:
 
-     a line or a polygon e is one loop,   vertices[E[e]] to vertices[E[e + 1] - 1], and L is empty;
-     a polyhedron e has a loop a side,    loops E[e] to E[e + 1] - 1, of which loop k is
-                                          vertices[L[k]] to vertices[L[k + 1] - 1].
+     Line or polygon e is the one loop vertices[E[e]] to vertices[E[e + 1] - 1], and L is empty.
+     Polyhedron e has the loops E[e] to E[e + 1] - 1, one for each of its sides.
+     Its loop k is vertices[L[k]] to vertices[L[k + 1] - 1].
 
    A list of offsets is empty until the first element arrives, and then starts with 0. */
 typedef struct fvdg_elements {

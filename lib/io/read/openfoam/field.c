@@ -13,7 +13,7 @@ typedef struct reader {
   fvdg_foam_dictionary dictionary;
   fvdg_pool *pool;
   int components;
-  double *values; /* for each of the case's cells, points or faces, and then one of zeros for an added face */
+  double *values; /* a value for each of the case's cells, points or faces, and then a zero for any added face */
 } reader;
 
 /* Reads a number, or the "$name" of one, from an entry's value. */
