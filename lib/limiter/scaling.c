@@ -1,15 +1,14 @@
 /* The scaling limiter: u becomes average + theta (u - average), with the largest theta that keeps it in bounds. */
 #include "limiter/limiter.h"
 
+#include "limiter/thresholds.h"
 #include "solution/enclosure.h"
-
-/* Stopping this much short of a bound keeps round-off in evaluating the polynomial from crossing it. */
-static const double margin = 1e-12;
 
 /* The share of a swing that fits in the room there is; none if the average itself is out of bounds. */
 static double share(double swing, double room) {
   if (room <= 0) return 0;
-  return swing > room * (1 - margin) ? room * (1 - margin) / swing : 1;
+  const double usable = room * (1 - FVDG_SCALING_MARGIN);
+  return swing > usable ? usable / swing : 1;
 }
 
 /* Returns whether the cell had to be scaled. */
@@ -33,7 +32,7 @@ static bool scale_cell(fvdg_field_copy *copy, fvdg_enclosure *enclosure, fvdg_in
 /* One scaling meets the bounds. But a search that runs out of cuts may end elsewhere on the scaled polynomial, so
    repeat it until it proves them, as it then will in fvdg_solution_range. */
 static void limit_cell(fvdg_field_copy *copy, fvdg_enclosure *enclosure, fvdg_index cell) {
-  int passes_left = copy->solution->space->degree == 1 ? 1 : 8;
+  int passes_left = copy->solution->space->degree == 1 ? 1 : FVDG_SCALING_MAX_PASSES;
   while (passes_left > 0 && scale_cell(copy, enclosure, cell)) passes_left--;
 }
 

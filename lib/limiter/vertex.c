@@ -5,9 +5,9 @@
    L2 projection on the linear functions. Scaling then bounds what lies between the vertices. */
 #include "limiter/limiter.h"
 
+#include "limiter/thresholds.h"
 #include "solution/slopes.h"
 
-#include <float.h>
 #include <math.h>
 
 /* A vertex as one cell sees it: its offset, and how far the value there may be from the cell's average. */
@@ -129,7 +129,7 @@ static void limit_cell(fvdg_field_copy *copy, fvdg_index cell, const work *w) {
   const int n = list_corners(copy->solution, cell, w);
   double size = fabs(u[0]), projection[4] = {0}, slopes[3] = {0};
   for (int i = 1; i <= space->dim; i++) size += fabs(u[i]);
-  const double noise = 16 * DBL_EPSILON * size;
+  const double noise = FVDG_VERTEX_LIMITER_ROUND_OFF * size;
 
   if (space->degree > 1) {
     if (meets_corners(space, cell, u, n, noise, w)) return;

@@ -3,6 +3,7 @@
 #define FVDG_PARTITION_PARTITION_H
 
 #include "mesh/mesh.h"
+#include "partition/thresholds.h"
 
 #include <fvdg/partition.h>
 
@@ -33,9 +34,6 @@ struct fvdg_partition {
   int64_t n_fv;     /* on all ranks */
   fvdg_pins *pins;  /* null on all ranks or none */
 };
-
-/* The level of damping that about halves a cell's slopes, and the last before it turns FV. */
-enum { FVDG_STRONG_DAMPING = 6, FVDG_MOST_DAMPING = 14 };
 
 /* Whether an owned cell has lost most of its polynomial, or all. */
 static inline bool fvdg_partition_is_flat(const fvdg_partition *partition, fvdg_index cell) {

@@ -1,6 +1,8 @@
 /* The setters of the conditions on faces, and of the mean. */
 #include "problem/problem.h"
 
+#include "problem/thresholds.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -124,7 +126,8 @@ fvdg_status fvdg_problem_set_boundary_faces(fvdg_problem *problem, int64_t n, co
     *condition = (fvdg_face_condition){.face = faces[i], .revision = ++problem->boundary_revision, .kind = kind};
     memcpy(condition->value, &values[i * components], (size_t)components * sizeof *values);
   }
-  if (problem->n_face_conditions > 2 * problem->n_distinct_faces) drop_overridden(problem);
+  if (problem->n_face_conditions > FVDG_FACE_CONDITION_LIST_GROWTH * problem->n_distinct_faces)
+    drop_overridden(problem);
   problem->n_calls++;
   return FVDG_OK;
 }

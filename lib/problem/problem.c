@@ -1,5 +1,7 @@
 #include "problem/problem.h"
 
+#include "problem/thresholds.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -41,7 +43,6 @@ const char *fvdg_coefficient_name(fvdg_coefficient which) {
 /* A symmetric matrix is positive semi-definite when none of its principal minors is negative. */
 const char *fvdg_diffusion_fault(int dim, int components, const double *k) {
   if (components <= dim) return k[0] < 0 || k[components / 2] < 0 || k[components - 1] < 0 ? "negative" : NULL;
-  const double round_off = 1e-12;
   double size = 0, a[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
   for (int i = 0; i < components; i++) size = fmax(size, fabs(k[i]));
   if (size == 0) return NULL;
@@ -51,11 +52,11 @@ const char *fvdg_diffusion_fault(int dim, int components, const double *k) {
   for (int i = 0; i < 3; i++) {
     const int j = (i + 1) % 3, l = (i + 2) % 3;
     if (a[i][i] < 0) return "negative on its diagonal";
-    if (fabs(a[i][j] - a[j][i]) > round_off) return "not symmetric";
-    if (a[i][i] * a[j][j] - a[i][j] * a[j][i] < -round_off) return "not positive semi-definite";
+    if (fabs(a[i][j] - a[j][i]) > FVDG_TENSOR_ROUND_OFF) return "not symmetric";
+    if (a[i][i] * a[j][j] - a[i][j] * a[j][i] < -FVDG_TENSOR_ROUND_OFF) return "not positive semi-definite";
     determinant += a[0][i] * (a[1][j] * a[2][l] - a[1][l] * a[2][j]);
   }
-  return determinant < -round_off ? "not positive semi-definite" : NULL;
+  return determinant < -FVDG_TENSOR_ROUND_OFF ? "not positive semi-definite" : NULL;
 }
 
 const char *fvdg_value_fault(int dim, fvdg_coefficient which, int components, const double *value) {

@@ -5,13 +5,11 @@
 #include "mesh/fields.h"
 #include "mesh/geometry.h"
 #include "mesh/vertices.h"
+#include "problem/thresholds.h"
 
 #include <string.h>
 
 enum { MAX_WIDTH = 9 };
-
-/* The two halves of a tensor that was stored in single precision may differ by this share of its size. */
-static const double stored_asymmetry = 1e-6;
 
 /* Which of a field's components make up a coefficient. */
 typedef struct selection {
@@ -61,7 +59,7 @@ static void mend_symmetry(int dim, double *k) {
   for (int i = 1; i < dim; i++) {
     for (int j = 0; j < i; j++) {
       double *lower = &k[i * dim + j], *upper = &k[j * dim + i];
-      if (fabs(*lower - *upper) <= stored_asymmetry * size) *lower = *upper = *lower / 2 + *upper / 2;
+      if (fabs(*lower - *upper) <= FVDG_STORED_TENSOR_ASYMMETRY * size) *lower = *upper = *lower / 2 + *upper / 2;
     }
   }
 }

@@ -2,11 +2,12 @@
 
 #include "discretization/kernel.h"
 #include "mesh/vector.h"
+#include "solution/thresholds.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { SIDE = FVDG_MAX_DEGREE + 1, CUBE = SIDE * SIDE * SIDE, NEWTON_STEPS = 8 };
+enum { SIDE = FVDG_MAX_DEGREE + 1, CUBE = SIDE * SIDE * SIDE };
 
 /* A monomial in the barycentric coordinates has a place in a cube, by its powers of all but the first. */
 static const int strides[FVDG_SIMPLEX_CORNERS] = {0, 1, SIDE, SIDE *SIDE};
@@ -113,12 +114,12 @@ static void blend(int n, double t, double *line) {
 static double edge_peak(int degree, const double *edge, double noise) {
   double t = 0.5, low = 0, high = 1;
   if (edge[1] - edge[0] <= noise || edge[degree - 1] - edge[degree] <= noise) return t;
-  for (int step = 0; step < NEWTON_STEPS; step++) {
+  for (int step = 0; step < FVDG_PEAK_NEWTON_STEPS; step++) {
     double slopes[SIDE] = {0};
     for (int i = 0; i < degree; i++) slopes[i] = edge[i + 1] - edge[i];
     for (int n = degree - 1; n > 1; n--) blend(n, t, slopes);
     const double change = slopes[1] - slopes[0], slope = slopes[0] + t * change;
-    if (fabs(slope) <= noise / 8) break;
+    if (fabs(slope) <= FVDG_PEAK_FLATNESS * noise) break;
     *(slope > 0 ? &low : &high) = t;
     const double newton = change < 0 ? t - slope / ((degree - 1) * change) : low;
     t = newton > low && newton < high ? newton : (low + high) / 2;
@@ -169,13 +170,13 @@ static bool bends_down(int dim, const double *q, double shift, fvdg_vec *rows) {
 
 /* If Newton's method finds a peak inside the face, gives the point of its first edge at which a cut goes through it. */
 static bool aim_at_peak(const fvdg_bernstein *basis, const double *coefficients, face f, double noise, double *t) {
-  const double margin = 1e-6, middle = 1.0 / (f.dim + 1);
+  const double margin = FVDG_PEAK_INTERIOR_MARGIN, middle = 1.0 / (f.dim + 1);
   fvdg_vec x = {middle, middle, f.dim == 3 ? middle : 0}, rows[3];
   double q[CUBE] = {0};
-  for (int step = 0; step < NEWTON_STEPS; step++) {
+  for (int step = 0; step < FVDG_PEAK_NEWTON_STEPS; step++) {
     copy_face(basis, coefficients, f, q);
     reduce_face(basis, f.dim, x, q);
-    if (!bends_down(f.dim, q, -noise / 8, rows)) return false;
+    if (!bends_down(f.dim, q, -FVDG_PEAK_FLATNESS * noise, rows)) return false;
     const fvdg_vec rise = {q[strides[1]] - q[0], q[strides[2]] - q[0], f.dim == 3 ? q[strides[3]] - q[0] : 0};
     const fvdg_vec slope = vec_sub(rise, (fvdg_vec){vec_dot(rows[0], x), vec_dot(rows[1], x), vec_dot(rows[2], x)});
     const fvdg_vec move = vec_scale(1 / (vec_triple(rows[0], rows[1], rows[2]) * (basis->degree - 1)),
@@ -183,7 +184,7 @@ static bool aim_at_peak(const fvdg_bernstein *basis, const double *coefficients,
                                                vec_triple(rows[0], rows[1], slope)});
     x = vec_add(x, move);
     if (!(x.x > margin && x.y > margin && (f.dim == 2 || x.z > margin) && x.x + x.y + x.z < 1 - margin)) return false;
-    if (basis->degree == 2 || vec_norm(move) < margin / 100) break;
+    if (basis->degree == 2 || vec_norm(move) < FVDG_PEAK_STEP_TOLERANCE) break;
   }
   *t = x.x / (1 - x.y - x.z);
   return true;

@@ -1,6 +1,7 @@
 /* A solution as a coefficient of a problem. */
 #include "discretization/kernel.h"
 #include "solution/solution.h"
+#include "solution/thresholds.h"
 
 typedef struct snapshot {
   fvdg_piecewise piecewise;
@@ -24,7 +25,8 @@ FVDG_KERNEL void evaluate_points(int dim, int degree, const snapshot *s, int64_t
       offset[d] = x[dim * i + d] - s->space->mesh->cell_centroid[(int64_t)dim * cells[i] + d];
     fvdg_basis(dim, degree, fvdg_frame(dim, degree, s->space, cells[i]), offset, NULL, phi, NULL);
     const double u = fvdg_inner(size, phi, &s->field[(int64_t)size * cells[i]]);
-    const bool is_admissible = u >= b->lower - 2 * b->under && u <= b->upper + 2 * b->over;
+    const bool is_admissible = u >= b->lower - FVDG_COEFFICIENT_CLIP_SLACKS * b->under &&
+                               u <= b->upper + FVDG_COEFFICIENT_CLIP_SLACKS * b->over;
     values[i] = s->factor * (is_admissible ? fvdg_larger(b->lower, fvdg_smaller(u, b->upper)) : u);
   }
 }

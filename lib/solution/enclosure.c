@@ -4,12 +4,9 @@
 
 #include "solution/bernstein.h"
 #include "solution/slopes.h"
+#include "solution/thresholds.h"
 
-#include <float.h>
 #include <math.h>
-
-enum { MAX_CUTS = 4096 };
-static const double tightness = 1e-13;
 
 /* A part of the cell, with a bound on the polynomial there. */
 typedef struct piece {
@@ -43,8 +40,8 @@ fvdg_status fvdg_enclosure_create(fvdg_pool *pool, const fvdg_space *space, fvdg
   if (space->degree == 1) return FVDG_OK;
   fvdg_bernstein_init(&enclosure->basis, space->dim, space->degree);
   enclosure->simplices = FVDG_TAKE(pool, double, n_simplices * space->n_basis);
-  enclosure->storage = FVDG_TAKE(pool, double, (n_simplices + MAX_CUTS) * space->n_basis);
-  enclosure->heap = FVDG_TAKE(pool, piece, n_simplices + MAX_CUTS);
+  enclosure->storage = FVDG_TAKE(pool, double, (n_simplices + FVDG_ENCLOSURE_MAX_CUTS) * space->n_basis);
+  enclosure->heap = FVDG_TAKE(pool, piece, n_simplices + FVDG_ENCLOSURE_MAX_CUTS);
   return pool->status;
 }
 
@@ -140,7 +137,8 @@ static double bound_maximum(fvdg_enclosure *enclosure, fvdg_index cell, double s
     for (int i = 0; i < size; i++) unused[i] = sign * simplex[i];
     push(&s, unused, INFINITY);
   }
-  for (int cut = 0; cut < MAX_CUTS && s.n_pieces > 0 && !is_settled(&s, s.heap[0].bound); cut++, unused += size) {
+  for (int cut = 0; cut < FVDG_ENCLOSURE_MAX_CUTS && s.n_pieces > 0 && !is_settled(&s, s.heap[0].bound);
+       cut++, unused += size) {
     const piece highest = pop(&s);
     fvdg_bernstein_split(s.basis, s.noise, highest.coefficients, unused);
     push(&s, highest.coefficients, highest.bound);
@@ -152,7 +150,8 @@ static double bound_maximum(fvdg_enclosure *enclosure, fvdg_index cell, double s
 static fvdg_swing curved_swing(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients,
                                fvdg_swing enough) {
   const fvdg_swing seen = convert(enclosure, cell, coefficients);
-  const double noise = tightness * fvdg_larger(seen.down, seen.up) + DBL_EPSILON / 4 * fabs(coefficients[0]);
+  const double noise =
+      FVDG_ENCLOSURE_TOLERANCE * fvdg_larger(seen.down, seen.up) + FVDG_ENCLOSURE_ROUND_OFF * fabs(coefficients[0]);
   return (fvdg_swing){
       bound_maximum(enclosure, cell, -1, (search){.attained = seen.down, .enough = enough.down, .noise = noise}),
       bound_maximum(enclosure, cell, 1, (search){.attained = seen.up, .enough = enough.up, .noise = noise})};

@@ -4,6 +4,7 @@
 #include "core/context.h"
 #include "mesh/distribute/caller.h"
 #include "mesh/vector.h"
+#include "solution/thresholds.h"
 
 #include <math.h>
 
@@ -121,7 +122,7 @@ fvdg_status fvdg_solution_fv_consistency(const fvdg_solution *solution, int64_t 
       const bool between_sites = other != FVDG_NONE && is_fv[other] && !fvdg_is_cut(solution->forms->boundary, face);
       const double angle = skew(solution, cell, face, between_sites);
       largest = fmax(largest, angle);
-      count += angle > 1 && (!between_sites || fvdg_mesh_is_first(mesh, face, cell));
+      count += angle > FVDG_FV_CONSISTENCY_DEGREES && (!between_sites || fvdg_mesh_is_first(mesh, face, cell));
     }
   }
   *n_faces = fvdg_count(context, count);

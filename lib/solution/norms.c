@@ -1,9 +1,10 @@
-/* Norms of the error, by a rule three degrees richer than the one the solution was assembled with. */
+/* Norms of the error, by a quadrature rule that is richer than the one the solution was assembled with. */
 #include "solution/solution.h"
 
 #include "core/context.h"
 #include "core/field.h"
 #include "discretization/kernel.h"
+#include "solution/thresholds.h"
 
 #include <math.h>
 
@@ -18,7 +19,7 @@ typedef struct batch {
 } batch;
 
 static fvdg_status create_batch(fvdg_pool *pool, const fvdg_space *space, batch *b) {
-  FVDG_TRY(fvdg_rule_create(pool, space->dim, 2 * space->degree + 3, &b->rule));
+  FVDG_TRY(fvdg_rule_create(pool, space->dim, 2 * space->degree + FVDG_EXTRA_DEGREES_FOR_NORMS, &b->rule));
   const int64_t capacity = BATCH_POINTS + (int64_t)space->mesh->max_simplices * b->rule.n_points;
   b->points = FVDG_TAKE(pool, fvdg_point, capacity);
   b->x = FVDG_TAKE(pool, double, capacity * space->dim);
