@@ -36,7 +36,8 @@ void fvdg_field_copy_fill(fvdg_field_copy *copy);
 /* Returns the cell's coefficients, of which all but the first may be changed. */
 double *fvdg_field_copy_edit(fvdg_field_copy *copy, fvdg_index cell);
 
-/* The limiters. Each edits owned cells only. Collective, but the caller agrees on the status. */
+/* The limiters. Each edits owned cells only. Collective; the status may differ between ranks, so the caller passes it
+   to fvdg_agree. */
 fvdg_status fvdg_limit_by_scaling(fvdg_field_copy *copy);
 fvdg_status fvdg_limit_at_vertices(fvdg_field_copy *copy);
 

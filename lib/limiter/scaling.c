@@ -1,11 +1,15 @@
-/* The scaling limiter: u becomes average + theta (u - average), with the largest theta that keeps it in bounds. */
+/* The scaling limiter. In a cell that passes a bound by more than the slack, u becomes average + theta (u - average):
+ *
+ *     theta = min(1, (average - lower) / (average - min u), (upper - average) / (max u - average)).
+ *
+ * The first coefficient is the average, so this multiplies all the other coefficients by theta. */
 #include "limiter/limiter.h"
 
 #include "limiter/thresholds.h"
 #include "solution/enclosure.h"
 
-/* The share of a swing that fits in the room there is; none if the average itself is out of bounds. */
-static double share(double swing, double room) {
+/* Returns theta for one bound. `room` is the distance from the average to that bound, and negative if it is beyond. */
+static double scale_factor(double swing, double room) {
   if (room <= 0) return 0;
   const double usable = room * (1 - FVDG_SCALING_MARGIN);
   return swing > usable ? usable / swing : 1;
@@ -20,23 +24,23 @@ static bool scale_cell(fvdg_field_copy *copy, fvdg_enclosure *enclosure, fvdg_in
   fvdg_swing swing = fvdg_enclose(enclosure, cell, u, allowed);
   if (swing.down <= allowed.down && swing.up <= allowed.up) return false;
 
-  /* A side that ends in the slack may have been bounded only loosely. */
+  /* A side that ends within the slack may have been bounded only loosely, and would then make theta too small. */
   if ((swing.down > room.down && swing.down <= allowed.down) || (swing.up > room.up && swing.up <= allowed.up))
     swing = fvdg_enclose(enclosure, cell, u, room);
-  const double theta = fvdg_smaller(share(swing.down, room.down), share(swing.up, room.up));
+  const double theta = fvdg_smaller(scale_factor(swing.down, room.down), scale_factor(swing.up, room.up));
   double *limited = fvdg_field_copy_edit(copy, cell);
   for (int i = 1; i < copy->solution->space->n_basis; i++) limited[i] *= theta;
   return true;
 }
 
-/* One scaling meets the bounds. But a search that runs out of cuts may end elsewhere on the scaled polynomial, so
-   repeat it until it proves them, as it then will in fvdg_solution_range. */
+/* One scaling meets the bounds. But an enclosure that runs out of cuts may be looser on the scaled polynomial, and
+   fvdg_solution_range would then report a value out of bounds. So the scaling is repeated until the enclosure fits. */
 static void limit_cell(fvdg_field_copy *copy, fvdg_enclosure *enclosure, fvdg_index cell) {
   int passes_left = copy->solution->space->degree == 1 ? 1 : FVDG_SCALING_MAX_PASSES;
   while (passes_left > 0 && scale_cell(copy, enclosure, cell)) passes_left--;
 }
 
-/* Nearly all cells are far from the bounds or flat, and pass the rough test. */
+/* Limits every owned cell. Nearly all are far from the bounds or constant, which fvdg_rough_swing is enough to show. */
 FVDG_KERNEL void limit_cells(int dim, int degree, fvdg_field_copy *copy, fvdg_enclosure *enclosure) {
   const fvdg_solution *solution = copy->solution;
   const double least = solution->bounds.lower - solution->bounds.under,

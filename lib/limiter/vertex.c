@@ -66,8 +66,11 @@ static int list_corners(const fvdg_solution *solution, fvdg_index cell, const wo
   return n;
 }
 
-/* The largest factor in [0, 1] on a slope that keeps every corner in its bounds. A corner that is already at its bound
-   and level with the centroid must not veto the slope through round-off. */
+/* Returns the largest factor in [0, 1] on the slope along one axis that keeps all `n` corners in their bounds:
+       factor = min over the corners of room / |slope offset[axis]|,
+   where room is what the earlier axes have left between the corner's value and its bound. A corner that would pass its
+   bound by less than `noise` is ignored. Otherwise one that is at its bound, and level with the centroid, would veto
+   the slope through round-off. */
 static double slope_factor(int n, const corner *corners, int axis, double slope, double noise) {
   double factor = 1;
   for (const corner *c = corners; c < corners + n; c++) {
@@ -99,7 +102,9 @@ static bool meets_corners(const fvdg_space *space, fvdg_index cell, const double
   return true;
 }
 
-/* Gives coefficients 1 to dim of the projection: the means of u times those orthonormal functions. */
+/* Adds coefficients 1 to dim of the L2 projection on the linear functions to `linear`. Those basis functions are
+   orthonormal in the mean over the cell, so
+       linear[i + 1] = sum over d of frame[dim i + d] mean((u - average) offset_d). */
 static void project(const fvdg_field_copy *copy, fvdg_index cell, const work *w, double *linear) {
   const fvdg_space *space = copy->solution->space;
   const double *frame = fvdg_cell_frame(space, cell), average = fvdg_field_copy_read(copy, cell)[0];
@@ -113,7 +118,9 @@ static void project(const fvdg_field_copy *copy, fvdg_index cell, const work *w,
   }
 }
 
-/* Makes the polynomial linear with these slopes, by Cramer's rule on the rows of the frame. */
+/* Makes the polynomial `u` linear with these slopes. Its coefficients solve
+       sum over i of u[i + 1] (row i of the frame) = slopes,
+   by Cramer's rule. In 2D the third row is the z axis. */
 static void set_slopes(const fvdg_space *space, fvdg_index cell, const double *slopes, double *u) {
   const int dim = space->dim;
   fvdg_vec rows[3] = {[2] = {0, 0, 1}};

@@ -3,20 +3,21 @@
 #include "mesh/distribute/halo.h"
 #include "partition/partition.h"
 
-/* A set of cells that widens by rings. Only those that joined last, marked FRONT, can have neighbours outside it. */
+/* The states of a cell in a set that widens by rings. Only the cells that joined last, marked FRONT, can have
+   neighbours outside the set. FRONT is 1, so a copy of a partition's FV flags is a valid start. */
 enum { OUTSIDE = 0, FRONT = 1, INSIDE = 2, JOINING = 3 };
 
-typedef struct spread {
+typedef struct cell_set {
   const fvdg_mesh *mesh;
   fvdg_neighbourhood neighbourhood;
   uint8_t *state;
-} spread;
+} cell_set;
 
-static void invite(const spread *set, fvdg_index cell) {
+static void invite(const cell_set *set, fvdg_index cell) {
   if (cell != FVDG_NONE && set->state[cell] == OUTSIDE) set->state[cell] = JOINING;
 }
 
-static void invite_neighbours(const spread *set, fvdg_index cell) {
+static void invite_neighbours(const cell_set *set, fvdg_index cell) {
   const fvdg_mesh *mesh = set->mesh;
   const bool by_face = set->neighbourhood == FVDG_NEIGHBOURS_FACE;
   const fvdg_lists *sides = &mesh->cell_faces, *corners = &mesh->cell_vertices, *around = &mesh->vertex_cells;
@@ -30,7 +31,7 @@ static void invite_neighbours(const spread *set, fvdg_index cell) {
 }
 
 /* Adds one ring, and tells whether it has any cell. Collective. */
-static fvdg_status widen(const spread *set, bool *widened) {
+static fvdg_status widen(const cell_set *set, bool *widened) {
   const fvdg_mesh *mesh = set->mesh;
   for (fvdg_index cell = 0; cell < mesh->n_cells; cell++) {
     if (set->state[cell] == FRONT) invite_neighbours(set, cell);
@@ -45,14 +46,14 @@ static fvdg_status widen(const spread *set, bool *widened) {
   return fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, set->state, 1));
 }
 
-static fvdg_status widen_by(const spread *set, int rings) {
+static fvdg_status widen_by(const cell_set *set, int rings) {
   bool widened = true;
   for (int ring = 0; ring < rings && widened; ring++) FVDG_TRY(widen(set, &widened));
   return FVDG_OK;
 }
 
 /* Widens the set until it holds a DG cell, or can widen no more. Collective. */
-static fvdg_status widen_to_dg(const spread *set, const fvdg_partition *partition) {
+static fvdg_status widen_to_dg(const cell_set *set, const fvdg_partition *partition) {
   for (bool widened = true; widened;) {
     bool reached = false;
     for (fvdg_index cell = 0; cell < set->mesh->n_owned; cell++)
@@ -74,7 +75,7 @@ fvdg_status fvdg_partition_grow(fvdg_partition *partition, const fvdg_partition 
 
   fvdg_status status = FVDG_OK;
   fvdg_pool pool = {.context = context};
-  const spread set = {mesh, neighbourhood, fvdg_pool_copy(&pool, flagged->is_fv, mesh->n_cells, 1)};
+  const cell_set set = {mesh, neighbourhood, fvdg_pool_copy(&pool, flagged->is_fv, mesh->n_cells, 1)};
   FVDG_CHECK(fvdg_agree(context, pool.status));
   FVDG_CHECK(widen_by(&set, rings));
   FVDG_CHECK(widen_to_dg(&set, partition));

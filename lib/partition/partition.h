@@ -8,8 +8,8 @@
 #include <fvdg/partition.h>
 
 /* The cells whose averages a solve held at a bound, and the loans between cells that held them there. With the loans
-   as known fluxes, the ordinary system of the partition has the same solution. A counted object that does not change.
- */
+   as known fluxes, the ordinary system of the partition has the same solution. This is a counted object, and it never
+   changes. */
 typedef struct fvdg_pins {
   fvdg_object base;
   int8_t *side;         /* of each owned cell and ghost: -1 at the lower bound, 1 at the upper, or 0 */
@@ -18,12 +18,12 @@ typedef struct fvdg_pins {
   uint64_t fingerprint; /* of this rank's part of the problem that they are for */
 } fvdg_pins;
 
-/* The loans out of an owned cell through one face; `pins` may be null. */
+/* The loan out of an owned cell through one face; `pins` may be null. */
 static inline double fvdg_loan_out(const fvdg_pins *pins, const fvdg_mesh *mesh, fvdg_index cell, fvdg_index face) {
   return pins ? fvdg_mesh_orientation(mesh, face, cell) * pins->loan[face] : 0;
 }
 
-/* The same through all its faces. */
+/* The sum of the loans out of an owned cell through all its faces. */
 double fvdg_net_loan(const fvdg_pins *pins, const fvdg_mesh *mesh, fvdg_index cell);
 
 struct fvdg_partition {
@@ -32,7 +32,7 @@ struct fvdg_partition {
   uint8_t *is_fv;   /* 0 or 1, for owned cells and ghosts */
   uint8_t *damping; /* of each owned DG cell's polynomial, as a level from 0; see fvdg_forms_damp */
   int64_t n_fv;     /* on all ranks */
-  fvdg_pins *pins;  /* null on all ranks or none */
+  fvdg_pins *pins;  /* may be null, and is then null on every rank */
 };
 
 /* Whether an owned cell has lost most of its polynomial, or all. */

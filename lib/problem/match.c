@@ -27,7 +27,7 @@ fvdg_boundary_text fvdg_describe_boundary(const fvdg_mesh *mesh, fvdg_index face
   return boundary;
 }
 
-/* The most that a condition does on any face. */
+/* What a condition does, in rising order. Each condition is judged by the most that it does on any of its faces. */
 typedef enum effect { NO_FACE, ON_AXIS, ZERO_SOURCE, ACTS } effect;
 
 typedef struct matcher {
@@ -35,9 +35,9 @@ typedef struct matcher {
   const fvdg_problem *problem;
   const fvdg_mesh *mesh;
   fvdg_matches *matches;
-  const fvdg_condition **by_name; /* entry 0 is the one for all the rest */
-  double *effects;                /* of each of those */
-  double *is_found;               /* of each condition on a single face */
+  const fvdg_condition **by_name; /* entry i + 1 is for name i, and entry 0 for all the rest */
+  double *effects;                /* the effect of each of those, as a double for fvdg_reduce */
+  double *is_found;               /* 1 for each condition on a single face whose face was found */
 } matcher;
 
 static fvdg_status find_names(const matcher *m) {
@@ -64,12 +64,13 @@ static bool is_zero_flux(const fvdg_condition *c) {
   return !fvdg_gives_value(c->kind) && !fvdg_datum_is_function(&c->datum) && c->datum.constant[0] == 0;
 }
 
-static void note(const matcher *m, fvdg_index face, const fvdg_condition *c, effect what) {
+static void note_effect(const matcher *m, fvdg_index face, const fvdg_condition *c, effect what) {
   double *most = &m->effects[c && c->name ? m->mesh->face_boundary[face] + 1 : 0];
   if (c && c != &wall && *most < (double)what) *most = (double)what;
 }
 
-/* A null condition leaves the side without one. */
+/* Appends side `index` of a face to the matches. If `c` is null, the side stays without a condition until match_faces
+   gives it one or check_matches refuses it. */
 static fvdg_status add_side(const matcher *m, fvdg_index face, int index, const fvdg_condition *c, bool is_barrier) {
   fvdg_matches *list = m->matches;
   FVDG_TRY(FVDG_RESERVE(m->pool, list->items, list->count + 1));
@@ -80,14 +81,14 @@ static fvdg_status add_side(const matcher *m, fvdg_index face, int index, const 
                                                      c->datum.constant,
                                                      is_barrier}
                                  : (fvdg_bound_face){.face = face};
-  note(m, face, c, ACTS);
+  note_effect(m, face, c, ACTS);
   return FVDG_OK;
 }
 
 static fvdg_status add_outer(const matcher *m, fvdg_index face) {
   const fvdg_condition *c = named_condition(m, face);
   if (fvdg_mesh_role(m->mesh, face) == FVDG_AXIS_FACE) {
-    note(m, face, c, ON_AXIS);
+    note_effect(m, face, c, ON_AXIS);
     return add_side(m, face, 0, &wall, false);
   }
   if (fvdg_mesh_role(m->mesh, face) == FVDG_SEALED_FACE) {
@@ -101,7 +102,7 @@ static fvdg_status add_outer(const matcher *m, fvdg_index face) {
                    fvdg_describe_boundary(m->mesh, face).text);
 }
 
-/* Adds those sides of a face between two cells that belong to ghosts, or else those that do not. */
+/* Adds sides of a face between two cells: the ghosts' sides if `of_ghosts`, and otherwise the owned cells'. */
 static fvdg_status add_inner(const matcher *m, fvdg_index face, bool of_ghosts) {
   const fvdg_condition *c = named_condition(m, face);
   if (!c || is_outer(m->mesh, face)) return FVDG_OK;
@@ -109,7 +110,7 @@ static fvdg_status add_inner(const matcher *m, fvdg_index face, bool of_ghosts) 
     return FVDG_FAIL(m->pool->context, FVDG_ERROR_PROBLEM, "%s has an open condition, which only a boundary can have",
                      fvdg_describe_boundary(m->mesh, face).text);
   if (c->kind == FVDG_DIFFUSIVE_FLUX && is_zero_flux(c)) {
-    note(m, face, c, ZERO_SOURCE);
+    note_effect(m, face, c, ZERO_SOURCE);
     return FVDG_OK;
   }
   for (int index = 0; index < 2; index++) {
@@ -191,7 +192,8 @@ static fvdg_status check_matches(const matcher *m) {
   return FVDG_OK;
 }
 
-/* A zero flux for all the rest, or on the axis, says only what would hold without it. Collective. */
+/* Writes the notice of a condition that acts on no face. A zero flux gets none if it is for all the rest or lies on the
+   axis, since it says only what would hold without it. Collective. */
 static void report_idle(const matcher *m) {
   static const char *const causes[] = {
       [NO_FACE] = "no face of an active cell has that name",

@@ -40,8 +40,9 @@ const char *fvdg_coefficient_name(fvdg_coefficient which) {
   return NULL;
 }
 
-/* A symmetric matrix is positive semi-definite when none of its principal minors is negative. */
-const char *fvdg_diffusion_fault(int dim, int components, const double *k) {
+/* A symmetric matrix is positive semi-definite when none of its principal minors is negative. The tensor is divided by
+   its largest entry, and a 2D one is padded with the identity, so that one 3 x 3 test serves both dimensions. */
+const char *fvdg_sign_fault(int dim, int components, const double *k) {
   if (components <= dim) return k[0] < 0 || k[components / 2] < 0 || k[components - 1] < 0 ? "negative" : NULL;
   double size = 0, a[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
   for (int i = 0; i < components; i++) size = fmax(size, fabs(k[i]));
@@ -63,7 +64,7 @@ const char *fvdg_value_fault(int dim, fvdg_coefficient which, int components, co
   for (int i = 0; i < components; i++) {
     if (!isfinite(value[i])) return isnan(value[i]) ? "NaN" : "infinite";
   }
-  return fvdg_is_never_negative(which) ? fvdg_diffusion_fault(dim, components, value) : NULL;
+  return fvdg_is_never_negative(which) ? fvdg_sign_fault(dim, components, value) : NULL;
 }
 
 static fvdg_status begin_datum(const fvdg_problem *problem, fvdg_coefficient which, fvdg_datum *datum) {
@@ -248,6 +249,7 @@ fvdg_status fvdg_problem_set_kinetics(fvdg_problem *problem, fvdg_rate_fn rate, 
   return FVDG_OK;
 }
 
+/* Drops every way in which a coefficient has been given, in regions and on faces too. */
 static void forget(fvdg_problem *problem, fvdg_coefficient which) {
   int kept = 0;
   for (int i = 0; i < problem->n_settings; i++) {

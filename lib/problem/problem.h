@@ -7,7 +7,8 @@
 #include <fvdg/field.h>
 #include <fvdg/problem.h>
 
-/* The start of a counted object that gives a scalar in each cell of one mesh, ghosts too. A later layer fills it in. */
+/* A scalar function on the cells of one mesh, ghosts included. This is how a problem holds a solution, whose type
+   belongs to a later layer: solution/coefficient.c puts this at the start of its own object. */
 typedef struct fvdg_piecewise {
   fvdg_object base;
   const fvdg_mesh *mesh;
@@ -50,7 +51,8 @@ typedef struct fvdg_condition {
 } fvdg_condition;
 
 typedef struct fvdg_face_condition {
-  int64_t face, revision;
+  int64_t face;     /* among the caller's faces */
+  int64_t revision; /* the problem's boundary_revision when it was set, which tells the later of two */
   fvdg_boundary_kind kind;
   double value[2];
 } fvdg_face_condition;
@@ -78,16 +80,19 @@ struct fvdg_problem {
   bool has_mean;
   double mean;
 
-  int64_t n_calls; /* of setters. Even one that repeats a value has the callbacks evaluated again */
-  int64_t revisions[FVDG_COEFFICIENTS],
-      boundary_revision; /* count real changes; the velocity's include form and correction */
+  /* The number of calls of setters. Any call, even one that repeats a value, has the callbacks evaluated again. */
+  int64_t n_calls;
+
+  /* These count only the calls that changed something. The velocity's also counts changes of form and correction. */
+  int64_t revisions[FVDG_COEFFICIENTS], boundary_revision;
 
   fvdg_setting *settings;
   fvdg_condition *conditions;
   int n_settings, n_conditions;
 
   fvdg_face_condition *face_conditions; /* of two for one face, the later holds */
-  int64_t n_face_conditions, n_distinct_faces;
+  int64_t n_face_conditions;
+  int64_t n_distinct_faces; /* the length of that list when its overridden entries were last dropped */
 
   fvdg_face_values on_faces[FVDG_COEFFICIENTS];
 };
@@ -104,10 +109,11 @@ static inline bool fvdg_is_vector(fvdg_coefficient which) {
   return which == FVDG_VELOCITY || which == FVDG_DISPERSIVITY;
 }
 
-/* What is wrong with a value that is never negative, with 1, dim or dim x dim components, or null if nothing is. */
-const char *fvdg_diffusion_fault(int dim, int components, const double *k);
+/* Checks a value of a coefficient that must not be negative: a scalar, a vector, or a tensor, which must be symmetric
+   and positive semi-definite. Returns words for what is wrong, such as "negative", or null if nothing is. */
+const char *fvdg_sign_fault(int dim, int components, const double *k);
 
-/* The same for a value of any coefficient, which must also be finite. */
+/* Checks a value of any coefficient in the same manner. Every component must also be finite. */
 const char *fvdg_value_fault(int dim, fvdg_coefficient which, int components, const double *value);
 
 /* Whether two data are the same. */
@@ -121,7 +127,7 @@ fvdg_status fvdg_problem_set_piecewise(fvdg_problem *problem, fvdg_coefficient w
 bool fvdg_problem_calls_back(const fvdg_problem *problem, fvdg_coefficient which);
 bool fvdg_problem_boundary_calls_back(const fvdg_problem *problem);
 
-/* Whether a coefficient has been set anywhere. */
+/* Whether a coefficient has been set for the whole domain or for any region. Values on faces do not count. */
 bool fvdg_problem_has(const fvdg_problem *problem, fvdg_coefficient which);
 
 /* Whether the source is a solution whose time step was taken by implicit Euler. */

@@ -24,7 +24,7 @@ static fvdg_status adopt(fvdg_pool *pool, fvdg_sampler *sampler, const fvdg_sett
   return FVDG_OK;
 }
 
-/* Collective. */
+/* Fills in `table` or `on_faces` for a coefficient that is an array or a field. Collective. */
 static fvdg_status tabulate(fvdg_pool *pool, fvdg_sampler *sampler) {
   const fvdg_datum *whole = sampler->whole;
   FVDG_TRY(fvdg_datum_tabulate(pool, sampler->mesh, sampler->which, whole, &sampler->table, &sampler->on_faces));
@@ -93,7 +93,7 @@ static fvdg_status call(const fvdg_sampler *sampler, const fvdg_datum *datum, in
     FVDG_TRY(fvdg_field_check(context, name, fvdg_datum_call(datum, sampler->mesh, n, x, cells, values), dim,
                               datum->components, n, x, values));
   for (int64_t i = 0; i < n && fvdg_is_never_negative(sampler->which); i++) {
-    const char *fault = fvdg_diffusion_fault(dim, datum->components, &values[i * datum->components]);
+    const char *fault = fvdg_sign_fault(dim, datum->components, &values[i * datum->components]);
     if (fault)
       return FVDG_FAIL(context, datum->piecewise ? FVDG_ERROR_PROBLEM : FVDG_ERROR_CALLBACK,
                        "the %s for %s gave a value that is %s at %s", datum->piecewise ? "solution" : "callback", name,

@@ -9,8 +9,8 @@
 typedef struct fvdg_sampler {
   const fvdg_mesh *mesh;
   fvdg_coefficient which;
-  int components;               /* K has dim x dim of them everywhere if it has anywhere */
-  const fvdg_datum *whole;      /* never null */
+  int components;               /* if K is a tensor in any region, it is one everywhere */
+  const fvdg_datum *whole;      /* for the whole domain; a zero constant if nothing was set */
   const fvdg_datum **by_region; /* null if no region has its own */
   fvdg_table table;             /* if `whole` is an array or a field */
   const double *on_faces;       /* the fluxes or K in the caller's order and signs of faces, if they are given so */
@@ -19,11 +19,12 @@ typedef struct fvdg_sampler {
   bool uniform, zero;           /* one constant everywhere; and that constant is 0 */
 } fvdg_sampler;
 
-/* Collective. */
+/* Checks a coefficient's data against the mesh, and makes its sampler from the pool. Collective. */
 fvdg_status fvdg_sampler_create(fvdg_pool *pool, const fvdg_problem *problem, const fvdg_mesh *mesh,
                                 fvdg_coefficient which, fvdg_sampler *sampler);
 
-/* Evaluates the coefficient at `n` points, each as its cell has it. */
+/* Evaluates the coefficient at `n` points. Point i has the coordinates x[dim i + d] and lies in or on cells[i], whose
+   region decides the datum. Its component j goes to values[components i + j]. */
 fvdg_status fvdg_sampler_evaluate(const fvdg_sampler *sampler, int64_t n, const double *x, const fvdg_index *cells,
                                   double *values);
 

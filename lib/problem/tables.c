@@ -13,10 +13,12 @@ enum { MAX_WIDTH = 9 };
 
 /* Which of a field's components make up a coefficient. */
 typedef struct selection {
-  int width; /* 0 if the field cannot serve */
-  int from[MAX_WIDTH];
+  int width;           /* 0 if the field cannot serve */
+  int from[MAX_WIDTH]; /* the field's component for each of the coefficient's */
 } selection;
 
+/* A file's tensor has 9 components row by row, or 6 in the order xx, yy, zz, xy, yz, xz. On a 2D mesh, `axes` skips the
+   axis along which the file is flat. */
 static selection select_components(const fvdg_mesh *mesh, fvdg_coefficient which, int components) {
   static const int symmetric[3][3] = {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}};
   const int dim = mesh->dim == 2 ? 2 : 3, flat = dim == 2 ? mesh->fields->flat_axis : 3;
@@ -37,7 +39,8 @@ static selection select_components(const fvdg_mesh *mesh, fvdg_coefficient which
   return s;
 }
 
-/* The layout of a damaged field is only a guess, so the damage is told instead. Collective. */
+/* Refuses a field whose location or components do not suit the coefficient. If the field is damaged, its layout is only
+   a guess, so the damage is reported instead. Collective. */
 static fvdg_status refuse_layout(const fvdg_mesh *mesh, fvdg_coefficient which, const fvdg_field *field) {
   fvdg_context *context = mesh->base.context;
   FVDG_TRY(fvdg_mesh_field_values(mesh, field->name, NULL));
@@ -83,7 +86,7 @@ static fvdg_status refuse_value(const fvdg_mesh *mesh, fvdg_coefficient which, c
                    fvdg_describe_point(mesh->dim, x).text);
 }
 
-/* Vertices that the mesh has dropped may hold anything. */
+/* Checks the table and not the field, since vertices that the mesh has dropped may hold anything. */
 static fvdg_status check_table(const fvdg_mesh *mesh, fvdg_coefficient which, const fvdg_field *field,
                                const fvdg_table *table) {
   const bool on_cells = table->location == FVDG_ON_CELLS;

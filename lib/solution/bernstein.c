@@ -7,18 +7,18 @@
 #include <math.h>
 #include <string.h>
 
-enum { SIDE = FVDG_MAX_DEGREE + 1, CUBE = SIDE * SIDE * SIDE };
+enum { WIDTH = FVDG_CUBE_WIDTH };
 
-/* A monomial in the barycentric coordinates has a place in a cube, by its powers of all but the first. */
-static const int strides[FVDG_SIMPLEX_CORNERS] = {0, 1, SIDE, SIDE *SIDE};
+/* How far a place in the cube moves when the power of each corner rises by 1. The power of corner 0 is implied. */
+static const int strides[FVDG_SIMPLEX_CORNERS] = {0, 1, WIDTH, (WIDTH * WIDTH)};
 
 static int place_in_cube(const int *powers) {
   return powers[1] * strides[1] + powers[2] * strides[2] + powers[3] * strides[3];
 }
 
 static void list_powers(fvdg_bernstein *basis) {
-  for (int place = 0; place < CUBE; place++) {
-    int powers[FVDG_SIMPLEX_CORNERS] = {0, place % SIDE, place / SIDE % SIDE, place / strides[3]};
+  for (int place = 0; place < FVDG_CUBE_SIZE; place++) {
+    int powers[FVDG_SIMPLEX_CORNERS] = {0, place % WIDTH, place / WIDTH % WIDTH, place / strides[3]};
     powers[0] = basis->degree - powers[1] - powers[2] - powers[3];
     if (powers[0] < 0 || (basis->dim == 2 && powers[3] > 0)) continue;
     for (int corner = 0; corner <= basis->dim; corner++) {
@@ -42,9 +42,11 @@ static void list_lines(const fvdg_bernstein *basis, int from, int to, fvdg_berns
   }
 }
 
-/* Multiplies by (degree l_corner - level (l_0 + ... + l_dim)) / (level + 1), which vanishes on one lattice plane. */
+/* Multiplies a homogeneous polynomial, whose monomials' coefficients are in the cube, by
+       (k l_corner - level (l_0 + ... + l_dim)) / (level + 1),
+   which vanishes on the lattice plane l_corner = level / k. */
 static void multiply_by_plane(const fvdg_bernstein *basis, int corner, int level, double *cube) {
-  for (int place = CUBE - 1; place >= 0; place--) {
+  for (int place = FVDG_CUBE_SIZE - 1; place >= 0; place--) {
     double sum = 0;
     for (int c = 0; c <= basis->dim && strides[c] <= place; c++)
       sum += ((c == corner ? basis->degree : 0) - level) * cube[place - strides[c]];
@@ -53,7 +55,7 @@ static void multiply_by_plane(const fvdg_bernstein *basis, int corner, int level
 }
 
 static double multinomial(int degree, const int *powers) {
-  static const double factorial[SIDE] = {1, 1, 2, 6, 24};
+  static const double factorial[WIDTH] = {1, 1, 2, 6, 24};
   double value = factorial[degree];
   for (int corner = 0; corner < FVDG_SIMPLEX_CORNERS; corner++) value /= factorial[powers[corner]];
   return value;
@@ -61,7 +63,7 @@ static double multinomial(int degree, const int *powers) {
 
 /* A Lagrange polynomial is the product of the lattice planes that lie between its point and the sides. */
 static void expand_lagrange(fvdg_bernstein *basis, int point) {
-  double cube[CUBE] = {1};
+  double cube[FVDG_CUBE_SIZE] = {1};
   for (int corner = 0; corner <= basis->dim; corner++) {
     for (int level = 0; level < basis->powers[point][corner]; level++) multiply_by_plane(basis, corner, level, cube);
   }
@@ -86,7 +88,8 @@ void fvdg_bernstein_interpolate(const fvdg_bernstein *basis, const double *restr
   }
 }
 
-/* A coefficient can exceed the corners' only through concave second differences, so cut the edge with the largest. */
+/* Chooses the edge to cut. A coefficient can exceed those at the corners only where a line of coefficients is concave,
+   so this is the edge along whose lines 2 c_(i+1) - c_i - c_(i+2) is largest. */
 static const fvdg_bernstein_lines *most_concave(const fvdg_bernstein *basis, const double *coefficients) {
   const fvdg_bernstein_lines *chosen = basis->lines;
   double largest = 0;
@@ -105,17 +108,19 @@ static const fvdg_bernstein_lines *most_concave(const fvdg_bernstein *basis, con
   return chosen;
 }
 
-/* One step of de Casteljau's algorithm, from n + 1 numbers to n. */
+/* One step of de Casteljau's algorithm, from n + 1 numbers to n: c_i becomes (1 - t) c_i + t c_(i+1). */
 static void blend(int n, double t, double *line) {
   for (int i = 0; i < n; i++) line[i] += t * (line[i + 1] - line[i]);
 }
 
-/* Where an edge that rises from both ends peaks, by Newton's method in a bracket; else its middle. */
+/* Returns the place t, from 0 to 1, at which the polynomial on an edge peaks. `edge` holds its degree + 1 coefficients.
+   Newton's method seeks a zero of the derivative, and bisects whenever a step would leave the bracket. If the
+   polynomial does not rise from both ends by more than `noise`, the result is the middle. */
 static double edge_peak(int degree, const double *edge, double noise) {
   double t = 0.5, low = 0, high = 1;
   if (edge[1] - edge[0] <= noise || edge[degree - 1] - edge[degree] <= noise) return t;
   for (int step = 0; step < FVDG_PEAK_NEWTON_STEPS; step++) {
-    double slopes[SIDE] = {0};
+    double slopes[WIDTH] = {0};
     for (int i = 0; i < degree; i++) slopes[i] = edge[i + 1] - edge[i];
     for (int n = degree - 1; n > 1; n--) blend(n, t, slopes);
     const double change = slopes[1] - slopes[0], slope = slopes[0] + t * change;
@@ -127,14 +132,15 @@ static double edge_peak(int degree, const double *edge, double noise) {
   return t;
 }
 
-/* The face of dimension 2 or 3 that has these corners, with coordinates along its edges from the first. */
-typedef struct face {
+/* The simplex itself or one of its triangles, given by its corners in some order. A point x in it has one coordinate
+   along each edge from the first of those corners. */
+typedef struct subsimplex {
   int dim, corners[FVDG_SIMPLEX_CORNERS];
-} face;
+} subsimplex;
 
-/* Lays a face's coefficients out in the cube, by their steps along each of its edges. The powers that a triangle has
-   come first in the list. */
-static void copy_face(const fvdg_bernstein *basis, const double *coefficients, face f, double *cube) {
+/* Lays a subsimplex's coefficients out in the cube, by their steps along each of its edges. The loop can stop early for
+   a triangle, since the powers with a_3 = 0 come first in the list. */
+static void copy_subsimplex(const fvdg_bernstein *basis, const double *coefficients, subsimplex f, double *cube) {
   for (int i = 0; i < basis->size && (f.dim == 3 || basis->powers[i][3] == 0); i++) {
     int place = 0;
     for (int c = 0; c <= f.dim; c++) place += basis->powers[i][c] * strides[f.corners[c]];
@@ -142,8 +148,10 @@ static void copy_face(const fvdg_bernstein *basis, const double *coefficients, f
   }
 }
 
-/* De Casteljau's algorithm at `x`, stopped at degree 2: a quadratic with the polynomial's derivatives there. */
-static void reduce_face(const fvdg_bernstein *basis, int dim, fvdg_vec x, double *cube) {
+/* Runs de Casteljau's algorithm at `x` in the cube, and stops at degree 2. That leaves the coefficients q of a
+   quadratic. With r_i = q(e_i) - q(0), and B as in bends_down, the polynomial has the gradient k (r - B x) and the
+   Hessian -k (k - 1) B at x. */
+static void reduce_to_quadratic(const fvdg_bernstein *basis, int dim, fvdg_vec x, double *cube) {
   for (int dropped = 1; dropped <= basis->degree - 2; dropped++) {
     for (int i = 0; i < basis->size && (dim == 3 || basis->powers[i][3] == 0); i++) {
       if (basis->powers[i][0] < dropped) continue;
@@ -153,8 +161,10 @@ static void reduce_face(const fvdg_bernstein *basis, int dim, fvdg_vec x, double
   }
 }
 
-/* Gives the negated second differences at a place in the cube, plus `shift` on the diagonal, and returns whether they
-   are positive definite. In 2D the third row is the identity's. */
+/* Gives in `rows` the negated second differences at the place in the cube that `q` points to,
+       B_ij = q(e_i) + q(e_j) - q(e_i + e_j) - q(0),
+   plus `shift` on the diagonal, where e_i is one step along edge i. Returns whether B is positive definite, which one
+   step of Gaussian elimination tells. In 2D the third row is the identity's. */
 static bool bends_down(int dim, const double *q, double shift, fvdg_vec *rows) {
   double bend[3][3] = {[2][2] = 1};
   for (int i = 1; i <= dim; i++) {
@@ -168,14 +178,17 @@ static bool bends_down(int dim, const double *q, double shift, fvdg_vec *rows) {
   return second.y > 0 && second.y * third.z > second.z * third.y;
 }
 
-/* If Newton's method finds a peak inside the face, gives the point of its first edge at which a cut goes through it. */
-static bool aim_at_peak(const fvdg_bernstein *basis, const double *coefficients, face f, double noise, double *t) {
+/* Seeks a peak inside the subsimplex by Newton's method, whose step solves (k - 1) B move = r - B x by Cramer's rule.
+   Returns false if the polynomial is not concave at an iterate, or an iterate leaves the subsimplex. Otherwise `t`
+   takes l_1 / (l_0 + l_1) at the peak: a cut at that point of the first edge goes through the peak. */
+static bool aim_at_peak(const fvdg_bernstein *basis, const double *coefficients, subsimplex f, double noise,
+                        double *t) {
   const double margin = FVDG_PEAK_INTERIOR_MARGIN, middle = 1.0 / (f.dim + 1);
   fvdg_vec x = {middle, middle, f.dim == 3 ? middle : 0}, rows[3];
-  double q[CUBE] = {0};
+  double q[FVDG_CUBE_SIZE] = {0};
   for (int step = 0; step < FVDG_PEAK_NEWTON_STEPS; step++) {
-    copy_face(basis, coefficients, f, q);
-    reduce_face(basis, f.dim, x, q);
+    copy_subsimplex(basis, coefficients, f, q);
+    reduce_to_quadratic(basis, f.dim, x, q);
     if (!bends_down(f.dim, q, -FVDG_PEAK_FLATNESS * noise, rows)) return false;
     const fvdg_vec rise = {q[strides[1]] - q[0], q[strides[2]] - q[0], f.dim == 3 ? q[strides[3]] - q[0] : 0};
     const fvdg_vec slope = vec_sub(rise, (fvdg_vec){vec_dot(rows[0], x), vec_dot(rows[1], x), vec_dot(rows[2], x)});
@@ -190,26 +203,32 @@ static bool aim_at_peak(const fvdg_bernstein *basis, const double *coefficients,
   return true;
 }
 
-/* Cuts through peaks put corners on them and on any straight ridge, which bisection would only close in on. */
+/* Returns the place on an edge, from 0 to 1, at which to cut. The cut aims at a peak inside the simplex, or else at one
+   inside a triangle that has the edge, or else at one on the edge. Such cuts put corners on a peak and on any straight
+   ridge, which bisection would only approach. */
 static double cut_point(const fvdg_bernstein *basis, const double *coefficients, const fvdg_bernstein_lines *edge,
                         double noise) {
-  double t = 0, values[SIDE] = {0};
-  face whole = {1, {edge->from, edge->to}};
+  double t = 0, values[WIDTH] = {0};
+  subsimplex whole = {1, {edge->from, edge->to}};
   for (int c = 0; c <= basis->dim; c++) {
     if (c != edge->from && c != edge->to) whole.corners[++whole.dim] = c;
   }
   if (aim_at_peak(basis, coefficients, whole, noise, &t)) return t;
   for (int c = 2; c <= 3 && basis->dim == 3; c++) {
-    if (aim_at_peak(basis, coefficients, (face){2, {edge->from, edge->to, whole.corners[c]}}, noise, &t)) return t;
+    if (aim_at_peak(basis, coefficients, (subsimplex){2, {edge->from, edge->to, whole.corners[c]}}, noise, &t))
+      return t;
   }
   for (int i = 0; i <= basis->degree; i++) values[i] = coefficients[edge->items[i]];
   return edge_peak(basis->degree, values, noise);
 }
 
+/* The polynomial is concave if every matrix of second differences is negative definite. It then lies below its tangent
+   plane at each corner c, whose greatest value on the simplex is
+       p(c) + k max(0, the rises from c to the next coefficient along each edge). */
 double fvdg_bernstein_tangent_bound(const fvdg_bernstein *basis, const double *coefficients, double noise) {
   const int k = basis->degree;
   const double shift = noise / (2 * k * k); /* a convexity that adds at most noise / 2 across the simplex */
-  double q[CUBE] = {0};
+  double q[FVDG_CUBE_SIZE] = {0};
   fvdg_vec rows[3];
   for (int i = 0; i < basis->size; i++) q[place_in_cube(basis->powers[i])] = coefficients[i];
   for (int i = 0; i < basis->size; i++) {
@@ -227,6 +246,8 @@ double fvdg_bernstein_tangent_bound(const fvdg_bernstein *basis, const double *c
   return bound + noise / 2;
 }
 
+/* De Casteljau's algorithm runs on each line that is parallel to the cut edge. The first entries of its stages are the
+   coefficients of the part that keeps the corner `from`, and the last entries are those of the other part. */
 void fvdg_bernstein_split(const fvdg_bernstein *basis, double noise, double *restrict coefficients,
                           double *restrict other) {
   const fvdg_bernstein_lines *lines = most_concave(basis, coefficients);
@@ -234,7 +255,7 @@ void fvdg_bernstein_split(const fvdg_bernstein *basis, double noise, double *res
   for (int line = 0; line < lines->count; line++) {
     const uint8_t *items = &lines->items[lines->starts[line]];
     const int last = lines->starts[line + 1] - lines->starts[line] - 1;
-    double values[SIDE] = {0};
+    double values[WIDTH] = {0};
     for (int i = 0; i <= last; i++) values[i] = coefficients[items[i]];
     for (int n = last; n >= 0; n--) {
       coefficients[items[last - n]] = values[0];

@@ -3,6 +3,7 @@
 #include "solution/solution.h"
 #include "solution/thresholds.h"
 
+/* A copy of a solution's field, which a problem keeps. */
 typedef struct snapshot {
   fvdg_piecewise piecewise;
   fvdg_space *space;
@@ -13,8 +14,8 @@ typedef struct snapshot {
 
 static void clear(void *object) { fvdg_release(((snapshot *)object)->space); }
 
-/* A value within the slack counts as the bound. Otherwise a source of -1e-12 would cost the next species its lower
- * bound. */
+/* Gives values[i] = factor u(x_i), where point i is x[dim i + d] and lies in cells[i]. A value within the slack counts
+ * as the bound. Otherwise a source of -1e-12 would cost the next species its lower bound. */
 FVDG_KERNEL void evaluate_points(int dim, int degree, const snapshot *s, int64_t n, const double *x,
                                  const fvdg_index *cells, double *values) {
   const fvdg_bounds *b = &s->bounds;

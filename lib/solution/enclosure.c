@@ -1,5 +1,6 @@
-/* Three bounds of rising cost: from the size of the coefficients, from the vertices for degree 1, and for higher
-   degrees by branch and bound on the Bernstein coefficients of the cell's simplices. */
+/* The swing of a polynomial is first bounded by the size of its coefficients. If that is too loose, a linear one is
+   evaluated at the vertices. One of higher degree is written in Bernstein form on each of the cell's simplices, and
+   branch and bound then cuts those into pieces until their coefficients are close to the true extremes. */
 #include "solution/enclosure.h"
 
 #include "solution/bernstein.h"
@@ -17,8 +18,8 @@ typedef struct piece {
 struct fvdg_enclosure {
   const fvdg_space *space;
   fvdg_bernstein basis;
-  double *simplices; /* the Bernstein coefficients on each of the cell's simplices */
-  double *storage;   /* those of the pieces */
+  double *simplices; /* n_basis Bernstein coefficients for each of the cell's simplices */
+  double *storage;   /* likewise for each piece; every cut takes room for one more */
   piece *heap;       /* greatest bound first */
 };
 
@@ -29,7 +30,8 @@ typedef struct search {
   int n_pieces;
   double attained; /* the greatest value seen */
   double settled;  /* the greatest bound of a piece that needs no more cuts */
-  double enough, noise;
+  double enough;   /* a bound that the caller would accept */
+  double noise;    /* how far a bound may exceed `attained` and count as tight */
 } search;
 
 fvdg_status fvdg_enclosure_create(fvdg_pool *pool, const fvdg_space *space, fvdg_enclosure **out) {
@@ -58,6 +60,7 @@ static fvdg_swing linear_swing(const fvdg_space *space, fvdg_index cell, const d
   return swing;
 }
 
+/* Gives the lattice points of the simplex with these corners, as offsets from the centroid: sum of a_c corner_c / k. */
 static void list_lattice(const fvdg_mesh *mesh, const fvdg_bernstein *basis, fvdg_index cell, const fvdg_index *corners,
                          double (*points)[3]) {
   double steps[FVDG_SIMPLEX_CORNERS][3] = {{0}};
@@ -73,8 +76,8 @@ static void list_lattice(const fvdg_mesh *mesh, const fvdg_bernstein *basis, fvd
   }
 }
 
-/* Writes the polynomial, less its average, in Bernstein form on each simplex; returns the swing of the lattice values.
- */
+/* Writes the polynomial, less its average, in Bernstein form on each simplex. Returns the swing of its values at the
+   lattice points. */
 static fvdg_swing convert(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients) {
   const fvdg_space *space = enclosure->space;
   const fvdg_lists *simplices = &space->mesh->cell_simplices;
@@ -95,7 +98,8 @@ static fvdg_swing convert(fvdg_enclosure *enclosure, fvdg_index cell, const doub
 
 static bool is_settled(const search *s, double bound) { return bound <= s->enough || bound <= s->attained + s->noise; }
 
-/* Adds a piece, of which `known` is a bound already. */
+/* Bounds a piece, and puts it on the heap unless it is settled. `known` is the bound of the piece that it was cut from,
+   which holds for it too. */
 static void push(search *s, double *coefficients, double known) {
   double bound = coefficients[0];
   for (int i = 1; i < s->basis->size; i++) bound = fvdg_larger(bound, coefficients[i]);
@@ -124,7 +128,8 @@ static piece pop(search *s) {
   return top;
 }
 
-/* Bounds the maximum of sign times the converted polynomial, always cutting the piece that holds the bound up. */
+/* Bounds the maximum of `sign` times the polynomial that convert has written. `s` brings the search's `attained`,
+   `enough` and `noise`. Each step cuts the piece that has the greatest bound. */
 static double bound_maximum(fvdg_enclosure *enclosure, fvdg_index cell, double sign, search s) {
   const fvdg_index *offsets = &enclosure->space->mesh->cell_simplices.offsets[cell];
   const int size = enclosure->basis.size;

@@ -14,12 +14,17 @@ typedef struct fvdg_enclosure fvdg_enclosure;
 
 fvdg_status fvdg_enclosure_create(fvdg_pool *pool, const fvdg_space *space, fvdg_enclosure **out);
 
-/* Bounds the swing of the polynomial with these coefficients. Each side is either at most that side of `enough`, or as
-   tight as can be: exact for degree 1, and otherwise within 1e-13 of the swing unless a budget of cuts runs out. */
+/* Returns an upper bound on the swing of a cell's polynomial, which has these coefficients in the cell's basis.
+   `enough` is a swing that the caller would accept, and a bound within it is not tightened further. Any larger bound is
+   exact for degree 1, and otherwise within FVDG_ENCLOSURE_TOLERANCE unless the search runs out of cuts. */
 fvdg_swing fvdg_enclose(fvdg_enclosure *enclosure, fvdg_index cell, const double *coefficients, fvdg_swing enough);
 
-/* A cheap bound on both sides, for hot loops to try first. No local coordinate exceeds r = diameter |frame|, so no
- * basis function of degree m exceeds r^m + |its mean|. */
+/* A cheap bound on both sides of the swing, for hot loops to try first. No local coordinate exceeds r, the cell's
+ * diameter times the infinity norm of its frame. Basis function i is a monomial of degree m_i less its mean, so
+ *
+ *     swing <= sum over i >= 1 of |coefficients[i]| (r^m_i + |mean_i|).
+ *
+ * The basis is in order of degree, and fvdg_frame has the layout of the frame and the means. */
 FVDG_KERNEL double fvdg_rough_swing(int dim, int degree, const fvdg_space *space, fvdg_index cell,
                                     const double *coefficients) {
   const double *frame = fvdg_frame(dim, degree, space, cell), *means = &frame[(ptrdiff_t)dim * dim];

@@ -1,4 +1,7 @@
-/* The fluxes of the linear system that a solution solves, and the budgets that they close. */
+/* The fluxes of the linear system that a solution solves, and the budgets that they close.
+ *
+ * After a second-order time step, the mean of a flux or a source over the step is gamma times its value at the end,
+ * plus what the step carried on from the one before; see discretization/inertia.h. */
 #include "solution/solution.h"
 
 #include "core/context.h"
@@ -36,7 +39,7 @@ void fvdg_solution_production(const fvdg_solution *solution, fvdg_index cell, do
   *reaction = inertia->gamma * *reaction + inertia->reaction[cell];
 }
 
-static double storing(const fvdg_solution *solution, fvdg_index cell) {
+static double storage_rate(const fvdg_solution *solution, fvdg_index cell) {
   const fvdg_inertia *inertia = solution->forms->inertia;
   return inertia ? fvdg_inertia_storing(inertia, cell, fvdg_solution_average(solution, cell)) : 0;
 }
@@ -85,7 +88,8 @@ fvdg_status fvdg_solution_face_flows(const fvdg_solution *solution, double *flux
   return tabulate_faces(solution, flow_along, fluxes);
 }
 
-/* What enters the domain through a face, as far as it belongs to this name. Only the owner of its first cell tells. */
+/* Returns what enters the domain through a face if it has this name, and otherwise 0. A periodic face has its own name
+   on the side of its first cell, and the partner's on the other. Only the rank that owns the first cell counts it. */
 static double influx_by(const fvdg_solution *solution, int32_t name, fvdg_index face) {
   const fvdg_mesh *mesh = solution->mesh;
   const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
@@ -139,7 +143,7 @@ fvdg_status fvdg_solution_storage(const fvdg_solution *solution, double *stored,
   double sums[2] = {0, 0};
   for (fvdg_index cell = 0; cell < solution->mesh->n_owned; cell++) {
     sums[0] += fvdg_forms_capacity(solution->forms, cell) * fvdg_solution_average(solution, cell);
-    sums[1] += storing(solution, cell);
+    sums[1] += storage_rate(solution, cell);
   }
   fvdg_reduce(solution->base.context, MPI_SUM, 2, sums);
   if (stored) *stored = sums[0];
@@ -150,7 +154,7 @@ fvdg_status fvdg_solution_storage(const fvdg_solution *solution, double *stored,
 static double net_production(const fvdg_solution *solution, fvdg_index cell) {
   double terms[N_TERMS] = {0};
   add_production(solution, cell, terms);
-  return terms[SOURCE] - terms[REACTION] - storing(solution, cell);
+  return terms[SOURCE] - terms[REACTION] - storage_rate(solution, cell);
 }
 
 fvdg_status fvdg_solution_cell_production(const fvdg_solution *solution, double *production) {

@@ -20,7 +20,8 @@ static int trace(const fvdg_solution *solution, fvdg_index face, fvdg_index cell
   return n;
 }
 
-/* The integral of [u]^2 / h over a face of `cell`; 0 on a boundary that prescribes no value, and where u may jump. */
+/* Returns the integral of [u]^2 / h over a face of `cell`, with h the larger diameter of its cells. It is 0 on a
+   boundary without a Dirichlet value that acts, and on a face whose condition lets u jump. */
 static double jump_squared(const fvdg_solution *solution, fvdg_index face, fvdg_index cell, const traces *work) {
   const fvdg_mesh *mesh = solution->mesh;
   const fvdg_index other = fvdg_mesh_across(mesh, face, cell);
@@ -54,7 +55,8 @@ fvdg_status fvdg_solution_jumps(const fvdg_solution *solution, double *interior,
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
     for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
       const fvdg_index face = mesh->cell_faces.items[side], other = fvdg_mesh_across(mesh, face, cell);
-      if (other != FVDG_NONE && other < cell) continue; /* done from there; ghosts come last */
+      /* The cell of lower index does the face. Ghosts come after the owned cells, so none is missed. */
+      if (other != FVDG_NONE && other < cell) continue;
       const double square = jump_squared(solution, face, cell, &work);
       (other == FVDG_NONE ? boundary : interior)[cell] += square;
       if (other != FVDG_NONE && other < mesh->n_owned) interior[other] += square;
@@ -92,7 +94,8 @@ static double angle_between(fvdg_vec a, fvdg_vec b) {
   return sine == 0 && cosine == 0 ? 0 : atan2(sine, cosine) * 180 / M_PI;
 }
 
-/* Between two FV cells the flux is differenced from site to site, and otherwise along the normal. */
+/* Returns the angle between K n and the line along which the flux is differenced. That line runs from site to site
+   between two FV cells, and otherwise along the normal. */
 static double skew(const fvdg_solution *solution, fvdg_index cell, fvdg_index face, bool between_sites) {
   const fvdg_mesh *mesh = solution->mesh;
   const int dim = mesh->dim;

@@ -14,7 +14,7 @@ static int compare_indices(const void *left, const void *right) {
 static double flux_through(const fvdg_solution *solution, const fvdg_surface_face *given) {
   const fvdg_mesh *mesh = solution->mesh;
   int64_t cell = given->cell;
-  if (mesh->given) {
+  if (mesh->given) { /* the solution is on a derived mesh, whose given_cell rises */
     const fvdg_index *found =
         bsearch(&given->cell, mesh->given_cell, (size_t)mesh->n_owned, sizeof *found, compare_indices);
     if (!found) return 0;

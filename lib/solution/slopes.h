@@ -10,12 +10,13 @@ static inline const double *fvdg_cell_frame(const fvdg_space *space, fvdg_index 
   return fvdg_frame(space->dim, space->degree, space, cell);
 }
 
-/* Gives three components, whatever the dimension. */
+/* Gives x less the cell's centroid, with three components whatever the dimension. */
 static inline void fvdg_offset_in_cell(const fvdg_mesh *mesh, fvdg_index cell, const double *x, double *offset) {
   vec_store(3, vec_between(mesh->dim, fvdg_mesh_corner(mesh, cell, FVDG_CENTROID), x), offset);
 }
 
-/* Gives the gradient of the part of a polynomial that coefficients 1 to dim make up. */
+/* Gives the gradient of the part of a polynomial that coefficients 1 to dim make up:
+   slopes[d] = sum over i of coefficients[i + 1] frame[dim i + d]. */
 static inline void fvdg_slopes_from_coefficients(const fvdg_space *space, fvdg_index cell, const double *coefficients,
                                                  double *slopes) {
   const double *frame = fvdg_cell_frame(space, cell);

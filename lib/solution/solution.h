@@ -27,15 +27,16 @@ struct fvdg_solution {
   fvdg_partition *partition; /* its own */
   fvdg_bounds bounds;
 
-  /* n_basis coefficients a cell, ghosts too; all but the first are 0 in an FV cell. `solved` solves the linear system
-     and gives fluxes and the indicator; `field` is the same array until a limiter has made its own. */
+  /* Coefficient i of a cell or a ghost is at [n_basis cell + i]. In an FV cell all but the first are 0. `solved` solves
+     the linear system, and gives the fluxes and the indicator. `field` gives the values; it is the same array until a
+     limiter has made its own. */
   double *solved, *field;
 
   fvdg_cycle *cycles;
   int n_cycles, n_sweeps, n_direct_solves, n_newton_steps, n_adaptation_steps;
   int64_t n_damped; /* DG cells on all ranks, as of the last cycle */
   double time;
-  bool is_transient; /* it is an initial field or comes from a step, so its storage is the one that its content had */
+  bool is_transient; /* it is an initial field or comes from a step, and is not a steady solution */
   fvdg_adaptation adaptation;
   fvdg_notices notices;
 };
@@ -46,10 +47,14 @@ fvdg_status fvdg_solution_create(fvdg_space *space, fvdg_forms *forms, fvdg_boun
 /* Makes these the forms that the solution solves. */
 void fvdg_solution_set_forms(fvdg_solution *solution, fvdg_forms *forms);
 
-/* The flux along the normal of a face of an owned cell, its fvdg_forms_supply, and an owned cell's source and reaction.
-   After a time step they are means over it. */
+/* Returns the total flux along the normal of a face of an owned cell, any loan included. After a time step, this and
+   the next two functions give means over the step. */
 double fvdg_solution_flux(const fvdg_solution *solution, fvdg_index face);
+
+/* Returns what the condition on a face between two cells adds to the domain. */
 double fvdg_solution_supply(const fvdg_solution *solution, fvdg_index face);
+
+/* Gives the integrals of the source and of the reaction over an owned cell. */
 void fvdg_solution_production(const fvdg_solution *solution, fvdg_index cell, double *source, double *reaction);
 
 /* Appends a cycle with the present partition to the history. Collective. */
