@@ -167,17 +167,32 @@ static bool measure_balance(run *self) {
   return true;
 }
 
-/* A name that has no face between two cells has no section. */
+/* Sets is_section[i] if name i belongs to any face between two cells. fvdg_mesh_face_names gives the name of such a
+   face, and fvdg_mesh_faces does not. Collective. */
+static bool find_sections(const fvdg_mesh *mesh, bool *is_section) {
+  const int64_t n_faces = fvdg_mesh_face_count(mesh);
+  int64_t *names = calloc((size_t)n_faces, sizeof *names), *outer_names = calloc((size_t)n_faces, sizeof *outer_names);
+  const bool found = enough_memory(names && outer_names) && ok(fvdg_mesh_face_names(mesh, names)) &&
+                     ok(fvdg_mesh_faces(mesh, NULL, NULL, NULL, NULL, outer_names));
+  for (int64_t face = 0; found && face < n_faces; face++)
+    if (names[face] >= 0 && outer_names[face] < 0) is_section[names[face]] = true;
+  free(names);
+  free(outer_names);
+  return found;
+}
+
 static bool measure_surfaces(run *self) {
   const int64_t n = fvdg_mesh_boundary_count(self->mesh);
   self->surfaces = calloc((size_t)n + 1, sizeof *self->surfaces);
-  bool known = enough_memory(self->surfaces);
-  for (surface *next = self->surfaces; known && next < self->surfaces + n; next++) {
-    *next = (surface){fvdg_mesh_boundary_name(self->mesh, next - self->surfaces), 0, NAN};
-    const fvdg_status status = fvdg_solution_section_flux(self->solution, next->name, &next->across);
-    known = (status == FVDG_ERROR_ARGUMENT || ok(status)) &&
-            ok(fvdg_solution_boundary_flux(self->solution, next->name, &next->influx));
+  bool *is_section = calloc((size_t)n + 1, sizeof *is_section);
+  bool known = enough_memory(self->surfaces && is_section) && find_sections(self->mesh, is_section);
+  for (int64_t i = 0; known && i < n; i++) {
+    surface *next = &self->surfaces[i];
+    *next = (surface){fvdg_mesh_boundary_name(self->mesh, i), 0, NAN};
+    known = ok(fvdg_solution_boundary_flux(self->solution, next->name, &next->influx)) &&
+            (!is_section[i] || ok(fvdg_solution_section_flux(self->solution, next->name, &next->across)));
   }
+  free(is_section);
   return known;
 }
 
