@@ -15,7 +15,7 @@ static void check(fvdg_status status) {
 }
 
 /* Returns whether every step was in bounds, and the channel holds at the end what has entered it. */
-static int march(fvdg_solver *solver) {
+static int take_steps(fvdg_solver *solver) {
   fvdg_solution *now = NULL; /* null stands for the initial field, which is 0 unless FVDG_INITIAL is set */
   double entered = 0, stored = 0;
   int in_bounds = 1;
@@ -58,7 +58,7 @@ int main(void) {
   check(fvdg_discretization_create(mesh, problem, 1, &discretization));
   check(fvdg_solver_create(discretization, &solver));
 
-  const int good = march(solver);
+  const int good = take_steps(solver);
 
   fvdg_solver_destroy(&solver);
   fvdg_problem_destroy(&problem);

@@ -189,11 +189,13 @@ static fvdg_status plume_domain(fvdg_context *context, fvdg_domain **out) {
 }
 
 static fvdg_status plume_flow(fvdg_problem *problem) {
-  return fvdg_problem_set_constant(problem, FVDG_VELOCITY, (const double[]){sin60, cos60});
+  return fvdg_problem_set_constant(problem, FVDG_VELOCITY, (const double[]){sin60, cos60}); /* cos 30, sin 30 */
 }
 
-/* A cosine series across the flow, of period 4, for a strip 0.25 wide whose edges are blurred over 0.004. Each term's
-   sine and cosine come from the two before. */
+/* A cosine series across the flow, of period 4, for a strip 0.25 wide whose edges are blurred over 0.004:
+       u = 1/16 + sum over m >= 1 of sin(k / 8) cos(k across) exp(rate along - (0.004 k)^2 / 2) / k,   k = m pi / 2.
+   The rate is the negative root of longitudinal rate^2 - rate - transverse k^2 = 0. Each term's sine and cosine come
+   from the two before, and the sum ends when the exponential is below 1e-12. */
 static double plume_reference(const benchmark *self, const double *x) {
   const double along = fmax(0, sin60 * x[0] + cos60 * x[1]), across = sin60 * x[1] - cos60 * x[0] - 0.225;
   const double longitudinal = self->dispersivity[0] + self->diffusion,
@@ -213,6 +215,7 @@ static double plume_reference(const benchmark *self, const double *x) {
   return fmax(0, fmin(1, sum));
 }
 
+/* Name, dimension, K, the two bounds, the ends of the profile, the three functions, and the dispersivities. */
 static const benchmark benchmarks[] = {
     {"triple", 2, 1e-6, 0, 2, {1, 0}, {1, 1}, triple_domain, triple_flow, triple_reference, {0}},
     {"lshape", 2, 1e-6, 0, 1, {2, 1}, {4, 1}, lshape_domain, lshape_flow, lshape_reference, {0}},

@@ -7,18 +7,18 @@
 
 /* The boundary faces of this rank's cells, or those between them and a second cell. A formula's fields have values only
  * there. */
-typedef struct rim {
+typedef struct face_list {
   int64_t count;
   int64_t *faces, *cells;
   double *centres;
-} rim;
+} face_list;
 
-static bool rim_gather(rim *self, const fvdg_mesh *mesh, bool is_interior) {
+static bool face_list_gather(face_list *self, const fvdg_mesh *mesh, bool is_interior) {
   const int64_t n_faces = fvdg_mesh_face_count(mesh), n_owned = fvdg_mesh_owned_cell_count(mesh);
   const size_t point_size = (size_t)fvdg_mesh_dimension(mesh) * sizeof(double);
-  *self = (rim){.faces = calloc((size_t)n_faces, sizeof *self->faces),
-                .cells = calloc(2 * (size_t)n_faces, sizeof *self->cells),
-                .centres = calloc((size_t)n_faces, point_size)};
+  *self = (face_list){.faces = calloc((size_t)n_faces, sizeof *self->faces),
+                      .cells = calloc(2 * (size_t)n_faces, sizeof *self->cells),
+                      .centres = calloc((size_t)n_faces, point_size)};
   int64_t *owned = calloc((size_t)n_owned + 1, sizeof *owned);
   bool *is_owned = calloc((size_t)fvdg_mesh_cell_count(mesh), sizeof *is_owned);
   const bool gathered = enough_memory(self->faces && self->cells && self->centres && owned && is_owned) &&
@@ -36,14 +36,14 @@ static bool rim_gather(rim *self, const fvdg_mesh *mesh, bool is_interior) {
   return gathered;
 }
 
-static void rim_free(rim *self) {
+static void face_list_free(face_list *self) {
   free(self->faces);
   free(self->cells);
   free(self->centres);
 }
 
 /* Keeps the faces at whose centre a quantity is positive, and names them. */
-static bool tag_faces(fvdg_mesh *mesh, rim *boundary, const char *name, quantity *where) {
+static bool tag_faces(fvdg_mesh *mesh, face_list *boundary, const char *name, quantity *where) {
   const statement *given = where->given;
   double *values = calloc((size_t)boundary->count + 1, sizeof *values);
   bool sound = enough_memory(values);
@@ -64,11 +64,11 @@ static bool name_boundary(const statement *given, fvdg_mesh *mesh) {
   char *name = NULL;
   const char *text = NULL;
   quantity where = {0};
-  rim boundary = {0};
+  face_list boundary = {0};
   const bool named = statement_split(given, mesh, &name, &text) && quantity_create(&where, given, text, mesh) &&
-                     quantity_prepare(&where) && rim_gather(&boundary, mesh, given->is_interior) &&
+                     quantity_prepare(&where) && face_list_gather(&boundary, mesh, given->is_interior) &&
                      tag_faces(mesh, &boundary, name, &where);
-  rim_free(&boundary);
+  face_list_free(&boundary);
   quantity_free(&where);
   free(name);
   return named;

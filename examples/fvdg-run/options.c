@@ -31,7 +31,7 @@ struct flag {
   const char *takes; /* for the refusal of a bad value */
   int64_t min, max;  /* of an integer, or of the length of a list */
   const char *const *choices;
-  statement states; /* what is not said above */
+  statement states; /* for a flag that is a statement: its role, and its coefficient or kind of condition */
   bool needs_mesh;
   const char *heading; /* in the help, above this flag */
 };
@@ -110,7 +110,7 @@ static bool is_numeric(const char *text) {
   }
 }
 
-/* Catches what is wrong whatever the mesh, so that nobody waits for a large one to be read to hear of it. */
+/* Refuses the faults that do not depend on the mesh, so that the user need not wait for a large mesh to be read. */
 static bool may_be_valid(const flag *which, const char *text) {
   if (which->max == 0 || which->states.role == ROLE_KINETICS) return *text != '\0';
   const char *equals = strrchr(text, '='), *values = equals ? equals + 1 : text;

@@ -157,8 +157,9 @@ int quantity_in_cells(int64_t n, const double *x, const int64_t *cells, double *
   return 0;
 }
 
-/* The step is a small share of u, since a rate such as sqrt(u) varies on that scale. It grows while the difference
-   drowns in round-off, and turns round where the formula has no value. */
+/* Returns dr/du as a one-sided difference, where `rate` is r(u). The step starts as a small share of u, since a rate
+   such as sqrt(u) varies on that scale. It grows for as long as the difference is lost in round-off. It points towards
+   zero unless it would reach zero, and is reversed if the formula has no value there. */
 static double differentiate(const quantity *self, int64_t point, double u, double rate) {
   static const double SHARE = 1e-7, LEAST_STEP = 1e-30, RESOLVED = 1e-11, GROWTH = 1e3;
   double size = fmax(SHARE * fabs(u), LEAST_STEP);

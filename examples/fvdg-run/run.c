@@ -58,8 +58,8 @@ static bool configure(run *self, const scenario *setting, fvdg_solver *solver, f
          ok(fvdg_solver_set_from_options(solver));
 }
 
-/* Solves, or takes a step from `previous` if there is one. A baseline has its partition. A field that misses its bounds
-   is still reported and drawn: that is how one finds out why. */
+/* Solves, or takes a step from `previous` if there is one. The baselines, fv and dg, solve on their fixed partition. A
+   field that misses its bounds is still reported and drawn, since that is how one finds out why. */
 static bool solve_once(run *self, const method *how, const fvdg_solution *previous, double dt) {
   fvdg_status status = FVDG_OK;
   if (how->partition)
@@ -85,7 +85,7 @@ static bool count_step(run *self, double dt) {
 }
 
 /* The series is closed after a failure too, so that the steps before it can be looked at. */
-static bool march(run *self, const scenario *setting, const method *how) {
+static bool take_steps(run *self, const scenario *setting, const method *how) {
   const options *given = setting->options;
   const int64_t n_steps = given->steps > 0 ? given->steps : 1;
   const double dt = given->dt.at[0];
@@ -107,7 +107,8 @@ static bool march(run *self, const scenario *setting, const method *how) {
   return series_close(&files) && going && ok(fvdg_solution_storage(self->solution, &self->stored, NULL));
 }
 
-/* The paper's two schemes take its penalty on its benchmarks. */
+/* On the benchmarks, the paper's two schemes take the paper's penalty: 14 at degree 1, and above that in proportion to
+   the constant of the trace inequality. */
 static fvdg_status choose_diffusion(const run *self, const options *given, fvdg_discretization *discretization) {
   const double sigma = 14 * (double)((given->degree + 1) * (given->degree + 2)) / 6;
   if (given->obb) return fvdg_discretization_set_method(discretization, FVDG_METHOD_OBB);
@@ -130,7 +131,7 @@ static bool solve(run *self, const scenario *setting) {
       ok(fvdg_solver_create(discretization, &how.solver)) && configure(self, setting, how.solver, how.limiter) &&
       (!is_baseline(self->scheme) || (ok(fvdg_partition_create(setting->mesh, &how.partition)) &&
                                       ok(fvdg_partition_set_all(how.partition, self->scheme == SCHEME_FV)))) &&
-      (given->dt.count > 0 ? march(self, setting, &how) : solve_once(self, &how, NULL, 0));
+      (given->dt.count > 0 ? take_steps(self, setting, &how) : solve_once(self, &how, NULL, 0));
   self->solve_seconds = synchronized_clock() - start;
 
   fvdg_partition_destroy(&how.partition);
@@ -153,8 +154,8 @@ static double peak_memory_bytes(void) {
   return bytes;
 }
 
-/* The budget's defect over the inflow, or over the largest term where sources outweigh that. In time, that of all steps
-   together, over the initial content too. */
+/* For a steady solution the balance is |inflow - outflow + source - reaction| / max(inflow, |source|, |reaction|).
+   After time steps it is |stored - gained| / turnover. */
 static bool measure_balance(run *self) {
   if (self->n_steps > 0) {
     self->balance = fabs(self->stored - self->gained) / (self->turnover > 0 ? self->turnover : 1);

@@ -11,7 +11,7 @@
 typedef struct surface {
   const char *name;
   double influx; /* into the domain */
-  double across; /* those between two cells; NaN if there are none */
+  double across; /* through those of the faces that lie between two cells; NaN if there are none */
 } surface;
 
 /* A figure that is not known is NaN. */
@@ -25,8 +25,9 @@ typedef struct run {
   surface *surfaces; /* ends with one without a name */
   int64_t inconsistent_faces;
   int64_t n_steps, n_second_order_steps, n_newton_steps;
-  double stored, gained,
-      turnover; /* what the domain holds; the initial content and all budgets since; and their sizes */
+  double stored;   /* the integral of s u after the last step */
+  double gained;   /* the initial content plus the budgets of all steps, which should equal `stored` */
+  double turnover; /* the same sum, of the sizes of the initial content and of what drives each step */
   double solve_seconds, matmult_seconds, peak_memory_bytes;
 } run;
 

@@ -58,16 +58,16 @@ static void list_steps(const series *self, FILE *file) {
 
 /* The file takes its name only once it is whole. */
 static bool write_list(const series *self) {
-  char path[PATH_SIZE], draft[PATH_SIZE];
+  char path[PATH_SIZE], temporary[PATH_SIZE];
   name_series(self, ".pvd", path);
-  name_series(self, ".pvd.part", draft);
-  FILE *file = fopen(draft, "w");
+  name_series(self, ".pvd.part", temporary);
+  FILE *file = fopen(temporary, "w");
   if (!file) return fail("cannot write %s: %s", path, strerror(errno));
   list_steps(self, file);
   const bool is_whole = !ferror(file);
-  if (fclose(file) == 0 && is_whole && rename(draft, path) == 0) return true;
+  if (fclose(file) == 0 && is_whole && rename(temporary, path) == 0) return true;
   fail("cannot write %s: %s", path, strerror(errno));
-  (void)remove(draft);
+  (void)remove(temporary);
   return false;
 }
 

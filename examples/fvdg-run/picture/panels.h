@@ -18,7 +18,7 @@ typedef struct figure {
   interval scale; /* of the colours */
 } figure;
 
-/* Sets the colour scale: the bounds where there are any, and else the field's range. */
+/* Sets the colour scale. Each end is the bound if that is near the field's range, and otherwise the field's extreme. */
 void choose_scale(figure *self);
 
 /* One run's field, with the profile's line; or its FV/DG map. `ticked` says whether to number the y axis. */
