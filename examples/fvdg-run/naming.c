@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The boundary faces of this rank's cells, or those between them and a second cell. A formula's fields have values only
- * there. */
+/* The faces that a tag may name: the boundary faces, or else the interior ones. Each rank lists only those whose first
+ * cell it owns, since it can evaluate a formula's fields only in its own cells. */
 typedef struct face_list {
   int64_t count;
   int64_t *faces, *cells;

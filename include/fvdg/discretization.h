@@ -14,7 +14,7 @@ typedef enum fvdg_method {
   FVDG_METHOD_OBB = 3   /**< Oden, Babuska and Baumann: NIPG with a penalty of 0 inside and 1 on the boundary. */
 } fvdg_method;
 
-/** The weight of the jump penalty on a face, with h the larger diameter of its cells. */
+/** The weight of the jump penalty on a face for a given sigma, with h the larger diameter of the face's cells. */
 typedef enum fvdg_penalty_scaling {
   FVDG_PENALTY_DIFFUSION = 0, /**< sigma K / h. */
   FVDG_PENALTY_PLAIN = 1      /**< sigma / h, which smears layers when K is small. */
@@ -36,8 +36,9 @@ FVDG_API fvdg_status fvdg_discretization_set_method(fvdg_discretization *discret
 
 /** Sets the penalty sigma on interior and on Dirichlet faces, which is then used exactly as given.
  *
- * By default each face has just the penalty that keeps SIPG stable, from the shape, K and degree of its cells. With
- * ::FVDG_PENALTY_PLAIN the default is 14 (k + 1) (k + 2) / 6 at degree k, raised on thin cells. For OBB it is 0 and 1.
+ * By default each face has just the penalty that keeps SIPG stable, which fvdg finds from the shape, K and degree of
+ * its cells. With ::FVDG_PENALTY_PLAIN the default sigma is 14 (k + 1) (k + 2) / 6 at degree k, and more on thin cells.
+ * With ::FVDG_METHOD_OBB it is 0 on interior faces and 1 on Dirichlet faces.
  * @return FVDG_ERROR_ARGUMENT if either is negative or not finite.
  */
 FVDG_API fvdg_status fvdg_discretization_set_penalty(fvdg_discretization *discretization, double interior,

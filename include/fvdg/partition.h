@@ -3,8 +3,10 @@
  *
  * A solution's partition may also have *pinned* cells. Such a cell stays FV or DG, but its average is held at a bound
  * by small extra fluxes from its neighbours. The partition keeps those fluxes, so that it gives the same averages again
- * for the same problem. They are left out for any other problem, and dropped by every call that changes the partition.
- * It also keeps the *damping* of DG cells, until fvdg_partition_set_fv() or fvdg_partition_set_all() is called.
+ * for the same problem. A solve of another problem ignores them, and any change of the partition drops them.
+ *
+ * A solution's partition may have *damped* cells too. These are DG cells whose polynomial is drawn towards its average
+ * by a mixing term. Only fvdg_partition_set_fv() and fvdg_partition_set_all() remove the damping.
  */
 #ifndef FVDG_PARTITION_H
 #define FVDG_PARTITION_H
@@ -41,7 +43,7 @@ FVDG_API fvdg_status fvdg_partition_get_pinned(const fvdg_partition *partition, 
 /** Returns the number of pinned cells on all ranks together. */
 FVDG_API int64_t fvdg_partition_pinned_count(const fvdg_partition *partition);
 
-/** Makes FV the cells that are FV in `flagged`, and `rings` rings of their neighbours. Collective.
+/** Adds to the FV cells those that are FV in `flagged`, and `rings` rings of their neighbours. Collective.
  *
  * If all of those are FV already, the rings widen until a DG cell joins. So the FV count stays the same only when no DG
  * cell can be reached from a flagged one.

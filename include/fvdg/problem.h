@@ -1,15 +1,16 @@
 /** @file
  * The problem -div(K grad u) + div(beta u) + c u + r(u) = f and its boundary conditions. A time step adds d(s u)/dt.
  *
- * A problem knows no mesh. Names and array lengths are checked, and callbacks called, when it is solved; it may be
- * changed between solves, and only what depends on a change is then redone. No call here communicates.
+ * A problem is not tied to a mesh. Its setters copy the values that they are given. Each solve checks the names and the
+ * lengths of arrays against the mesh, and calls the callbacks. A problem may be changed between solves, and only what
+ * depends on the change is then redone. No call here communicates.
  */
 #ifndef FVDG_PROBLEM_H
 #define FVDG_PROBLEM_H
 
 #include <fvdg/types.h>
 
-/** The coefficients. One that is not set is zero. Setting either form of K for the whole domain replaces the other. */
+/** The coefficients. One that is not set is zero, apart from the storage. Either form of K replaces the other. */
 typedef enum fvdg_coefficient {
   FVDG_DIFFUSION = 0,        /**< K, a scalar that is not negative. */
   FVDG_DIFFUSION_TENSOR = 1, /**< K, dim x dim, symmetric and positive semi-definite. */
@@ -59,7 +60,8 @@ FVDG_API fvdg_status fvdg_problem_create(fvdg_context *context, int dim, fvdg_pr
 FVDG_API void fvdg_problem_destroy(fvdg_problem **problem);
 
 /** Sets a coefficient to a constant; `value` holds its components.
- * @return FVDG_ERROR_ARGUMENT if a component is not finite or K is negative.
+ * @return FVDG_ERROR_ARGUMENT if a component is not finite, if K, the storage or a dispersivity is negative, or if a
+ * tensor is not symmetric and positive semi-definite.
  */
 FVDG_API fvdg_status fvdg_problem_set_constant(fvdg_problem *problem, fvdg_coefficient which, const double *value);
 
@@ -89,9 +91,10 @@ FVDG_API fvdg_status fvdg_problem_set_vertex_values(fvdg_problem *problem, fvdg_
 
 /** Sets a coefficient to a field of the mesh, which is looked up and checked when solving; see <fvdg/field.h>.
  *
- * The field lies on cells or vertices. For the velocity it may lie on faces instead, and then holds the fluxes, as for
- * fvdg_problem_set_face_fluxes(). K is a scalar or a tensor as the field has it, whichever form `which` names. On a 2D
- * mesh, a 3D vector or tensor loses its components along the axis on which the file is flat.
+ * The field lies on cells or vertices. For the velocity or K it may lie on faces instead, and then acts as in
+ * fvdg_problem_set_face_fluxes() or fvdg_problem_set_face_diffusion(). K is a scalar or a tensor as the field has it,
+ * whichever form `which` names. On a 2D mesh, a 3D vector or tensor loses its components along the axis on which the
+ * file is flat.
  */
 FVDG_API fvdg_status fvdg_problem_set_field(fvdg_problem *problem, fvdg_coefficient which, const char *name);
 
@@ -107,11 +110,12 @@ FVDG_API fvdg_status fvdg_problem_set_region_function(fvdg_problem *problem, con
 FVDG_API fvdg_status fvdg_problem_set_cell_function(fvdg_problem *problem, const char *region, fvdg_coefficient which,
                                                     fvdg_cell_fn fn, void *user);
 
-/** Sets a scalar coefficient to `factor` times a solution on the same mesh, as that now is.
+/** Sets a scalar coefficient to `factor` times a solution on the same mesh.
  *
- * It is taken from the solution's polynomials, so no point is located. A source of this kind feeds one species with
- * what another loses. The problem keeps a copy, so the solution may be destroyed.
- * @return FVDG_ERROR_ARGUMENT if the factor is not finite. A solution of another mesh is an error when solving.
+ * The values come straight from the solution's polynomials, so no point has to be located. A source of this kind feeds
+ * one species with what another loses. The problem keeps a copy, so the solution may be limited or destroyed later.
+ * @return FVDG_ERROR_ARGUMENT if the factor is not finite or the coefficient is not a scalar. A solution of another
+ * mesh is an error when solving.
  */
 FVDG_API fvdg_status fvdg_problem_set_solution(fvdg_problem *problem, fvdg_coefficient which,
                                                const fvdg_solution *solution, double factor);
@@ -127,8 +131,8 @@ typedef int (*fvdg_rate_fn)(int64_t n, const double *x, const int64_t *cells, co
 
 /** Sets the nonlinear reaction r(x, u), which acts besides c u; null, the default, for none.
  *
- * A bound that the other data imply holds if the rate nowhere pushes u past it. Otherwise zero is tried in its place,
- * so a rate that vanishes with u keeps u from becoming negative.
+ * fvdg keeps a bound that the other data imply if the rate nowhere pushes u past it. Otherwise it tries zero as that
+ * bound. So a rate that vanishes at u = 0 keeps the lower bound 0, unless a sink or another datum breaks it.
  */
 FVDG_API fvdg_status fvdg_problem_set_kinetics(fvdg_problem *problem, fvdg_rate_fn rate, void *user);
 
@@ -152,9 +156,9 @@ FVDG_API fvdg_status fvdg_problem_set_face_fluxes(fvdg_problem *problem, int64_t
  * A flow solver's fluxes miss their balance by its tolerance and by the digits that its files lose, which is enough to
  * carry u out of bounds. The correction is the least change that removes this error and keeps real divergence.
  * Wells are recognised by their size, but their rates are then known only to within that error: give them as
- * ::FVDG_DIVERGENCE to have them met exactly. A velocity given at cells or vertices needs ::FVDG_CORRECTION_ALWAYS, and
- * then has no other divergence than that. A solution has a notice of it, and fvdg_solution_face_flows() gives the
- * fluxes that were used.
+ * ::FVDG_DIVERGENCE to have them met exactly. A velocity given at cells or vertices seldom balances, and needs
+ * ::FVDG_CORRECTION_ALWAYS; its wells must then be declared. After a correction the solution has a notice, and
+ * fvdg_solution_face_flows() gives the fluxes that were used.
  */
 FVDG_API fvdg_status fvdg_problem_set_flux_correction(fvdg_problem *problem, fvdg_correction correction);
 
@@ -177,8 +181,8 @@ FVDG_API fvdg_status fvdg_problem_clear_mean(fvdg_problem *problem);
  *
  * The name's faces may lie between cells too. A null name means every boundary face with no other condition, apart from
  * those around inactive cells, which are walls. A boundary face left without any is an error when solving.
- * @return FVDG_ERROR_ARGUMENT for a negative resistance, and for ::FVDG_ROBIN, which takes two numbers: see
- * fvdg_problem_set_boundary_robin().
+ * @return FVDG_ERROR_ARGUMENT for a resistance that is negative or has a null name, and for ::FVDG_ROBIN, which takes
+ * two numbers: see fvdg_problem_set_boundary_robin().
  */
 FVDG_API fvdg_status fvdg_problem_set_boundary(fvdg_problem *problem, const char *name, fvdg_boundary_kind kind,
                                                double value);
@@ -197,7 +201,9 @@ FVDG_API fvdg_status fvdg_problem_set_boundary_cell_function(fvdg_problem *probl
 
 /** Sets a condition with one value (two for ::FVDG_ROBIN) on each of `n` of the caller's boundary faces.
  *
- * It overrides conditions by name, and earlier calls for the same faces.
+ * It overrides conditions by name, and earlier calls for the same faces. On a mesh that was given whole, every rank
+ * must list the same faces.
+ * @return FVDG_ERROR_ARGUMENT for ::FVDG_RESISTANCE, which lies between two cells.
  */
 FVDG_API fvdg_status fvdg_problem_set_boundary_faces(fvdg_problem *problem, int64_t n, const int64_t *faces,
                                                      fvdg_boundary_kind kind, const double *values);

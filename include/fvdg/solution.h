@@ -1,5 +1,8 @@
 /** @file
  * Solutions. A solution does not change when its problem or solver does.
+ *
+ * Values, norms and ranges are those of the field after limiting. Fluxes and the indicator are those of the linear
+ * system before limiting, so the fluxes balance in every cell. Limiting changes no cell average.
  */
 #ifndef FVDG_SOLUTION_H
 #define FVDG_SOLUTION_H
@@ -66,7 +69,7 @@ FVDG_API fvdg_status fvdg_solution_error(const fvdg_solution *solution, fvdg_nor
 /** Gives the bounds in force for this solution. One that was neither set nor implied by the data is infinite. */
 FVDG_API fvdg_status fvdg_solution_bounds(const fvdg_solution *solution, double *lower, double *upper);
 
-/** Gives the slack in force for this solution. */
+/** Gives the slack in force for this solution: how far it may be under the lower bound, and over the upper one. */
 FVDG_API fvdg_status fvdg_solution_slack(const fvdg_solution *solution, double *under, double *over);
 
 /** Gives the least and greatest cell average. Collective. */
@@ -75,7 +78,10 @@ FVDG_API fvdg_status fvdg_solution_average_range(const fvdg_solution *solution, 
 /** Gives the least and greatest value of the field anywhere. Collective. */
 FVDG_API fvdg_status fvdg_solution_range(const fvdg_solution *solution, double *min, double *max);
 
-/** Gives the mean and the maximum over cells of osc: a cell's overshoot plus undershoot of the bounds. Collective. */
+/** Gives the mean and the maximum over cells of osc, which measures how far a cell leaves the bounds. Collective.
+ *
+ * In each cell, osc = max(0, max u - upper) + max(0, lower - min u).
+ */
 FVDG_API fvdg_status fvdg_solution_oscillation(const fvdg_solution *solution, double *mean, double *max);
 
 /** Gives the total flux, convective and diffusive, through each of the caller's faces along its normal. Collective.
@@ -104,9 +110,10 @@ FVDG_API fvdg_status fvdg_solution_section_flux(const fvdg_solution *solution, c
 
 /** Gives the budget, in which inflow - outflow + source - reaction = 0. Any pointer may be null. Collective.
  *
- * `inflow` and `outflow` sum the boundary faces whose total flux enters and leaves; `source` is the integral of f with
- * what conditions between cells supply, and `reaction` that of c u + r(u), less that of u div beta in the advective
- * form. After a time step these are means over the step, and their sum is the rate of fvdg_solution_storage().
+ * `inflow` sums the total flux over the boundary faces where it enters, and `outflow` over those where it leaves.
+ * `source` is the integral of f, plus what conditions between cells supply. `reaction` is the integral of c u + r(u),
+ * less that of u div beta in the advective form. After a time step all four are means over the step, and the balance
+ * equals the rate of fvdg_solution_storage() instead of 0.
  */
 FVDG_API fvdg_status fvdg_solution_budget(const fvdg_solution *solution, double *inflow, double *outflow,
                                           double *source, double *reaction);
@@ -116,15 +123,17 @@ FVDG_API fvdg_status fvdg_solution_cell_production(const fvdg_solution *solution
 
 /** Gives the jump indicator of each of the caller's cells, and its root sum of squares. Collective.
  *
- * A cell's square is the sum over its faces of the integral of [u]^2 / h, before limiting. Either pointer may be null.
+ * The square of a cell's indicator is the sum over its faces of the integral of [u]^2 / h. Here [u] is the jump before
+ * limiting, which is u - g on a Dirichlet face, and h is the larger diameter of the face's cells. Either pointer may be
+ * null.
  */
 FVDG_API fvdg_status fvdg_solution_indicator(const fvdg_solution *solution, double *cells, double *total);
 
 /** Tells how far the two-point fluxes of the FV cells are from consistent. Collective.
  *
- * `max_angle` takes the largest angle, in degrees, between K n and the line along which the flux is differenced, over
- * the faces of FV cells with K > 0; `n_faces` the number of them where it is over one degree. Bounds and conservation
- * hold there, but diffusion is inaccurate.
+ * A two-point flux is consistent if K n lies along the line on which the flux is differenced. `max_angle` takes the
+ * largest angle between the two, in degrees, over the faces of FV cells with K > 0. `n_faces` takes the number of those
+ * faces where it is over one degree. Bounds and conservation hold there, but diffusion is inaccurate.
  */
 FVDG_API fvdg_status fvdg_solution_fv_consistency(const fvdg_solution *solution, int64_t *n_faces, double *max_angle);
 
@@ -143,17 +152,19 @@ FVDG_API double fvdg_solution_dg_fraction(const fvdg_solution *solution);
 /** Returns the share of cells whose average is pinned to a bound, from 0 to 1; see <fvdg/partition.h>. */
 FVDG_API double fvdg_solution_pinned_fraction(const fvdg_solution *solution);
 
-/** Returns the share of the cells that are DG but damped: a mixing inside them draws their polynomial towards its
- * average. */
+/** Returns the share of cells that are DG but damped, from 0 to 1; see <fvdg/partition.h>. */
 FVDG_API double fvdg_solution_damped_fraction(const fvdg_solution *solution);
 
 /** Returns the number of unknowns on all ranks together. */
 FVDG_API int64_t fvdg_solution_unknown_count(const fvdg_solution *solution);
 
-/** Returns the number of cycles, each a linear solve and a screening, on the final mesh. */
+/** Returns the number of cycles on the final mesh. A cycle solves on one partition, and then checks the bounds. */
 FVDG_API int fvdg_solution_cycle_count(const fvdg_solution *solution);
 
-/** Gives a cycle's DG share, largest distance beyond the slack, and linear iterations. Any pointer may be null. */
+/** Gives a cycle's share of DG cells, its largest distance beyond the slack, and its linear iterations.
+ *
+ * Cycles are numbered from 0. Any pointer may be null.
+ */
 FVDG_API fvdg_status fvdg_solution_cycle(const fvdg_solution *solution, int cycle, double *dg_fraction,
                                          double *violation, int *iterations);
 

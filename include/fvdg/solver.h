@@ -9,12 +9,14 @@
 
 /** How the partition is chosen. */
 typedef enum fvdg_strategy {
-  /** Keeps nearly all cells DG: it decides cell by cell in downwind order or, among eddies and under diffusion, pins
-   * averages to the bounds. It also keeps in bounds the value that each outlet face carries. */
+  /** Keeps nearly all cells DG. Where the flow dominates, it visits the cells in downwind order and damps those that
+   * leave the bounds. Among eddies and under diffusion, it pins their averages to the bounds instead. It also keeps in
+   * bounds the value that each outlet face carries. */
   FVDG_STRATEGY_FLOW = 0,
-  FVDG_STRATEGY_AVERAGE =
-      1,                  /**< From all DG, makes FV the cells whose average is out of bounds and their neighbours. */
-  FVDG_STRATEGY_NODAL = 2 /**< Likewise, for cells whose value at any node is out of bounds. */
+  /** Starts with all cells DG, and makes FV each cell whose average is out of bounds, and its neighbours. */
+  FVDG_STRATEGY_AVERAGE = 1,
+  /** Does the same for each cell whose value at any node is out of bounds. */
+  FVDG_STRATEGY_NODAL = 2
 } fvdg_strategy;
 
 /** The nodes that ::FVDG_STRATEGY_NODAL screens. */
@@ -39,14 +41,15 @@ FVDG_API void fvdg_solver_destroy(fvdg_solver **solver);
 /** Sets the range that the solution must stay in.
  *
  * Either bound may be infinite. Default: each is taken from the data if a maximum principle gives it, or is infinite.
- * Data count only where they are sampled: where a peak of f / c, of a Robin value or of a total flux sets a bound, give
- * the true one, or the limiter may trim the solution there.
+ * fvdg knows the data only at the points where it samples them, so it may miss the top of a peak of f / c, of a Robin
+ * value or of a total flux. If such a peak sets a bound, give that bound here, or the limiter may trim the solution.
  * @return FVDG_ERROR_ARGUMENT if lower > upper or either is NaN.
  */
 FVDG_API fvdg_status fvdg_solver_set_bounds(fvdg_solver *solver, double lower, double upper);
 
 /** Sets the lower bound alone. The upper one stays as it was set, or is taken from the data.
- * @return FVDG_ERROR_ARGUMENT as fvdg_solver_set_bounds() does. Solving fails so if the data's upper bound is lower.
+ * @return FVDG_ERROR_ARGUMENT as fvdg_solver_set_bounds() does. A solve fails with the same status if the data give an
+ * upper bound that is below this one.
  */
 FVDG_API fvdg_status fvdg_solver_set_lower_bound(fvdg_solver *solver, double lower);
 
@@ -55,8 +58,8 @@ FVDG_API fvdg_status fvdg_solver_set_upper_bound(fvdg_solver *solver, double upp
 
 /** Sets how far the solution may fall below the lower bound and rise above the upper one.
  *
- * Default: 1e-10 of the data's scale. Slack below the round-off of the solution is raised to that; see
- * fvdg_solution_slack().
+ * Default: 1e-10 of the data's scale, which is the spread of the boundary values or, if it is larger, an estimate of
+ * what the sources add to u. A slack below the round-off of the solution is raised to that; see fvdg_solution_slack().
  * @return FVDG_ERROR_ARGUMENT if either is negative or not finite.
  */
 FVDG_API fvdg_status fvdg_solver_set_slack(fvdg_solver *solver, double under, double over);
@@ -69,14 +72,15 @@ FVDG_API fvdg_status fvdg_solver_set_nodes(fvdg_solver *solver, fvdg_nodes nodes
 
 /** Chooses the cells that turn FV together with one that is out of bounds; `rings` may be 0.
  *
- * Default: one ring of vertex neighbours. ::FVDG_STRATEGY_FLOW pins cells or sweeps again instead, and takes that
- * ring only if neither helps.
+ * Default: one ring of vertex neighbours. ::FVDG_STRATEGY_FLOW first pins more cells or sweeps again, and takes that
+ * ring only if neither helps. After this call it takes the rings in place of sweeping again, but it still pins.
  */
 FVDG_API fvdg_status fvdg_solver_set_neighbourhood(fvdg_solver *solver, fvdg_neighbourhood neighbourhood, int rings);
 
-/** Ends the loop once nothing is further than `tolerance` beyond the slack, or fails it after `max_cycles` cycles.
+/** Sets when the loop of cycles ends. Default: a tolerance of 0, and 100 cycles.
  *
- * Default: 0 and 100.
+ * The loop succeeds once no screened value is further than `tolerance` beyond the slack. It fails with
+ * ::FVDG_ERROR_BOUNDS after `max_cycles` cycles.
  */
 FVDG_API fvdg_status fvdg_solver_set_stopping(fvdg_solver *solver, double tolerance, int max_cycles);
 
@@ -88,8 +92,8 @@ FVDG_API fvdg_status fvdg_solver_set_monitor(fvdg_solver *solver, fvdg_monitor_f
 
 /** Sets the error to accept from a linear solve, in the units of u and as a root sum of squares over the cells.
  *
- * Default, or 0: 1e-13 of the data's scale; or, if the slack has been set, a quarter of the smaller slack and at most
- * 2.5e-8 of that scale.
+ * A value of 0 restores the default, which is 1e-13 of the data's scale. If the slack has been set, the default is
+ * instead a quarter of the smaller slack, but at most 2.5e-8 of that scale.
  */
 FVDG_API fvdg_status fvdg_solver_set_linear_tolerance(fvdg_solver *solver, double tolerance);
 
@@ -109,7 +113,8 @@ FVDG_API fvdg_status fvdg_solver_set_adaptivity(fvdg_solver *solver, double tole
 
 /** Lets fvdg_solve() start from the solver's last solution and partition. Default: it starts afresh.
  *
- * That is quicker after a small change, and as accurate, but the digits of an answer then depend on those before it.
+ * That is quicker after a small change, and as accurate, but the last digits of an answer then depend on the solves
+ * before it. Time steps do not use this setting.
  */
 FVDG_API fvdg_status fvdg_solver_set_warm_start(fvdg_solver *solver, int allowed);
 
@@ -128,7 +133,8 @@ FVDG_API fvdg_status fvdg_solver_set_from_options(fvdg_solver *solver);
  * the user; see fvdg_solution_notice().
  * @return FVDG_ERROR_BOUNDS if the bounds cannot be met. The message then gives the cause, and `*out` is the best
  * field found, to be destroyed as usual. FVDG_ERROR_PROBLEM if the problem does not fit the mesh or is ill posed;
- * FVDG_ERROR_CONVERGENCE if a linear solve fails, or round-off leaves u without two good digits.
+ * FVDG_ERROR_CONVERGENCE if a linear solve fails, if the kinetics do not converge, or if round-off leaves u without two
+ * good digits.
  */
 FVDG_API fvdg_status fvdg_solve(fvdg_solver *solver, fvdg_solution **out);
 
@@ -151,10 +157,11 @@ FVDG_API fvdg_status fvdg_solver_assemble(fvdg_solver *solver, const fvdg_partit
  */
 FVDG_API fvdg_status fvdg_solver_solve_assembled(fvdg_solver *solver, fvdg_solution **out);
 
-/** Step of the loop: makes FV in `flagged` exactly the cells that are out of bounds by more than the slack. Collective.
+/** Step of the loop: finds the cells that are out of bounds by more than the slack. Collective.
  *
- * It screens nodes under ::FVDG_STRATEGY_NODAL and averages otherwise. `violation` takes the largest distance beyond
- * the slack, or 0. The next steps are fvdg_partition_grow() and, at the end, fvdg_limiter_apply().
+ * Those cells become FV in `flagged`, and all others DG. It screens nodes under ::FVDG_STRATEGY_NODAL and averages
+ * otherwise. `violation` takes the largest distance beyond the slack, or 0. The next steps are fvdg_partition_grow()
+ * and, at the end, fvdg_limiter_apply().
  */
 FVDG_API fvdg_status fvdg_solver_screen(const fvdg_solver *solver, const fvdg_solution *solution,
                                         fvdg_partition *flagged, double *violation);

@@ -8,8 +8,8 @@
 
 /** How a time step is taken. Either is conservative and in bounds for a step of any length. */
 typedef enum fvdg_time_scheme {
-  /** Second order where the field is smooth. A step that has no history, or too rough a one, is taken by implicit
-     Euler. */
+  /** The backward formula of second order. Implicit Euler takes its place in the first step, and in a step for which
+   * the one before shows no usable trend, as after a jump in the data; see fvdg_solution_time_order(). */
   FVDG_TIME_BDF2 = 0,
   FVDG_TIME_EULER = 1 /**< Implicit Euler, which is first order. */
 } fvdg_time_scheme;
@@ -38,7 +38,7 @@ FVDG_API fvdg_status fvdg_step(fvdg_solver *solver, const fvdg_solution *previou
 FVDG_API fvdg_status fvdg_step_partition(fvdg_solver *solver, const fvdg_partition *partition,
                                          const fvdg_solution *previous, double dt, fvdg_solution **out);
 
-/** Returns the sum of the steps that have led to a solution; 0 for a steady or an initial one. */
+/** Returns the sum of the lengths of the steps that have led to a solution; 0 for a steady or an initial one. */
 FVDG_API double fvdg_solution_time(const fvdg_solution *solution);
 
 /** Returns the order, 1 or 2, of the scheme by which a solution's step was taken; 0 if it comes from no step. */
@@ -46,7 +46,7 @@ FVDG_API int fvdg_solution_time_order(const fvdg_solution *solution);
 
 /** Gives the integral of s u, and the budget's storage term. Either pointer may be null. Collective.
  *
- * The term `rate` is the change of that integral over the step, divided by its length; or 0 if there was no step. With
+ * `rate` is the change of that integral over the step, divided by dt. It is 0 if there was no step. With
  * fvdg_solution_budget(), inflow - outflow + source - reaction = rate.
  */
 FVDG_API fvdg_status fvdg_solution_storage(const fvdg_solution *solution, double *stored, double *rate);
