@@ -20,9 +20,12 @@ static const double FVDG_ENCLOSURE_ROUND_OFF = DBL_EPSILON / 4;
    time and the work space that a long, narrow peak in 3D can take. */
 enum { FVDG_ENCLOSURE_MAX_CUTS = 4096 };
 
-/* The search for a peak through which to cut a simplex. A poor cut only costs more cuts. */
+/* The search for a peak through which to cut a simplex. A poor cut costs more cuts, but never makes a bound false. */
 
-/* Newton's method takes at most this many steps. It converges quadratically near a peak, so a few are enough. */
+/* Newton's method takes at most this many steps. It converges quadratically near an ordinary peak, so a few are enough.
+   On a flat, quartic peak in 3D it is slow, and whether the enclosure then runs out of cuts depends erratically on this
+   number. In test_limiter, 6 to 9 steps leave such a peak alone. With 4, 10, 12 or 16, the limiter trims it by 2e-10 to
+   3e-7, which is needless but keeps the bounds. */
 enum { FVDG_PEAK_NEWTON_STEPS = 8 };
 
 /* Newton's method ends once a step is shorter than this, in barycentric coordinates. The error in the peak's value is
@@ -40,7 +43,8 @@ static const double FVDG_PEAK_FLATNESS = 0.125;
 /* Queries. */
 
 /* Norms use a quadrature rule that is exact to degree 2 k plus this. The assembly's rule, of degree 2 k, would miss the
-   leading term of the squared error, which has degree 2 k + 2. */
+   leading term of the squared error, which has degree 2 k + 2. Doubling this changes the fourth digit of the L1 error
+   of a solution with sharp layers. */
 enum { FVDG_EXTRA_DEGREES_FOR_NORMS = 3 };
 
 /* fvdg_solution_fv_consistency counts a face if K n is over this many degrees from the line of its two-point flux. The
