@@ -43,7 +43,7 @@ static fvdg_status list_probes(const fvdg_mesh *mesh, probes *list) {
     double thickness = 0;
     for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
       const fvdg_index face = mesh->cell_faces.items[side];
-      if (fvdg_mesh_across(mesh, face, cell) != FVDG_NONE) continue;
+      if (!fvdg_mesh_is_boundary(mesh, face)) continue;
       if (thickness == 0) thickness = fvdg_cell_thickness(mesh, cell);
       for (int64_t facet = mesh->face_facets.offsets[face]; facet < mesh->face_facets.offsets[face + 1]; facet++) {
         FVDG_TRY(FVDG_RESERVE(&list->pool, list->x, 2 * (list->n + 1) * mesh->dim));

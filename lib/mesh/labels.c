@@ -126,8 +126,8 @@ fvdg_status fvdg_plex_names(fvdg_pool *pool, DM dm, fvdg_plex_kind kind, int64_t
 }
 
 void fvdg_plex_clear_borders(const fvdg_mesh *mesh) {
-  for (int64_t face = 0; face < mesh->n_faces; face++) {
-    if (mesh->face_boundary[face] == FVDG_NONE || mesh->face_cells[2 * face + 1] == FVDG_NONE) continue;
+  for (fvdg_index face = 0; face < mesh->n_faces; face++) {
+    if (mesh->face_boundary[face] == FVDG_NONE || fvdg_mesh_is_boundary(mesh, face)) continue;
     const char *name = mesh->boundaries.items[mesh->face_boundary[face]];
     if (name[strspn(name, "-0123456789")] != '\0') mesh->face_boundary[face] = FVDG_NONE;
   }

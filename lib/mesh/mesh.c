@@ -107,8 +107,8 @@ fvdg_status fvdg_mesh_faces(const fvdg_mesh *mesh, int64_t *cells, double *areas
   for (fvdg_index face = 0; face < n; face++)
     face_to_caller(mesh, face, &wide[2 * (int64_t)face], &turned[(int64_t)mesh->dim * face]);
   FVDG_CHECK(fvdg_faces_to_caller(mesh, wide, 2 * sizeof *cells, cells));
-  for (int64_t face = 0; face < n; face++)
-    wide[face] = mesh->face_cells[2 * face + 1] == FVDG_NONE ? mesh->face_boundary[face] : FVDG_NONE;
+  for (fvdg_index face = 0; face < n; face++)
+    wide[face] = fvdg_mesh_is_boundary(mesh, face) ? mesh->face_boundary[face] : FVDG_NONE;
   FVDG_CHECK(fvdg_faces_to_caller(mesh, wide, sizeof *boundaries, boundaries));
   FVDG_CHECK(fvdg_faces_to_caller(mesh, measures, sizeof *areas, areas));
   FVDG_CHECK(fvdg_faces_to_caller(mesh, mesh->face_centroid, point, centroids));

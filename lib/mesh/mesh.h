@@ -154,6 +154,12 @@ static inline fvdg_index fvdg_lists_longest(const fvdg_lists *lists, fvdg_index 
   return longest;
 }
 
+/* Whether a face has only one cell. For a face of an owned cell, that means that it lies on the boundary. A face that
+   touches only ghosts may instead have its second cell on another rank. */
+static inline bool fvdg_mesh_is_boundary(const fvdg_mesh *mesh, fvdg_index face) {
+  return mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE;
+}
+
 /* The cell across a face from `cell`, or FVDG_NONE. */
 static inline fvdg_index fvdg_mesh_across(const fvdg_mesh *mesh, fvdg_index face, fvdg_index cell) {
   const fvdg_index *pair = &mesh->face_cells[2 * (int64_t)face];

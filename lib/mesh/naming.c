@@ -5,10 +5,6 @@
 #include "mesh/tags.h"
 #include "mesh/vector.h"
 
-static bool is_boundary(const fvdg_mesh *mesh, fvdg_index face) {
-  return mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE;
-}
-
 /* Some faces or cells: those at which a field is positive, or those in a list. */
 typedef struct selection {
   fvdg_field_fn where;
@@ -27,12 +23,13 @@ static fvdg_status mark_faces(const fvdg_mesh *mesh, fvdg_pool *scratch, selecti
   fvdg_context *context = scratch->context;
   const int dim = mesh->dim;
   int64_t n = 0, used = 0;
-  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) n += is_boundary(mesh, face) != chosen.is_interior;
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++)
+    n += fvdg_mesh_is_boundary(mesh, face) != chosen.is_interior;
   double *x = FVDG_TAKE(scratch, double, n *dim), *values = FVDG_TAKE(scratch, double, n);
   fvdg_index *faces = FVDG_TAKE(scratch, fvdg_index, n);
   FVDG_TRY(fvdg_agree(context, scratch->status));
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
-    if (is_boundary(mesh, face) == chosen.is_interior) continue;
+    if (fvdg_mesh_is_boundary(mesh, face) == chosen.is_interior) continue;
     vec_store(dim, vec_load(dim, vec_at(dim, mesh->face_centroid, face)), &x[dim * used]);
     faces[used++] = face;
   }
@@ -84,7 +81,7 @@ static fvdg_status find_listed(const fvdg_mesh *mesh, fvdg_pool *scratch, const 
 static fvdg_status check_listed_face(const fvdg_mesh *mesh, fvdg_index face, bool is_interior) {
   const fvdg_index *cells = &mesh->face_cells[2 * (int64_t)face];
   const long long place = mesh->caller_face[face];
-  if (is_boundary(mesh, face) != is_interior) return FVDG_OK;
+  if (fvdg_mesh_is_boundary(mesh, face) != is_interior) return FVDG_OK;
   if (is_interior)
     return FVDG_FAIL(mesh->base.context, FVDG_ERROR_ARGUMENT,
                      "face %lld lies on the boundary; fvdg_mesh_tag_faces names those", place);

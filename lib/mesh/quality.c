@@ -16,7 +16,7 @@ static double measure_faces(const fvdg_mesh *mesh, fvdg_quality which) {
   double totals[N_TOTALS] = {0}, largest = 0;
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
     const fvdg_index *pair = &mesh->face_cells[2 * (int64_t)face];
-    if (pair[0] >= mesh->n_owned || pair[1] == FVDG_NONE) continue;
+    if (pair[0] >= mesh->n_owned || fvdg_mesh_is_boundary(mesh, face)) continue;
     const double section = fmin(mesh->cell_volume[pair[0]] / mesh->cell_diameter[pair[0]],
                                 mesh->cell_volume[pair[1]] / mesh->cell_diameter[pair[1]]);
     if (mesh->face_area[face] < 1e-6 * section) continue;

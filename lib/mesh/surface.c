@@ -47,7 +47,7 @@ static fvdg_status list_own(const fvdg_mesh *mesh, const fvdg_surface_query *que
     for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
       const fvdg_index face = mesh->cell_faces.items[side];
       if (mesh->face_boundary[face] != query->name || !fvdg_mesh_is_first(mesh, face, cell)) continue;
-      if ((fvdg_mesh_across(mesh, face, cell) != FVDG_NONE) == query->is_interior)
+      if (fvdg_mesh_is_boundary(mesh, face) != query->is_interior)
         FVDG_TRY(add_face(mesh, query, cell, side, pool, own));
     }
   }

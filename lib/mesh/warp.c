@@ -65,7 +65,7 @@ static bool warp_matters(const survey *s, fvdg_index face) {
   const double area = vec_norm(middle.area);
   const double slab = fvdg_polygon_slab(n, s->points);
   if (slab <= area * vec_round_off(3, middle.origin, sqrt(area))) return false;
-  if (cells[1] == FVDG_NONE) return slab > boundary_share * volume_of(s, cells[0]);
+  if (fvdg_mesh_is_boundary(s->mesh, face)) return slab > boundary_share * volume_of(s, cells[0]);
   return slab > interior_share * fmin(volume_of(s, cells[0]), volume_of(s, cells[1]));
 }
 

@@ -114,11 +114,11 @@ static void trace_faces(const fvdg_mesh *mesh) {
       const fvdg_index face = mesh->cell_faces.items[side], old = fvdg_mesh_given_face(mesh, cell, side);
       const bool is_turned =
           fvdg_mesh_is_first(mesh, face, cell) != fvdg_mesh_is_first(given, old, mesh->given_cell[cell]);
-      const bool had_neighbour = given->face_cells[2 * (int64_t)old + 1] != FVDG_NONE ||
-                                 fvdg_mesh_partner(mesh, given->face_boundary[old]) != FVDG_NONE;
+      const bool had_neighbour =
+          !fvdg_mesh_is_boundary(given, old) || fvdg_mesh_partner(mesh, given->face_boundary[old]) != FVDG_NONE;
       mesh->caller_face[face] = given->caller_face[old];
       mesh->caller_sign[face] = is_turned == (fvdg_mesh_caller_sign(given, old) > 0) ? -1 : 1;
-      if (had_neighbour && fvdg_mesh_across(mesh, face, cell) == FVDG_NONE) mesh->face_role[face] = FVDG_SEALED_FACE;
+      if (had_neighbour && fvdg_mesh_is_boundary(mesh, face)) mesh->face_role[face] = FVDG_SEALED_FACE;
     }
   }
 }
