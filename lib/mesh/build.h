@@ -17,6 +17,10 @@ typedef struct fvdg_mesh_input {
   const int32_t *side_boundary; /* per side, a place in `boundaries` or FVDG_NONE; may be null */
   const int32_t *cell_region;   /* per cell, a place in `regions` or FVDG_NONE; may be null */
 
+  /* Per cell, or null: 1 where the cell is inactive. fvdg_mesh_describe fills it in. Building a mesh does not read it,
+     since a new mesh gets its inactive cells from fvdg_mesh_adopt_traits. */
+  const uint8_t *is_inactive;
+
   /* Per side, or null: the number f of its face, as f from the cell that the face points out of and as -1 - f from the
      other. Such a mesh keeps these faces and directions, so it is never repaired, and its cells need not be joined
      where they touch. */
@@ -51,8 +55,9 @@ fvdg_status fvdg_mesh_build_owned(struct fvdg_draft *draft, int64_t n_wanted, co
    whole mesh, in the caller's order. Collective. */
 fvdg_status fvdg_mesh_adopt_traits(fvdg_mesh *mesh, const fvdg_traits *given);
 
-/* Describes a distributed mesh whole on rank 0, in order of global id, with arrays from the pool and names borrowed
-   from the mesh. Collective. */
+/* Describes a whole mesh on rank 0, with its cells in order of global id. The arrays come from the pool, and the
+   names are borrowed from the mesh. A mesh with traits is described as it was given, with a flag on each inactive
+   cell. Collective. */
 fvdg_status fvdg_mesh_describe(const fvdg_mesh *mesh, fvdg_pool *pool, fvdg_mesh_input *whole);
 
 /* Describes this rank's owned cells likewise, in their order here, over all its vertices. Does not communicate. */

@@ -32,8 +32,10 @@ static void draft_sides(const fvdg_mesh *mesh, fvdg_index cell, fvdg_draft *draf
     fvdg_draft_copy_side(mesh, cell, mesh->cell_faces.items[backwards ? end - 1 - (side - first) : side], side, draft);
 }
 
-/* The draft of the owned cells. It borrows from the mesh all but its sides, so it must not be changed. */
+/* Makes a draft of the given mesh's owned cells. It borrows all but its sides, so it must not be changed. */
 static fvdg_status draft_owned(const fvdg_mesh *mesh, fvdg_draft *draft) {
+  uint8_t *is_inactive = mesh->traits.is_inactive;
+  mesh = fvdg_mesh_given(mesh);
   const fvdg_index n_sides = mesh->cell_faces.offsets[mesh->n_owned];
   *draft = (fvdg_draft){.pool.context = mesh->base.context,
                         .dim = mesh->dim,
@@ -44,6 +46,7 @@ static fvdg_status draft_owned(const fvdg_mesh *mesh, fvdg_draft *draft) {
                         .cell_sides = mesh->cell_faces.offsets,
                         .cell_id = mesh->cell_id,
                         .cell_region = mesh->cell_region,
+                        .is_inactive = is_inactive,
                         .sites = mesh->site};
   draft->sides.offsets = FVDG_TAKE(&draft->pool, fvdg_index, n_sides + 1);
   draft->sides.items =
@@ -65,6 +68,7 @@ static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order,
   int64_t *vertices = FVDG_TAKE(pool, int64_t, dim == 3 ? draft->sides.offsets[n_sides] : n_sides);
   int32_t *side_boundary = FVDG_TAKE(pool, int32_t, n_sides), *cell_region = FVDG_TAKE(pool, int32_t, n_cells);
   int64_t *side_face = draft->side_number ? FVDG_TAKE(pool, int64_t, n_sides) : NULL;
+  uint8_t *is_inactive = draft->is_inactive ? FVDG_TAKE(pool, uint8_t, n_cells) : NULL;
   double *sites = FVDG_TAKE(pool, double, n_cells *dim);
   input->coordinates = fvdg_pool_copy(pool, draft->coordinates, (int64_t)dim * draft->n_vertices, sizeof(double));
   FVDG_TRY(pool->status);
@@ -80,6 +84,7 @@ static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order,
     }
     cell_offsets[i + 1] = used;
     cell_region[i] = draft->cell_region[cell];
+    if (is_inactive) is_inactive[i] = draft->is_inactive[cell];
     vec_store(dim, vec_load(dim, vec_at(dim, draft->sites, cell)), &sites[dim * i]);
   }
   input->n_vertices = draft->n_vertices;
@@ -90,6 +95,7 @@ static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order,
   input->side_boundary = side_boundary;
   input->side_face = side_face;
   input->cell_region = cell_region;
+  input->is_inactive = is_inactive;
   input->sites = sites;
   return FVDG_OK;
 }

@@ -112,10 +112,6 @@ static fvdg_status add_faces(const record *r, int64_t length) {
   return FVDG_OK;
 }
 
-/* The cells' descriptions carry a region but no flag, so an inactive cell's region is mirrored to below FVDG_NONE.
- * Doing that twice gives it back. */
-static int32_t mirror_region(int32_t region) { return 2 * FVDG_NONE - 1 - region; }
-
 static fvdg_status add_labels(const record *r) {
   const fvdg_mesh_input *input = &r->input;
   int64_t *ids = add(r, FVDG_CELL_DATA, "cell", FVDG_INT64, 1, input->n_cells);
@@ -132,7 +128,7 @@ static fvdg_status add_labels(const record *r) {
     ids[i] = r->document->in_pieces ? r->mesh->cell_id[cell] : cell;
     memcpy(&sites[3 * i], &input->sites[input->dim * cell], (size_t)input->dim * sizeof(double));
     regions[i] = input->cell_region ? input->cell_region[cell] : FVDG_NONE;
-    if (is_inactive && regions[i] < FVDG_NONE) is_inactive[i] = 1, regions[i] = mirror_region(regions[i]);
+    if (is_inactive) is_inactive[i] = input->is_inactive[cell];
     for (int64_t side = input->cell_offsets[cell]; side < input->cell_offsets[cell + 1]; side++) {
       *boundaries++ = input->side_boundary ? input->side_boundary[side] : FVDG_NONE;
       if (faces) *faces++ = (int32_t)input->side_face[side];
@@ -173,18 +169,10 @@ fvdg_status fvdg_document_add_mesh(fvdg_document *document, bool as_grid) {
   fvdg_context *context = document->pool->context;
   fvdg_pool pool = {.context = context};
   record r = {.document = document, .mesh = fvdg_mesh_given(document->mesh), .as_grid = as_grid};
-  const uint8_t *is_inactive = document->mesh->traits.is_inactive;
-  fvdg_mesh marked = *r.mesh;
-  if (is_inactive)
-    marked.cell_region = fvdg_pool_copy(&pool, marked.cell_region, marked.n_cells, sizeof *marked.cell_region);
-  FVDG_CHECK(fvdg_agree(context, pool.status));
-  for (fvdg_index cell = 0; is_inactive && cell < marked.n_cells; cell++) {
-    if (is_inactive[cell]) marked.cell_region[cell] = mirror_region(marked.cell_region[cell]);
-  }
   if (document->in_pieces)
-    FVDG_CHECK(fvdg_agree(context, fvdg_mesh_describe_owned(&marked, &pool, &r.input)));
+    FVDG_CHECK(fvdg_agree(context, fvdg_mesh_describe_owned(document->mesh, &pool, &r.input)));
   else
-    FVDG_CHECK(fvdg_mesh_describe(&marked, &pool, &r.input));
+    FVDG_CHECK(fvdg_mesh_describe(document->mesh, &pool, &r.input));
   if (!document->in_pieces && context->rank > 0) r.input = (fvdg_mesh_input){.dim = document->mesh->dim};
   FVDG_CHECK(fvdg_agree(context, add_columns(&r)));
 done:

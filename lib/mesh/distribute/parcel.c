@@ -1,13 +1,13 @@
 /* A letter is a header, each cell's index on the sender, the cells, and the vertices.
-     cell:   id, region, number of sides, the site if there are sites, then its sides
-     side:   boundary and length, face number if there are numbers, then its vertices' places in the letter, two a word
-     vertex: id, coordinates */
+     cell:   id, region, number of sides, the inactive flag if there are flags, the site if there are sites, then its
+   sides side:   boundary and length, face number if there are numbers, then its vertices' places in the letter, two a
+   word vertex: id, coordinates */
 #include "mesh/distribute/parcel.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { N_CELLS, N_SIDES, N_CORNERS, N_VERTICES, HAS_SITES, HAS_NUMBERS, HEADER_SIZE };
+enum { N_CELLS, N_SIDES, N_CORNERS, N_VERTICES, HAS_SITES, HAS_NUMBERS, HAS_FLAGS, HEADER_SIZE };
 
 typedef struct packer {
   const fvdg_draft *draft;
@@ -47,6 +47,7 @@ static void pack_letter(packer *p, int64_t n, const fvdg_pair *cells) {
     const int64_t cell = cells[i].value;
     const fvdg_index first = draft->cell_sides[cell], end = draft->cell_sides[cell + 1];
     fvdg_mail_write(p->mail, p->rank, 3, (int64_t[3]){draft->cell_id[cell], draft->cell_region[cell], end - first});
+    if (draft->is_inactive) fvdg_mail_put(p->mail, p->rank, draft->is_inactive[cell]);
     if (draft->sites) fvdg_mail_write(p->mail, p->rank, draft->dim, vec_at(draft->dim, draft->sites, cell));
     for (fvdg_index side = first; side < end; side++) pack_side(p, side);
   }
@@ -69,6 +70,7 @@ fvdg_status fvdg_parcel_pack(const fvdg_draft *draft, int64_t n, const fvdg_pair
     p.header[N_CELLS] = end - first;
     p.header[HAS_SITES] = draft->sites != NULL;
     p.header[HAS_NUMBERS] = draft->side_number != NULL;
+    p.header[HAS_FLAGS] = draft->is_inactive != NULL;
     pack_letter(&p, end - first, &cells[first]);
   }
   fvdg_pool_release(&mail->pool, place);
@@ -104,6 +106,7 @@ static fvdg_status make_room(const fvdg_mail *mail, fvdg_draft *draft) {
   (void)FVDG_RESERVE(pool, draft->sides.offsets, total[N_SIDES] + 1);
   (void)FVDG_RESERVE(pool, draft->sides.items, total[N_CORNERS]);
   (void)FVDG_RESERVE(pool, draft->side_boundary, total[N_SIDES]);
+  if (total[HAS_FLAGS]) (void)FVDG_RESERVE(pool, draft->is_inactive, total[N_CELLS]);
   if (total[HAS_SITES]) (void)FVDG_RESERVE(pool, draft->sites, draft->dim * total[N_CELLS]);
   if (total[HAS_NUMBERS]) (void)FVDG_RESERVE(pool, draft->side_number, total[N_SIDES]);
   return pool->status;
@@ -131,6 +134,7 @@ static void unpack_letter(const fvdg_mail_word *header, fvdg_draft *draft) {
     draft->cell_id[cell] = (word++)->integer;
     draft->cell_region[cell] = (int32_t)(word++)->integer;
     draft->cell_sides[cell + 1] = draft->cell_sides[cell] + (fvdg_index)(word++)->integer;
+    if (header[HAS_FLAGS].integer) draft->is_inactive[cell] = (uint8_t)(word++)->integer;
     for (int d = 0; d < dim && header[HAS_SITES].integer; d++) draft->sites[dim * cell + d] = (word++)->real;
     for (fvdg_index side = draft->cell_sides[cell]; side < draft->cell_sides[cell + 1]; side++)
       word = unpack_side(word, header[HAS_NUMBERS].integer != 0, side, draft);
