@@ -1,7 +1,7 @@
 #include "mesh/build.h"
 
 #include "core/runtime.h"
-#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/pack.h"
 #include "mesh/distribute/spread.h"
 #include "mesh/geometry.h"
 #include "mesh/locate.h"

@@ -1,5 +1,5 @@
 /* From a mesh back to a description of its cells. */
-#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/pack.h"
 
 /* Whether the faces that a polygon was the first to mention are numbered clockwise. */
 static bool was_given_clockwise(const fvdg_mesh *mesh, fvdg_index cell) {
@@ -133,13 +133,13 @@ fvdg_status fvdg_mesh_describe_owned(const fvdg_mesh *mesh, fvdg_pool *pool, fvd
   return describe_here(mesh, false, pool, owned);
 }
 
-static fvdg_status pack_for_root(const fvdg_mesh *mesh, fvdg_mail *mail) {
+static fvdg_status pack_for_root(const fvdg_mesh *mesh, fvdg_exchange *exchange) {
   fvdg_status status = FVDG_OK;
   fvdg_draft draft;
   fvdg_pair *cells = NULL;
   FVDG_CHECK(draft_owned(mesh, &draft));
   FVDG_CHECK(order_cells(&draft, false, &cells));
-  FVDG_CHECK(fvdg_parcel_pack(&draft, draft.n_cells, cells, mail));
+  FVDG_CHECK(fvdg_draft_pack(&draft, draft.n_cells, cells, exchange));
 done:
   fvdg_pool_free(&draft.pool);
   return status;
@@ -149,15 +149,15 @@ fvdg_status fvdg_mesh_describe(const fvdg_mesh *mesh, fvdg_pool *pool, fvdg_mesh
   fvdg_context *context = mesh->base.context;
   if (context->n_ranks == 1) return describe_here(mesh, true, pool, whole);
   fvdg_status status = FVDG_OK;
-  fvdg_mail mail = fvdg_mail_open(context);
+  fvdg_exchange exchange = fvdg_exchange_open(context);
   fvdg_draft draft = {.pool.context = context, .dim = mesh->dim};
   *whole = without_cells(mesh);
-  FVDG_CHECK(fvdg_mail_exchange(&mail, pack_for_root(mesh, &mail)));
-  FVDG_CHECK(fvdg_agree(context, fvdg_parcel_unpack(&mail, &draft)));
-  fvdg_mail_close(&mail);
+  FVDG_CHECK(fvdg_exchange_run(&exchange, pack_for_root(mesh, &exchange)));
+  FVDG_CHECK(fvdg_agree(context, fvdg_draft_unpack(&exchange, &draft)));
+  fvdg_exchange_close(&exchange);
   FVDG_CHECK(fvdg_agree(context, context->rank == 0 ? export(&draft, true, pool, whole) : FVDG_OK));
 done:
-  fvdg_mail_close(&mail);
+  fvdg_exchange_close(&exchange);
   fvdg_pool_free(&draft.pool);
   return status;
 }

@@ -1,6 +1,6 @@
 /* Fields at points, for callbacks. */
 #include "core/context.h"
-#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/pack.h"
 #include "mesh/fields.h"
 #include "mesh/table.h"
 

@@ -1,6 +1,6 @@
 #include "mesh/locate.h"
 
-#include "mesh/distribute/mail.h"
+#include "mesh/distribute/exchange.h"
 #include "mesh/geometry.h"
 #include "mesh/tree.h"
 
@@ -94,7 +94,8 @@ static bool answer_here(const question *q, const double *x, fvdg_index *cell, do
 }
 
 /* Sends each point that it cannot answer, with its place, to every other rank that might own it. */
-static void ask(const question *q, int64_t first, int64_t end, const double *x, double *answers, fvdg_mail *mail) {
+static void ask(const question *q, int64_t first, int64_t end, const double *x, double *answers,
+                fvdg_exchange *exchange) {
   fvdg_index cell = FVDG_NONE, rank = 0;
   for (int64_t i = first; i < end; i++) {
     const double *point = vec_at(q->mesh->dim, x, i);
@@ -102,26 +103,26 @@ static void ask(const question *q, int64_t first, int64_t end, const double *x, 
     if (answer_here(q, point, &cell, &answers[q->width * i]) && !q->may_overlap) continue;
     fvdg_search search = {.lower = point, .upper = point};
     while (fvdg_tree_next(&q->ranks, &search, &rank)) {
-      if (rank == mail->pool.context->rank) continue;
-      fvdg_mail_put(mail, rank, i);
-      fvdg_mail_write(mail, rank, q->mesh->dim, point);
+      if (rank == exchange->pool.context->rank) continue;
+      fvdg_exchange_put(exchange, rank, i);
+      fvdg_exchange_write(exchange, rank, q->mesh->dim, point);
     }
   }
 }
 
-static void reply(const question *q, const fvdg_letter *letter, int rank, fvdg_mail *replies) {
+static void reply(const question *q, const fvdg_packet *packet, int rank, fvdg_exchange *replies) {
   const int dim = q->mesh->dim;
   fvdg_index cell = FVDG_NONE;
-  for (int64_t at = 0; at < letter->length; at += 1 + dim) {
+  for (int64_t at = 0; at < packet->length; at += 1 + dim) {
     double x[3] = {0};
-    memcpy(x, &letter->words[at + 1], (size_t)dim * sizeof *x);
+    memcpy(x, &packet->words[at + 1], (size_t)dim * sizeof *x);
     if (!answer_here(q, x, &cell, q->answer)) continue;
-    fvdg_mail_put(replies, rank, letter->words[at].integer);
-    fvdg_mail_write(replies, rank, q->width, q->answer);
+    fvdg_exchange_put(replies, rank, packet->words[at].integer);
+    fvdg_exchange_write(replies, rank, q->width, q->answer);
   }
 }
 
-static void keep_least(int width, const fvdg_mail_word *offered, double *answer) {
+static void keep_least(int width, const fvdg_packet_word *offered, double *answer) {
   int k = 0;
   while (k < width && offered[k].real == answer[k]) k++;
   if (k < width && offered[k].real > answer[k]) return;
@@ -131,19 +132,19 @@ static void keep_least(int width, const fvdg_mail_word *offered, double *answer)
 static fvdg_status probe_batch(const question *q, int64_t first, int64_t end, const double *x, double *answers) {
   fvdg_status status = FVDG_OK;
   fvdg_context *context = q->mesh->base.context;
-  fvdg_mail points = fvdg_mail_open(context), replies = fvdg_mail_open(context);
+  fvdg_exchange points = fvdg_exchange_open(context), replies = fvdg_exchange_open(context);
   ask(q, first, end, x, answers, &points);
-  FVDG_CHECK(fvdg_mail_exchange(&points, FVDG_OK));
-  for (int rank = 0; rank < context->n_ranks; rank++) reply(q, &points.letters[rank], rank, &replies);
-  FVDG_CHECK(fvdg_mail_exchange(&replies, FVDG_OK));
+  FVDG_CHECK(fvdg_exchange_run(&points, FVDG_OK));
+  for (int rank = 0; rank < context->n_ranks; rank++) reply(q, &points.packets[rank], rank, &replies);
+  FVDG_CHECK(fvdg_exchange_run(&replies, FVDG_OK));
   for (int rank = 0; rank < context->n_ranks; rank++) {
-    const fvdg_letter *letter = &replies.letters[rank];
-    for (int64_t at = 0; at < letter->length; at += 1 + q->width)
-      keep_least(q->width, &letter->words[at + 1], &answers[q->width * letter->words[at].integer]);
+    const fvdg_packet *packet = &replies.packets[rank];
+    for (int64_t at = 0; at < packet->length; at += 1 + q->width)
+      keep_least(q->width, &packet->words[at + 1], &answers[q->width * packet->words[at].integer]);
   }
 done:
-  fvdg_mail_close(&points);
-  fvdg_mail_close(&replies);
+  fvdg_exchange_close(&points);
+  fvdg_exchange_close(&replies);
   return status;
 }
 

@@ -32,28 +32,28 @@ static void turn_side(const fvdg_draft *draft, fvdg_index side) {
   }
 }
 
-static double round_off(const fvdg_draft *draft, fvdg_index vertex, double reach) {
-  return vec_round_off(draft->dim, vec_at(draft->dim, draft->coordinates, vertex), reach);
+static double round_off(const fvdg_draft *draft, fvdg_index vertex, double size) {
+  return vec_round_off(draft->dim, vec_at(draft->dim, draft->coordinates, vertex), size);
 }
 
 /* A polygon that passes through one of its own vertices or edges may wind the wrong way round part of itself without
    any two edges crossing cleanly. It then has no tiling by positive triangles. */
-static bool is_tangled(fvdg_index n, const workspace *work, double margin, double reach) {
+static bool is_tangled(fvdg_index n, const workspace *work, double margin, double size) {
   const fvdg_vec *p = work->points;
   if (n == 3) return false;
   if (fvdg_polygon_crosses_itself(n, p, margin)) return true;
   fvdg_index *triangles = work->queue + n;
   fvdg_polygon_triangulate(n, p, work->queue, triangles);
   for (const fvdg_index *t = triangles; t < triangles + 3 * (int64_t)(n - 2); t += 3) {
-    if (vec_turn(p[t[0]], p[t[1]], p[t[2]]) < -margin * reach) return true;
+    if (vec_turn(p[t[0]], p[t[1]], p[t[2]]) < -margin * size) return true;
   }
   return false;
 }
 
-static fvdg_status orient_polygon(const fvdg_draft *draft, fvdg_index cell, double reach, const workspace *work) {
+static fvdg_status orient_polygon(const fvdg_draft *draft, fvdg_index cell, double size, const workspace *work) {
   const fvdg_index first = draft->cell_sides[cell], n = draft->cell_sides[cell + 1] - first;
   const fvdg_index origin = *fvdg_draft_loop(draft, first);
-  const double noise = round_off(draft, origin, reach);
+  const double noise = round_off(draft, origin, size);
   const bool in_order = fvdg_draft_is_in_order(draft, first);
   for (fvdg_index i = 0; i < n; i++)
     work->points[i] = fvdg_draft_edge(draft, origin, *fvdg_draft_loop(draft, first + (in_order ? i : n - 1 - i)));
@@ -62,9 +62,9 @@ static fvdg_status orient_polygon(const fvdg_draft *draft, fvdg_index cell, doub
     work->points[i].y = -work->points[i].y;
     turn_side(draft, first + i);
   }
-  if (is_tangled(n, work, noise + crossing_share * reach, reach))
+  if (is_tangled(n, work, noise + crossing_share * size, size))
     return fvdg_draft_refuse(draft, cell, "crosses itself; list its vertices in order around it");
-  return fabs(twice_area) > noise * reach ? FVDG_OK : fvdg_draft_refuse(draft, cell, no_volume);
+  return fabs(twice_area) > noise * size ? FVDG_OK : fvdg_draft_refuse(draft, cell, no_volume);
 }
 
 /* Lists the cell's edges with their twins, and returns whether every edge has one. */
@@ -119,7 +119,7 @@ static fvdg_index gather_side(const fvdg_draft *draft, fvdg_index side, fvdg_ind
 static bool is_only_twisted(const fvdg_draft *draft, fvdg_index side, double margin, fvdg_vec *points) {
   const fvdg_index n = gather_side(draft, side, *fvdg_draft_loop(draft, side), points);
   fvdg_vec centre;
-  return fvdg_polygon_slab(n, points) > margin * vec_norm(fvdg_polygon_area(n, points)) &&
+  return fvdg_polygon_warp_volume(n, points) > margin * vec_norm(fvdg_polygon_area(n, points)) &&
          fvdg_polygon_centre(n, points, &centre);
 }
 
@@ -149,18 +149,18 @@ static void turn_piece(const fvdg_draft *draft, fvdg_index first, fvdg_index n, 
 
 /* Where one side lists a hanging node and the next does not, their edges are not twins, and the surface may fall into
    pieces. Each is then turned away from the centre, and together they must still close. */
-static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, double reach, const workspace *work) {
+static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, double size, const workspace *work) {
   const fvdg_index first = draft->cell_sides[cell], n_sides = draft->cell_sides[cell + 1] - first;
   surface whole = {.origin = *fvdg_draft_loop(draft, first)};
-  const double noise = round_off(draft, whole.origin, reach);
-  const double margin = noise + crossing_share * reach;
+  const double noise = round_off(draft, whole.origin, size);
+  const double margin = noise + crossing_share * size;
   for (fvdg_index side = 0; side < n_sides; side++) {
     const fvdg_index n = gather_side(draft, first + side, whole.origin, work->points);
     whole.centre = vec_add(whole.centre, vec_scale(1.0 / n_sides, fvdg_polygon_mean(n, work->points)));
     work->sense[side] = 0;
     if (draft->side_number) continue; /* the caller's own faces are kept, as long as they close a volume */
     if (n > 3) fvdg_polygon_flatten(n, work->points);
-    if (is_tangled(n, work, margin, reach) && !is_only_twisted(draft, first + side, margin, work->points))
+    if (is_tangled(n, work, margin, size) && !is_only_twisted(draft, first + side, margin, work->points))
       return fvdg_draft_refuse(draft, cell, "has a side that crosses itself; list its vertices in order around it");
   }
   const bool all_paired = pair_edges(draft, cell, work);
@@ -173,15 +173,15 @@ static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, d
     if (all_paired && n < n_sides) return fvdg_draft_refuse(draft, cell, "has more than one surface; split it");
     turn_piece(draft, first, n, work, &whole);
   }
-  if (!all_paired && vec_norm(whole.area) > margin * reach)
+  if (!all_paired && vec_norm(whole.area) > margin * size)
     return fvdg_draft_refuse(draft, cell, "is not closed: a side is missing, or is listed twice");
-  return whole.six_volumes > noise * reach * reach ? FVDG_OK : fvdg_draft_refuse(draft, cell, no_volume);
+  return whole.six_volumes > noise * size * size ? FVDG_OK : fvdg_draft_refuse(draft, cell, no_volume);
 }
 
 static fvdg_status orient_cell(const fvdg_draft *draft, fvdg_index cell, const workspace *work) {
-  const double reach = fvdg_draft_reach(draft, cell);
-  if (reach < 1e-40) return fvdg_draft_refuse(draft, cell, "has no volume: it is less than 1e-40 across");
-  return draft->dim == 2 ? orient_polygon(draft, cell, reach, work) : orient_polyhedron(draft, cell, reach, work);
+  const double size = fvdg_draft_cell_size(draft, cell);
+  if (size < 1e-40) return fvdg_draft_refuse(draft, cell, "has no volume: it is less than 1e-40 across");
+  return draft->dim == 2 ? orient_polygon(draft, cell, size, work) : orient_polyhedron(draft, cell, size, work);
 }
 
 fvdg_status fvdg_draft_orient(fvdg_draft *draft) {

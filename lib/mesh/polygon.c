@@ -44,7 +44,7 @@ static bool is_twist(fvdg_index n, const fvdg_vec *points, fvdg_vec normal, fvdg
     backwards -= fmin(vec_dot(sector(n, points, i, centre), normal), 0);
     radius = fmax(radius, vec_norm(vec_sub(points[i], centre)));
   }
-  const double twice_area = vec_norm(normal), height = 2 * fvdg_polygon_slab(n, points) / twice_area;
+  const double twice_area = vec_norm(normal), height = 2 * fvdg_polygon_warp_volume(n, points) / twice_area;
   return height * 2 * radius > backwards / (2 * twice_area);
 }
 
@@ -70,14 +70,14 @@ bool fvdg_polygon_centre(fvdg_index n, const fvdg_vec *points, fvdg_vec *centre)
   return is_twist(n, points, normal, *centre);
 }
 
-double fvdg_polygon_slab(fvdg_index n, const fvdg_vec *points) {
+double fvdg_polygon_warp_volume(fvdg_index n, const fvdg_vec *points) {
   const fvdg_vec mean = fvdg_polygon_mean(n, points), normal = fvdg_polygon_area(n, points);
-  double slab = 0;
+  double swept = 0;
   for (fvdg_index i = 0; i < n; i++) {
     const double part = fabs(vec_dot(vec_sub(points[i], mean), normal));
-    slab = part > slab ? part : slab;
+    swept = part > swept ? part : swept;
   }
-  return slab / 2;
+  return swept / 2;
 }
 
 void fvdg_polygon_flatten(fvdg_index n, fvdg_vec *points) {

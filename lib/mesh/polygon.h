@@ -16,7 +16,7 @@ fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points);
 fvdg_vec fvdg_polygon_mean(fvdg_index n, const fvdg_vec *points);
 
 /* How much a loop is warped: its area times the greatest distance of a point from its mean plane. */
-double fvdg_polygon_slab(fvdg_index n, const fvdg_vec *points);
+double fvdg_polygon_warp_volume(fvdg_index n, const fvdg_vec *points);
 
 /* Gives the point from which to cut a warped loop into n triangles, which bound the volume that finite-volume codes
    such as OpenFOAM compute. Returns false if some would face backwards, and not because of the warp. */

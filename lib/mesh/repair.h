@@ -31,6 +31,6 @@ fvdg_status fvdg_draft_orient(fvdg_draft *draft);
 fvdg_status fvdg_draft_stitch(fvdg_draft *draft);
 
 /* The distance from a cell's first vertex to its farthest: between half its diameter and all of it. */
-double fvdg_draft_reach(const fvdg_draft *draft, fvdg_index cell);
+double fvdg_draft_cell_size(const fvdg_draft *draft, fvdg_index cell);
 
 #endif

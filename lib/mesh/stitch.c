@@ -16,12 +16,12 @@ typedef struct open_side {
   fvdg_vec normal;
 } open_side;
 
-typedef struct rim {
+typedef struct open_sides {
   fvdg_pool pool;
   fvdg_index n;
   open_side *sides;
   fvdg_tree tree;
-} rim;
+} open_sides;
 
 /* A vertex to go into a side, at a part of the way along it. */
 typedef struct hanging_node {
@@ -47,7 +47,7 @@ static fvdg_vec side_area(const fvdg_draft *draft, fvdg_index side) {
 }
 
 /* dim times volume over surface: the radius of the largest ball inside, for a cell whose sides all touch that. */
-static double thickness(const fvdg_draft *draft, fvdg_index cell) {
+static double inradius(const fvdg_draft *draft, fvdg_index cell) {
   const fvdg_index origin = *fvdg_draft_loop(draft, draft->cell_sides[cell]);
   double volume = 0, surface = 0;
   for (fvdg_index side = draft->cell_sides[cell]; side < draft->cell_sides[cell + 1]; side++) {
@@ -58,37 +58,37 @@ static double thickness(const fvdg_draft *draft, fvdg_index cell) {
   return fabs(volume) / surface;
 }
 
-static double margin_of(const fvdg_draft *draft, fvdg_index side, double cell_thickness) {
+static double margin_of(const fvdg_draft *draft, fvdg_index side, double cell_inradius) {
   const fvdg_index *loop = fvdg_draft_loop(draft, side);
   double size = 0;
   for (fvdg_index i = 1; i < fvdg_lists_length(&draft->sides, side); i++)
     size = fmax(size, vec_norm(fvdg_draft_edge(draft, loop[0], loop[i])));
   const double noise = 2 * vec_round_off(draft->dim, position(draft, loop[0]), size);
-  return fmin(size_share * size + noise, thickness_share * cell_thickness);
+  return fmin(size_share * size + noise, thickness_share * cell_inradius);
 }
 
-static fvdg_status list_open_sides(const fvdg_draft *draft, const fvdg_matching *faces, rim *open) {
+static fvdg_status list_open_sides(const fvdg_draft *draft, const fvdg_matching *faces, open_sides *open) {
   for (fvdg_index cell = 0; cell < draft->n_cells; cell++) {
-    double cell_thickness = 0;
+    double cell_inradius = 0;
     for (fvdg_index side = draft->cell_sides[cell]; side < draft->cell_sides[cell + 1]; side++) {
       if (faces->face_cells[2 * (int64_t)faces->side_face[side] + 1] != FVDG_NONE) continue;
       if (draft->side_boundary[side] != FVDG_NONE) continue;
-      if (cell_thickness == 0) cell_thickness = thickness(draft, cell);
+      if (cell_inradius == 0) cell_inradius = inradius(draft, cell);
       FVDG_TRY(FVDG_RESERVE(&open->pool, open->sides, open->n + 1));
       const fvdg_vec area = side_area(draft, side);
       open->sides[open->n++] =
-          (open_side){side, cell, margin_of(draft, side, cell_thickness), vec_scale(1 / vec_norm(area), area)};
+          (open_side){side, cell, margin_of(draft, side, cell_inradius), vec_scale(1 / vec_norm(area), area)};
     }
   }
   return FVDG_OK;
 }
 
 /* Replaces `open` with the draft's open sides as they are now. */
-static fvdg_status find_rim(const fvdg_draft *draft, rim *open) {
+static fvdg_status find_open_sides(const fvdg_draft *draft, open_sides *open) {
   const int dim = draft->dim;
   fvdg_matching faces;
   fvdg_pool_free(&open->pool);
-  *open = (rim){.pool.context = draft->pool.context};
+  *open = (open_sides){.pool.context = draft->pool.context};
   FVDG_TRY(fvdg_draft_match(draft, &open->pool, &faces));
   FVDG_TRY(list_open_sides(draft, &faces, open));
   double *boxes = FVDG_TAKE(&open->pool, double, 2 * (int64_t)dim * open->n);
@@ -124,7 +124,7 @@ static fvdg_index twin_in(const fvdg_draft *draft, const open_side *own, fvdg_in
 }
 
 /* Two vertices of one cell are the ends of a short edge, not twins. */
-static void find_welds(const fvdg_draft *draft, const rim *open, fvdg_welds *welds) {
+static void find_welds(const fvdg_draft *draft, const open_sides *open, fvdg_welds *welds) {
   for (const open_side *own = open->sides; own != NULL && own < open->sides + open->n; own++) {
     for (const fvdg_index *v = fvdg_draft_loop(draft, own->side); v < fvdg_draft_loop(draft, own->side + 1); v++) {
       fvdg_search search = {.lower = position(draft, *v), .upper = position(draft, *v)};
@@ -157,7 +157,7 @@ static int compare_nodes(const void *left, const void *right) {
 }
 
 /* Lists the hanging nodes in order of side, and along each. A node may be listed more than once. */
-static fvdg_status find_hanging_nodes(const fvdg_draft *draft, rim *open, int64_t *n, hanging_node **nodes) {
+static fvdg_status find_hanging_nodes(const fvdg_draft *draft, open_sides *open, int64_t *n, hanging_node **nodes) {
   for (int64_t end = 0; end < 2 * (int64_t)open->n; end++) {
     const open_side *own = &open->sides[end / 2];
     const fvdg_index vertex = fvdg_draft_loop(draft, own->side)[end % 2];
@@ -222,9 +222,9 @@ static fvdg_status insert_nodes(fvdg_draft *draft, int64_t n, const hanging_node
   return FVDG_OK;
 }
 
-static fvdg_status stitch(fvdg_draft *draft, rim *open) {
+static fvdg_status stitch(fvdg_draft *draft, open_sides *open) {
   fvdg_welds welds;
-  FVDG_TRY(find_rim(draft, open));
+  FVDG_TRY(find_open_sides(draft, open));
   FVDG_TRY(fvdg_welds_create(&open->pool, draft->n_vertices, &welds));
   find_welds(draft, open, &welds);
   bool changed = welds.any;
@@ -233,7 +233,7 @@ static fvdg_status stitch(fvdg_draft *draft, rim *open) {
   if (draft->dim == 2) {
     int64_t n = 0;
     hanging_node *nodes = NULL;
-    if (changed) FVDG_TRY(find_rim(draft, open));
+    if (changed) FVDG_TRY(find_open_sides(draft, open));
     FVDG_TRY(find_hanging_nodes(draft, open, &n, &nodes));
     if (n > 0) FVDG_TRY(insert_nodes(draft, n, nodes));
     changed = changed || n > 0;
@@ -242,7 +242,7 @@ static fvdg_status stitch(fvdg_draft *draft, rim *open) {
 }
 
 fvdg_status fvdg_draft_stitch(fvdg_draft *draft) {
-  rim open = {.pool.context = draft->pool.context};
+  open_sides open = {.pool.context = draft->pool.context};
   const fvdg_status status = stitch(draft, &open);
   fvdg_pool_free(&open.pool);
   return status;

@@ -24,7 +24,7 @@ void fvdg_welds_join(fvdg_welds *welds, fvdg_index a, fvdg_index b) {
   welds->any = welds->any || a != b;
 }
 
-double fvdg_draft_reach(const fvdg_draft *draft, fvdg_index cell) {
+double fvdg_draft_cell_size(const fvdg_draft *draft, fvdg_index cell) {
   const fvdg_index *first = fvdg_draft_loop(draft, draft->cell_sides[cell]);
   const fvdg_index *end = fvdg_draft_loop(draft, draft->cell_sides[cell + 1]);
   double square = 0;
@@ -77,9 +77,9 @@ void fvdg_draft_weld(fvdg_draft *draft, const fvdg_welds *welds) {
   }
 }
 
-static void find_null_edges(const fvdg_draft *draft, fvdg_index cell, double reach, fvdg_welds *welds) {
+static void find_null_edges(const fvdg_draft *draft, fvdg_index cell, double size, fvdg_welds *welds) {
   const double *x = vec_at(draft->dim, draft->coordinates, *fvdg_draft_loop(draft, draft->cell_sides[cell]));
-  const double margin = vec_round_off(draft->dim, x, reach);
+  const double margin = vec_round_off(draft->dim, x, size);
   for (fvdg_index side = draft->cell_sides[cell]; side < draft->cell_sides[cell + 1]; side++) {
     const fvdg_index *loop = fvdg_draft_loop(draft, side), n = fvdg_lists_length(&draft->sides, side);
     for (fvdg_index i = draft->dim == 2 ? 1 : 0; i < n; i++) {
@@ -94,7 +94,7 @@ fvdg_status fvdg_draft_tidy(fvdg_draft *draft, bool may_weld) {
   fvdg_welds welds;
   FVDG_TRY(fvdg_welds_create(&draft->pool, draft->n_vertices, &welds));
   for (fvdg_index cell = 0; cell < draft->n_cells; cell++) {
-    find_null_edges(draft, cell, fvdg_draft_reach(draft, cell), &welds);
+    find_null_edges(draft, cell, fvdg_draft_cell_size(draft, cell), &welds);
     if (welds.any && !may_weld)
       return fvdg_draft_refuse(draft, cell, "has an edge of no length; in a distributed mesh, give both ends one id");
   }

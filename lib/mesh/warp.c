@@ -63,10 +63,10 @@ static bool warp_matters(const survey *s, fvdg_index face) {
   if (n == 3) return false;
   const plane middle = plane_of(s, face);
   const double area = vec_norm(middle.area);
-  const double slab = fvdg_polygon_slab(n, s->points);
-  if (slab <= area * vec_round_off(3, middle.origin, sqrt(area))) return false;
-  if (fvdg_mesh_is_boundary(s->mesh, face)) return slab > boundary_share * volume_of(s, cells[0]);
-  return slab > interior_share * fmin(volume_of(s, cells[0]), volume_of(s, cells[1]));
+  const double swept = fvdg_polygon_warp_volume(n, s->points);
+  if (swept <= area * vec_round_off(3, middle.origin, sqrt(area))) return false;
+  if (fvdg_mesh_is_boundary(s->mesh, face)) return swept > boundary_share * volume_of(s, cells[0]);
+  return swept > interior_share * fmin(volume_of(s, cells[0]), volume_of(s, cells[1]));
 }
 
 /* A rank has both cells only of its own cells' faces, so it hears about the rest from their owners. */

@@ -6,7 +6,7 @@
 
 #include "core/context.h"
 #include "mesh/build.h"
-#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/pack.h"
 #include "mesh/draft.h"
 #include "mesh/fields.h"
 #include "mesh/locate.h"

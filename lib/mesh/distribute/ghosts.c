@@ -1,7 +1,7 @@
 /* Finding ghosts without gathering anything. Each vertex id has a home rank, which hears from every rank that has the
    vertex on the rim of its cells, and tells them about each other. */
 #include "core/field.h"
-#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/pack.h"
 #include "mesh/distribute/spread.h"
 #include "mesh/tree.h"
 
@@ -12,23 +12,23 @@ static int home_of(const fvdg_context *context, int64_t id) {
   return (int)(((uint64_t)id * 0x9E3779B97F4A7C15U >> 32) % (uint64_t)context->n_ranks);
 }
 
-/* Lists the entries of `width` words in all letters, sorted by their first word. A value is rank + n_ranks * place. */
-static fvdg_status sort_entries(fvdg_mail *mail, int width, int64_t *n, fvdg_pair **entries) {
-  const int n_ranks = mail->pool.context->n_ranks;
+/* Lists the entries of `width` words in all packets, sorted by their first word. A value is rank + n_ranks * place. */
+static fvdg_status sort_entries(fvdg_exchange *exchange, int width, int64_t *n, fvdg_pair **entries) {
+  const int n_ranks = exchange->pool.context->n_ranks;
   int64_t used = 0;
   *n = 0;
-  for (int rank = 0; rank < n_ranks; rank++) *n += mail->letters[rank].length / width;
-  *entries = FVDG_TAKE(&mail->pool, fvdg_pair, *n);
-  FVDG_TRY(mail->pool.status);
+  for (int rank = 0; rank < n_ranks; rank++) *n += exchange->packets[rank].length / width;
+  *entries = FVDG_TAKE(&exchange->pool, fvdg_pair, *n);
+  FVDG_TRY(exchange->pool.status);
   for (int rank = 0; rank < n_ranks; rank++) {
-    for (int64_t at = 0; at < mail->letters[rank].length; at += width)
-      (*entries)[used++] = (fvdg_pair){mail->letters[rank].words[at].integer, rank + n_ranks * at};
+    for (int64_t at = 0; at < exchange->packets[rank].length; at += width)
+      (*entries)[used++] = (fvdg_pair){exchange->packets[rank].words[at].integer, rank + n_ranks * at};
   }
   fvdg_sort_pairs(*n, *entries);
   return FVDG_OK;
 }
 
-static fvdg_status refuse_repeated_ids(fvdg_mail *ids) {
+static fvdg_status refuse_repeated_ids(fvdg_exchange *ids) {
   fvdg_context *context = ids->pool.context;
   int64_t n = 0;
   fvdg_pair *entries = NULL;
@@ -46,12 +46,12 @@ static fvdg_status refuse_repeated_ids(fvdg_mail *ids) {
 
 fvdg_status fvdg_draft_check_cell_ids(const fvdg_draft *draft) {
   fvdg_context *context = draft->pool.context;
-  fvdg_mail ids = fvdg_mail_open(context);
+  fvdg_exchange ids = fvdg_exchange_open(context);
   for (fvdg_index cell = 0; cell < draft->n_cells; cell++)
-    fvdg_mail_put(&ids, home_of(context, draft->cell_id[cell]), draft->cell_id[cell]);
-  fvdg_status status = fvdg_mail_exchange(&ids, FVDG_OK);
+    fvdg_exchange_put(&ids, home_of(context, draft->cell_id[cell]), draft->cell_id[cell]);
+  fvdg_status status = fvdg_exchange_run(&ids, FVDG_OK);
   if (status == FVDG_OK) status = fvdg_agree(context, refuse_repeated_ids(&ids));
-  fvdg_mail_close(&ids);
+  fvdg_exchange_close(&ids);
   return status;
 }
 
@@ -63,7 +63,7 @@ fvdg_status fvdg_refuse_positions(fvdg_context *context, int dim, int64_t id, co
 }
 
 /* Only the vertices of sides that are open here can belong to another rank too. Writes id, index and position. */
-static fvdg_status announce_rim(const fvdg_draft *draft, fvdg_mail *rim) {
+static fvdg_status announce_rim(const fvdg_draft *draft, fvdg_exchange *rim) {
   fvdg_status status = FVDG_OK;
   fvdg_pool scratch = {.context = draft->pool.context};
   fvdg_matching faces;
@@ -77,8 +77,8 @@ static fvdg_status announce_rim(const fvdg_draft *draft, fvdg_mail *rim) {
       if (announced[*vertex]) continue;
       announced[*vertex] = true;
       const int home = home_of(scratch.context, draft->vertex_id[*vertex]);
-      fvdg_mail_write(rim, home, 2, (int64_t[2]){draft->vertex_id[*vertex], *vertex});
-      fvdg_mail_write(rim, home, draft->dim, vec_at(draft->dim, draft->coordinates, *vertex));
+      fvdg_exchange_write(rim, home, 2, (int64_t[2]){draft->vertex_id[*vertex], *vertex});
+      fvdg_exchange_write(rim, home, draft->dim, vec_at(draft->dim, draft->coordinates, *vertex));
     }
   }
 done:
@@ -87,21 +87,22 @@ done:
 }
 
 /* Tells each holder of a vertex, once for every other: its own index of it, the other's rank, and the one position. */
-static fvdg_status introduce(fvdg_mail *rim, int dim, fvdg_mail *sharers) {
+static fvdg_status introduce(fvdg_exchange *rim, int dim, fvdg_exchange *sharers) {
   const int n_ranks = rim->pool.context->n_ranks;
   int64_t n = 0;
   fvdg_pair *entries = NULL;
   FVDG_TRY(sort_entries(rim, 2 + dim, &n, &entries));
   for (int64_t first = 0, end = 0; first < n; first = end) {
     while (end < n && entries[end].key == entries[first].key) end++;
-    const fvdg_mail_word *chosen = &rim->letters[entries[first].value % n_ranks].words[entries[first].value / n_ranks];
+    const fvdg_packet_word *chosen =
+        &rim->packets[entries[first].value % n_ranks].words[entries[first].value / n_ranks];
     for (int64_t i = first; i < end; i++) {
       const int rank = (int)(entries[i].value % n_ranks);
-      const int64_t index = rim->letters[rank].words[entries[i].value / n_ranks + 1].integer;
+      const int64_t index = rim->packets[rank].words[entries[i].value / n_ranks + 1].integer;
       for (int64_t j = first; j < end; j++) {
         if (j == i) continue;
-        fvdg_mail_write(sharers, rank, 2, (int64_t[2]){index, entries[j].value % n_ranks});
-        fvdg_mail_write(sharers, rank, dim, &chosen[2]);
+        fvdg_exchange_write(sharers, rank, 2, (int64_t[2]){index, entries[j].value % n_ranks});
+        fvdg_exchange_write(sharers, rank, dim, &chosen[2]);
       }
     }
   }
@@ -109,12 +110,13 @@ static fvdg_status introduce(fvdg_mail *rim, int dim, fvdg_mail *sharers) {
 }
 
 /* Hosts may compute a shared vertex with different round-off on each rank; all take the same one of those. */
-static fvdg_status adopt_positions(const fvdg_mail *sharers, int64_t n, const fvdg_pair *shared, fvdg_draft *draft) {
+static fvdg_status adopt_positions(const fvdg_exchange *sharers, int64_t n, const fvdg_pair *shared,
+                                   fvdg_draft *draft) {
   const int dim = draft->dim, n_ranks = draft->pool.context->n_ranks;
   const double size = fvdg_extent(dim, draft->n_vertices, draft->coordinates);
   for (int64_t i = 0; i < n; i++) {
     double chosen[3] = {0}, *own = &draft->coordinates[dim * shared[i].key];
-    memcpy(chosen, &sharers->letters[shared[i].value % n_ranks].words[shared[i].value / n_ranks + 2],
+    memcpy(chosen, &sharers->packets[shared[i].value % n_ranks].words[shared[i].value / n_ranks + 2],
            (size_t)dim * sizeof *chosen);
     if (!fvdg_positions_agree(dim, own, chosen, size))
       return fvdg_refuse_positions(draft->pool.context, dim, draft->vertex_id[shared[i].key], own, chosen);
@@ -135,8 +137,8 @@ static int64_t keep_distinct(int64_t n, fvdg_pair *pairs) {
 }
 
 /* Writes each cell to the ranks that share one of its vertices, and to those in the `n` pairs that want it. */
-static fvdg_status pack_ghosts(fvdg_mail *sharers, int64_t n, const fvdg_pair *wanted, fvdg_draft *draft,
-                               fvdg_mail *ghosts) {
+static fvdg_status pack_ghosts(fvdg_exchange *sharers, int64_t n, const fvdg_pair *wanted, fvdg_draft *draft,
+                               fvdg_exchange *ghosts) {
   fvdg_pool *scratch = &sharers->pool;
   const int n_ranks = scratch->context->n_ranks;
   int64_t n_shared = 0;
@@ -153,7 +155,7 @@ static fvdg_status pack_ghosts(fvdg_mail *sharers, int64_t n, const fvdg_pair *w
     const fvdg_index *end = fvdg_draft_loop(draft, draft->cell_sides[cell + 1]);
     for (const fvdg_index *vertex = fvdg_draft_loop(draft, draft->cell_sides[cell]); vertex < end; vertex++) {
       for (int64_t i = offsets[*vertex]; i < offsets[*vertex + 1]; i++) {
-        const int64_t rank = sharers->letters[shared[i].value % n_ranks].words[shared[i].value / n_ranks + 1].integer;
+        const int64_t rank = sharers->packets[shared[i].value % n_ranks].words[shared[i].value / n_ranks + 1].integer;
         if (last_sent[rank] == cell + 1) continue;
         last_sent[rank] = cell + 1;
         FVDG_TRY(FVDG_RESERVE(scratch, cells, n + 1));
@@ -161,20 +163,20 @@ static fvdg_status pack_ghosts(fvdg_mail *sharers, int64_t n, const fvdg_pair *w
       }
     }
   }
-  return fvdg_parcel_pack(draft, keep_distinct(n, cells), cells, ghosts);
+  return fvdg_draft_pack(draft, keep_distinct(n, cells), cells, ghosts);
 }
 
-static fvdg_status receive_ghosts(fvdg_mail *ghosts, fvdg_draft *draft, fvdg_halo **halo) {
+static fvdg_status receive_ghosts(fvdg_exchange *ghosts, fvdg_draft *draft, fvdg_halo **halo) {
   fvdg_context *context = draft->pool.context;
   const fvdg_index n_owned = draft->n_cells;
-  FVDG_TRY(fvdg_agree(context, fvdg_parcel_unpack(ghosts, draft)));
+  FVDG_TRY(fvdg_agree(context, fvdg_draft_unpack(ghosts, draft)));
   int *owner = FVDG_TAKE(&ghosts->pool, int, draft->n_cells - n_owned);
   fvdg_index *remote = FVDG_TAKE(&ghosts->pool, fvdg_index, draft->n_cells - n_owned), n = 0;
   FVDG_TRY(fvdg_agree(context, ghosts->pool.status));
   for (int rank = 0; rank < context->n_ranks; rank++) {
-    for (fvdg_index i = 0; i < fvdg_parcel_cell_count(&ghosts->letters[rank]); i++, n++) {
+    for (fvdg_index i = 0; i < fvdg_packet_cell_count(&ghosts->packets[rank]); i++, n++) {
       owner[n] = rank;
-      remote[n] = fvdg_parcel_origin(&ghosts->letters[rank], i);
+      remote[n] = fvdg_packet_cell_origin(&ghosts->packets[rank], i);
     }
   }
   return fvdg_halo_create(context, n_owned, n, owner, remote, halo);
@@ -184,14 +186,15 @@ fvdg_status fvdg_draft_add_ghosts(fvdg_draft *draft, int64_t n_wanted, const fvd
   fvdg_context *context = draft->pool.context;
   if (context->n_ranks == 1) return fvdg_halo_create(context, draft->n_cells, 0, NULL, NULL, halo);
   fvdg_status status = FVDG_OK;
-  fvdg_mail rim = fvdg_mail_open(context), sharers = fvdg_mail_open(context), ghosts = fvdg_mail_open(context);
-  FVDG_CHECK(fvdg_mail_exchange(&rim, announce_rim(draft, &rim)));
-  FVDG_CHECK(fvdg_mail_exchange(&sharers, introduce(&rim, draft->dim, &sharers)));
-  FVDG_CHECK(fvdg_mail_exchange(&ghosts, pack_ghosts(&sharers, n_wanted, wanted, draft, &ghosts)));
+  fvdg_exchange rim = fvdg_exchange_open(context), sharers = fvdg_exchange_open(context),
+                ghosts = fvdg_exchange_open(context);
+  FVDG_CHECK(fvdg_exchange_run(&rim, announce_rim(draft, &rim)));
+  FVDG_CHECK(fvdg_exchange_run(&sharers, introduce(&rim, draft->dim, &sharers)));
+  FVDG_CHECK(fvdg_exchange_run(&ghosts, pack_ghosts(&sharers, n_wanted, wanted, draft, &ghosts)));
   FVDG_CHECK(receive_ghosts(&ghosts, draft, halo));
 done:
-  fvdg_mail_close(&rim);
-  fvdg_mail_close(&sharers);
-  fvdg_mail_close(&ghosts);
+  fvdg_exchange_close(&rim);
+  fvdg_exchange_close(&sharers);
+  fvdg_exchange_close(&ghosts);
   return status;
 }

@@ -1,4 +1,4 @@
-#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/pack.h"
 #include "mesh/distribute/spread.h"
 
 /* Pairs each cell with its rank, in order of rank and then of cell, and numbers the faces unless the caller has. */
@@ -26,24 +26,24 @@ done:
   return status;
 }
 
-static fvdg_status pack_whole(fvdg_draft *draft, fvdg_mail *mail) {
+static fvdg_status pack_whole(fvdg_draft *draft, fvdg_exchange *exchange) {
   fvdg_pair *cells = FVDG_TAKE(&draft->pool, fvdg_pair, draft->n_cells);
   FVDG_TRY(draft->pool.status);
   FVDG_TRY(assign(draft, cells));
-  return fvdg_parcel_pack(draft, draft->n_cells, cells, mail);
+  return fvdg_draft_pack(draft, draft->n_cells, cells, exchange);
 }
 
 fvdg_status fvdg_draft_scatter(fvdg_draft *draft) {
   fvdg_context *context = draft->pool.context;
   if (context->n_ranks == 1) return FVDG_OK;
   const int dim = (int)fvdg_max(context, draft->dim);
-  fvdg_mail mail = fvdg_mail_open(context);
-  fvdg_status status = context->rank == 0 ? pack_whole(draft, &mail) : FVDG_OK;
+  fvdg_exchange exchange = fvdg_exchange_open(context);
+  fvdg_status status = context->rank == 0 ? pack_whole(draft, &exchange) : FVDG_OK;
   fvdg_pool_free(&draft->pool);
   *draft = (fvdg_draft){.pool.context = context, .dim = dim};
-  FVDG_CHECK(fvdg_mail_exchange(&mail, status));
-  FVDG_CHECK(fvdg_agree(context, fvdg_parcel_unpack(&mail, draft)));
+  FVDG_CHECK(fvdg_exchange_run(&exchange, status));
+  FVDG_CHECK(fvdg_agree(context, fvdg_draft_unpack(&exchange, draft)));
 done:
-  fvdg_mail_close(&mail);
+  fvdg_exchange_close(&exchange);
   return status;
 }

@@ -3,7 +3,7 @@
 #define FVDG_MESH_DISTRIBUTE_SPREAD_H
 
 #include "mesh/distribute/halo.h"
-#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/pack.h"
 #include "mesh/draft.h"
 
 /* Gives each cell one of `n_parts`, of near equal size and with few faces between them. None is empty unless there are

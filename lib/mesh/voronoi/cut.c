@@ -25,15 +25,15 @@ fvdg_status fvdg_cutter_add(fvdg_cutter *cutter, fvdg_edge edge) {
 }
 
 /* Lines come from the sites, because a short edge's ends give a poor direction. */
-static line line_of(const fvdg_polygon *polygon, fvdg_index k, const fvdg_vec *sites, fvdg_vec site) {
-  const fvdg_index label = polygon->bends[k].label;
+static line line_of(const fvdg_convex_polygon *polygon, fvdg_index k, const fvdg_vec *sites, fvdg_vec site) {
+  const fvdg_index label = polygon->vertices[k].label;
   if (label >= 0) {
     const double apart = vec_distance(sites[label], site);
     return (line){site, vec_scale(1 / apart, vec_sub(sites[label], site)), apart / 2};
   }
   static const fvdg_vec normals[] = {{-1, 0, 0}, {1, 0, 0}, {0, -1, 0}, {0, 1, 0}};
   const fvdg_vec normal = normals[label - FVDG_WINDOW];
-  return (line){site, normal, vec_dot(normal, fvdg_polygon_point(polygon, k))};
+  return (line){site, normal, vec_dot(normal, fvdg_convex_point(polygon, k))};
 }
 
 static double height(const fvdg_cutter *cutter, const line *l, fvdg_vec x) {
@@ -106,14 +106,14 @@ static fvdg_status clip_rim(fvdg_cutter *cutter, const line *l, fvdg_edge rim, c
   return FVDG_OK;
 }
 
-fvdg_status fvdg_cutter_intersect(fvdg_cutter *cutter, const fvdg_polygon *polygon, const fvdg_vec *sites,
+fvdg_status fvdg_cutter_intersect(fvdg_cutter *cutter, const fvdg_convex_polygon *polygon, const fvdg_vec *sites,
                                   fvdg_index site, const fvdg_border *border) {
   const fvdg_vec at = sites[site];
   fvdg_box box = box_empty();
   FVDG_TRY(FVDG_RESERVE(cutter->pool, cutter->lines, polygon->n));
   for (fvdg_index k = 0; k < polygon->n; k++) {
     cutter->lines[k] = line_of(polygon, k, sites, at);
-    box = box_include(box, vec_add(at, fvdg_polygon_point(polygon, k)));
+    box = box_include(box, vec_add(at, fvdg_convex_point(polygon, k)));
   }
   cutter->n_near = 0;
   for (fvdg_scan s = {.tree = &border->tree, .box = box_widen(box, 4 * cutter->resolution)}; fvdg_scan_next(&s);)
@@ -121,8 +121,8 @@ fvdg_status fvdg_cutter_intersect(fvdg_cutter *cutter, const fvdg_polygon *polyg
 
   FVDG_TRY(FVDG_RESERVE(cutter->pool, cutter->stops, cutter->n_near + 2));
   for (fvdg_index k = 0; k < polygon->n; k++) {
-    const fvdg_edge rim = {vec_add(at, fvdg_polygon_point(polygon, k)),
-                           vec_add(at, fvdg_polygon_point(polygon, (k + 1) % polygon->n)), polygon->bends[k].label};
+    const fvdg_edge rim = {vec_add(at, fvdg_convex_point(polygon, k)),
+                           vec_add(at, fvdg_convex_point(polygon, (k + 1) % polygon->n)), polygon->vertices[k].label};
     FVDG_TRY(clip_rim(cutter, &cutter->lines[k], rim, border));
   }
   return FVDG_OK;

@@ -24,7 +24,7 @@ static inline bool fvdg_cutter_same(const fvdg_cutter *cutter, fvdg_vec a, fvdg_
 fvdg_status fvdg_cutter_add(fvdg_cutter *cutter, fvdg_edge edge);
 
 /* Adds the edges around what lies inside both the border and the polygon of sites[site]. */
-fvdg_status fvdg_cutter_intersect(fvdg_cutter *cutter, const fvdg_polygon *polygon, const fvdg_vec *sites,
+fvdg_status fvdg_cutter_intersect(fvdg_cutter *cutter, const fvdg_convex_polygon *polygon, const fvdg_vec *sites,
                                   fvdg_index site, const fvdg_border *border);
 
 /* Joins the edges into loops, adds each that has an area as a piece of the site, and forgets them. */

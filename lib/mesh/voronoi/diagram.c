@@ -9,7 +9,7 @@ void fvdg_diagram_init(fvdg_diagram *diagram, const fvdg_domain *domain) {
   *diagram = (fvdg_diagram){.pool = {.context = domain->base.context},
                             .domain = domain,
                             .resolution = fvdg_resolution(domain->box),
-                            .slack = 1e-14 * box_diameter(domain->box),
+                            .cut_tolerance = 1e-14 * box_diameter(domain->box),
                             .window = box_widen(domain->box, 1e-4 * box_diameter(domain->box)),
                             .border = {.pool = pool},
                             .polygon = {.pool = pool},
@@ -111,7 +111,7 @@ static bool may_cut(const fvdg_diagram *diagram, fvdg_vec site, const fvdg_box *
   const fvdg_box relative = {vec_sub(box->lower, site), vec_sub(box->upper, site)};
   const bool flat = diagram->domain->dim == 2;
   for (fvdg_index k = 0; k < (flat ? diagram->polygon.n : diagram->polyhedron.n); k++) {
-    const fvdg_vec vertex = flat ? fvdg_polygon_point(&diagram->polygon, k) : diagram->polyhedron.points[k];
+    const fvdg_vec vertex = flat ? fvdg_convex_point(&diagram->polygon, k) : diagram->polyhedron.points[k];
     if (box_distance2(&relative, vertex) < vec_dot(vertex, vertex)) return true;
   }
   return false;
@@ -140,24 +140,24 @@ static fvdg_status clip_by_half_spaces(fvdg_diagram *diagram, fvdg_vec at) {
     const fvdg_half_space *half = &diagram->domain->half_spaces[i];
     const double offset = vec_dot(half->normal, vec_sub(half->point, at));
     if (offset * offset < diagram->polyhedron.radius2)
-      FVDG_TRY(
-          fvdg_polyhedron_clip(&diagram->polyhedron, half->normal, offset, 4 * diagram->slack, fvdg_boundary_label(i)));
+      FVDG_TRY(fvdg_polyhedron_clip(&diagram->polyhedron, half->normal, offset, 4 * diagram->cut_tolerance,
+                                    fvdg_boundary_label(i)));
   }
   return FVDG_OK;
 }
 
 static fvdg_status emit_polygon(fvdg_diagram *diagram, fvdg_index site) {
-  const fvdg_polygon *polygon = &diagram->polygon;
+  const fvdg_convex_polygon *polygon = &diagram->polygon;
   const fvdg_vec at = diagram->sites[site];
   const double radius = sqrt(polygon->radius2) + 4 * diagram->resolution;
   diagram->at_border = (diagram->vicinity.at_border || radius > diagram->vicinity.reach) &&
                        (isinf(radius) || fvdg_border_touches(&diagram->border, box_widen(box_at(at), radius)));
-  if (!diagram->at_border) return fvdg_polygon_emit(polygon, site, at, &diagram->pieces);
+  if (!diagram->at_border) return fvdg_convex_emit(polygon, site, at, &diagram->pieces);
   FVDG_TRY(fvdg_cutter_intersect(&diagram->cutter, polygon, diagram->sites, site, &diagram->border));
   return fvdg_cutter_trace(&diagram->cutter, site, &diagram->pieces);
 }
 
-fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool nearby) {
+fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool truncated) {
   const fvdg_runs *tree = &diagram->tree;
   const fvdg_vicinity *vicinity = &diagram->vicinity;
   const fvdg_vec at = diagram->sites[site];
@@ -166,18 +166,18 @@ fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool n
     gather_vicinity(diagram, tree->n_leaves + (fvdg_index)(((site + 1) * (int64_t)tree->n_leaves - 1) / tree->n_items));
 
   fvdg_box window = diagram->window;
-  if (nearby) {
+  if (truncated) {
     const fvdg_box around = box_widen(box_at(at), 3 * vicinity->spacing);
     window = (fvdg_box){vec_max(window.lower, around.lower), vec_min(window.upper, around.upper)};
   }
   const bool flat = diagram->domain->dim == 2;
-  FVDG_TRY(flat ? fvdg_polygon_start(&diagram->polygon, at, window)
+  FVDG_TRY(flat ? fvdg_convex_start(&diagram->polygon, at, window)
                 : fvdg_polyhedron_start(&diagram->polyhedron, at, window));
   FVDG_TRY(clip_by_vicinity(diagram, site));
   FVDG_TRY(clip_by_half_spaces(diagram, at));
 
-  /* A site just beyond the reach could only shave a corner, which matters little to a nearby cell. */
+  /* A site just beyond the reach could only shave a corner, which matters little to a truncated cell. */
   const double done2 = vicinity->n > 0 ? vicinity->reach * vicinity->reach : 0;
-  if ((nearby ? 2.5 : 4) * cell_radius2(diagram) > done2) FVDG_TRY(clip_by_tree(diagram, site, done2));
+  if ((truncated ? 2.5 : 4) * cell_radius2(diagram) > done2) FVDG_TRY(clip_by_tree(diagram, site, done2));
   return flat ? emit_polygon(diagram, site) : fvdg_polyhedron_emit(&diagram->polyhedron, site, at, &diagram->pieces);
 }

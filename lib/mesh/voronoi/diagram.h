@@ -21,13 +21,13 @@ typedef struct fvdg_diagram {
   const fvdg_domain *domain;
   const fvdg_vec *sites; /* in the order of the curve, or near it */
   double resolution;     /* the round-off of coordinates */
-  double slack;          /* that of their differences: a plane must cut deeper than this to count */
+  double cut_tolerance;  /* that of their differences: a plane must cut deeper than this to count */
   fvdg_box window;       /* a little more than the domain */
   fvdg_runs tree;
   fvdg_border border;
 
   fvdg_vicinity vicinity;
-  fvdg_polygon polygon;
+  fvdg_convex_polygon polygon;
   fvdg_polyhedron polyhedron;
   fvdg_cutter cutter;
   fvdg_pieces pieces;
@@ -40,9 +40,9 @@ void fvdg_diagram_init(fvdg_diagram *diagram, const fvdg_domain *domain);
 /* Borrows the sites, and forgets all pieces. Call it again after they move. */
 fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fvdg_vec *sites);
 
-/* Adds the pieces of a cell to the diagram's. If `nearby`, those are cut off a few spacings from the site, which spares
-   following the cell across a hole. Going through the sites in order is fastest. */
-fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool nearby);
+/* Adds the pieces of a cell to the diagram's. If `truncated`, those are cut off a few spacings from the site, which
+   spares following the cell across a hole. Going through the sites in order is fastest. */
+fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool truncated);
 
 /* Whether a site may stand at x: inside the domain, by more than round-off. */
 bool fvdg_diagram_admits(const fvdg_diagram *diagram, fvdg_vec x);
@@ -51,12 +51,12 @@ bool fvdg_diagram_admits(const fvdg_diagram *diagram, fvdg_vec x);
 static inline fvdg_status fvdg_diagram_bisect(fvdg_diagram *diagram, fvdg_index site, fvdg_index other) {
   const fvdg_vec normal = vec_sub(diagram->sites[other], diagram->sites[site]);
   const double offset = vec_dot(normal, normal) / 2;
-  const double slack = diagram->slack * (fabs(normal.x) + fabs(normal.y) + fabs(normal.z));
+  const double tolerance = diagram->cut_tolerance * (fabs(normal.x) + fabs(normal.y) + fabs(normal.z));
   if (diagram->pieces.dim == 2)
-    return offset < 2 * diagram->polygon.radius2 ? fvdg_polygon_clip(&diagram->polygon, normal, offset, slack, other)
+    return offset < 2 * diagram->polygon.radius2 ? fvdg_convex_clip(&diagram->polygon, normal, offset, tolerance, other)
                                                  : FVDG_OK;
   return offset < 2 * diagram->polyhedron.radius2
-             ? fvdg_polyhedron_clip(&diagram->polyhedron, normal, offset, slack, other)
+             ? fvdg_polyhedron_clip(&diagram->polyhedron, normal, offset, tolerance, other)
              : FVDG_OK;
 }
 

@@ -70,7 +70,7 @@ static fvdg_status carve(fvdg_domain *domain, fvdg_box window, fvdg_polyhedron *
   fvdg_vec sum = {0};
   domain->box = box_empty();
   for (fvdg_index v = 0; v < solid->n; v++) {
-    const fvdg_index *labels = solid->joints[v].labels;
+    const fvdg_index *labels = solid->vertices[v].labels;
     if (fvdg_is_window(labels[0]) || fvdg_is_window(labels[1]) || fvdg_is_window(labels[2]))
       return FVDG_FAIL(domain->base.context, FVDG_ERROR_MESH,
                        "the half-spaces leave the domain unbounded; add more, or start from a box");

@@ -3,7 +3,7 @@
 #include <fvdg/context.h>
 
 /* The boundary of a 2D mesh. Its sides are those that no cell runs through the other way. */
-typedef struct rim {
+typedef struct boundary {
   const fvdg_mesh_input *mesh;
   int64_t *starts, *ends; /* of each side, counter-clockwise around its cell */
   int64_t *first, *next;  /* lists, for each vertex, of the sides that leave it */
@@ -11,17 +11,17 @@ typedef struct rim {
   int64_t n, *loop;       /* the sides of one outline */
   double *xy;
   const char **names;
-} rim;
+} boundary;
 
-static fvdg_vec start_of(const rim *r, int64_t k) {
+static fvdg_vec start_of(const boundary *r, int64_t k) {
   return vec_load(2, &r->mesh->coordinates[2 * r->starts[r->loop[k % r->n]]]);
 }
 
-static int32_t name_of(const rim *r, int64_t k) {
+static int32_t name_of(const boundary *r, int64_t k) {
   return r->mesh->side_boundary ? r->mesh->side_boundary[r->loop[k % r->n]] : FVDG_NONE;
 }
 
-static void find_boundary(const rim *r) {
+static void find_boundary(const boundary *r) {
   const fvdg_mesh_input *mesh = r->mesh;
   for (int64_t vertex = 0; vertex < mesh->n_vertices; vertex++) r->first[vertex] = FVDG_NONE;
   for (int64_t cell = 0; cell < mesh->n_cells; cell++) {
@@ -43,7 +43,7 @@ static void find_boundary(const rim *r) {
   }
 }
 
-static void walk_loop(rim *r, int64_t side) {
+static void walk_loop(boundary *r, int64_t side) {
   for (r->n = 0; side != FVDG_NONE;) {
     r->open[side] = false;
     r->loop[r->n++] = side;
@@ -53,7 +53,7 @@ static void walk_loop(rim *r, int64_t side) {
 }
 
 /* No other outline, nor a chord of one, comes within half of its clearance of a circle. */
-static const fvdg_outline *find_circle(const rim *r, fvdg_box box, const fvdg_domain *round) {
+static const fvdg_outline *find_circle(const boundary *r, fvdg_box box, const fvdg_domain *round) {
   for (fvdg_index i = 0; round && i < round->n_outlines; i++) {
     const fvdg_outline *circle = &round->outlines[i];
     for (int64_t k = 0; circle->radius > 0 && box_overlaps(&box, &circle->box) && k < r->n; k++) {
@@ -64,12 +64,12 @@ static const fvdg_outline *find_circle(const rim *r, fvdg_box box, const fvdg_do
 }
 
 /* Whether an outline that has come from `last` needs the start of side k, where the name stays the same. */
-static bool bends(const rim *r, fvdg_vec last, int64_t k, const fvdg_outline *circle, double tolerance) {
+static bool bends(const boundary *r, fvdg_vec last, int64_t k, const fvdg_outline *circle, double tolerance) {
   if (circle) return vec_distance(last, start_of(r, k + 1)) > 0.4 * circle->radius;
   return !(segment_distance(last, start_of(r, k + 1), start_of(r, k)) <= tolerance);
 }
 
-static fvdg_status add_loop(const rim *r, const fvdg_domain *round, fvdg_domain *domain) {
+static fvdg_status add_loop(const boundary *r, const fvdg_domain *round, fvdg_domain *domain) {
   /* Starts at the vertex that is farthest from some other, which is sure to be a corner. */
   fvdg_box box = box_empty();
   int64_t corner = 0, n = 0;
@@ -95,7 +95,7 @@ static fvdg_status add_loop(const rim *r, const fvdg_domain *round, fvdg_domain 
 static fvdg_status add_loops(fvdg_pool *pool, const fvdg_mesh_input *old, const fvdg_domain *round,
                              fvdg_domain *domain) {
   const int64_t n_sides = old->cell_offsets[old->n_cells];
-  rim r = {.mesh = old};
+  boundary r = {.mesh = old};
   r.starts = FVDG_TAKE(pool, int64_t, n_sides);
   r.ends = FVDG_TAKE(pool, int64_t, n_sides);
   r.first = FVDG_TAKE(pool, int64_t, old->n_vertices);

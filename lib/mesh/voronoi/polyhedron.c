@@ -4,7 +4,7 @@ static fvdg_status reserve(fvdg_polyhedron *solid, fvdg_index n) {
   if (n <= solid->capacity) return FVDG_OK;
   const int64_t capacity = 2 * (int64_t)n;
   (void)FVDG_RESERVE(solid->pool, solid->points, capacity);
-  (void)FVDG_RESERVE(solid->pool, solid->joints, capacity);
+  (void)FVDG_RESERVE(solid->pool, solid->vertices, capacity);
   (void)FVDG_RESERVE(solid->pool, solid->heights, capacity);
   FVDG_TRY(FVDG_RESERVE(solid->pool, solid->marks, capacity));
   solid->capacity = (fvdg_index)capacity;
@@ -19,8 +19,8 @@ fvdg_status fvdg_polyhedron_start(fvdg_polyhedron *solid, fvdg_vec site, fvdg_bo
     const fvdg_index x = FVDG_WINDOW + i, y = FVDG_WINDOW + 2 + j, z = FVDG_WINDOW + 4 + k;
     const fvdg_index along_x = v + 1 - 2 * i, along_y = v + 2 - 4 * j, along_z = v + 4 - 8 * k;
     solid->points[v] = (fvdg_vec){ends[i].x, ends[j].y, ends[k].z};
-    solid->joints[v] = (i + j + k) % 2 ? (fvdg_joint){{x, z, y}, {along_y, along_x, along_z}}
-                                       : (fvdg_joint){{x, y, z}, {along_z, along_x, along_y}};
+    solid->vertices[v] = (i + j + k) % 2 ? (fvdg_polyhedron_vertex){{x, z, y}, {along_y, along_x, along_z}}
+                                         : (fvdg_polyhedron_vertex){{x, y, z}, {along_z, along_x, along_y}};
   }
   solid->n = 8;
   solid->radius2 = INFINITY;
@@ -35,33 +35,34 @@ static inline int place_of(const fvdg_index *three, fvdg_index value) {
 static inline int following(int k) { return k == 2 ? 0 : k + 1; }
 
 /* Puts a new vertex on each edge from a vertex that goes, which `marks` lists, to one that stays. */
-static void split_edges(fvdg_polyhedron *solid, fvdg_index n_out, double slack, fvdg_index label) {
+static void split_edges(fvdg_polyhedron *solid, fvdg_index n_out, double tolerance, fvdg_index label) {
   for (fvdg_index m = 0; m < n_out; m++) {
     const fvdg_index out = solid->marks[m];
-    fvdg_joint *joint = &solid->joints[out];
+    fvdg_polyhedron_vertex *vertex = &solid->vertices[out];
     for (int k = 0; k < 3; k++) {
-      const fvdg_index in = joint->next[k];
+      const fvdg_index in = vertex->next[k];
       const double low = solid->heights[in];
-      if (low > slack) continue;
+      if (low > tolerance) continue;
       const fvdg_index fresh = solid->n++;
       const double t = greater(low / (low - solid->heights[out]), 0);
       solid->points[fresh] = vec_mix(solid->points[in], solid->points[out], t);
-      solid->joints[fresh] = (fvdg_joint){{joint->labels[k], joint->labels[following(k)], label}, {in, out, out}};
-      solid->joints[in].next[place_of(solid->joints[in].labels, joint->labels[following(k)])] = fresh;
-      joint->next[k] = fresh;
+      solid->vertices[fresh] =
+          (fvdg_polyhedron_vertex){{vertex->labels[k], vertex->labels[following(k)], label}, {in, out, out}};
+      solid->vertices[in].next[place_of(solid->vertices[in].labels, vertex->labels[following(k)])] = fresh;
+      vertex->next[k] = fresh;
     }
   }
 }
 
 /* Joins each new vertex to the next, found by walking around the part of their face that goes. */
 static void close_face(fvdg_polyhedron *solid, fvdg_index first_fresh) {
-  fvdg_joint *joints = solid->joints;
+  fvdg_polyhedron_vertex *vertices = solid->vertices;
   for (fvdg_index fresh = first_fresh; fresh < solid->n; fresh++) {
-    const fvdg_index face = joints[fresh].labels[1];
-    fvdg_index v = joints[fresh].next[1];
-    while (v < first_fresh) v = joints[v].next[place_of(joints[v].labels, face)];
-    joints[fresh].next[1] = v;
-    joints[v].next[2] = fresh;
+    const fvdg_index face = vertices[fresh].labels[1];
+    fvdg_index v = vertices[fresh].next[1];
+    while (v < first_fresh) v = vertices[v].next[place_of(vertices[v].labels, face)];
+    vertices[fresh].next[1] = v;
+    vertices[v].next[2] = fresh;
   }
 }
 
@@ -70,17 +71,17 @@ static void compact(fvdg_polyhedron *solid, fvdg_index n_out) {
   for (fvdg_index m = n_out - 1; m >= 0; m--) {
     const fvdg_index hole = solid->marks[m], last = --solid->n;
     if (hole == last) continue;
-    const fvdg_joint joint = solid->joints[last];
+    const fvdg_polyhedron_vertex vertex = solid->vertices[last];
     solid->points[hole] = solid->points[last];
-    solid->joints[hole] = joint;
+    solid->vertices[hole] = vertex;
     for (int k = 0; k < 3; k++) {
-      fvdg_joint *other = &solid->joints[joint.next[k]];
-      other->next[place_of(other->labels, joint.labels[following(k)])] = hole;
+      fvdg_polyhedron_vertex *other = &solid->vertices[vertex.next[k]];
+      other->next[place_of(other->labels, vertex.labels[following(k)])] = hole;
     }
   }
 }
 
-fvdg_status fvdg_polyhedron_clip(fvdg_polyhedron *solid, fvdg_vec normal, double offset, double slack,
+fvdg_status fvdg_polyhedron_clip(fvdg_polyhedron *solid, fvdg_vec normal, double offset, double tolerance,
                                  fvdg_index label) {
   const fvdg_index n = solid->n;
   fvdg_index n_out = 0;
@@ -88,12 +89,12 @@ fvdg_status fvdg_polyhedron_clip(fvdg_polyhedron *solid, fvdg_vec normal, double
     const double height = vec_dot(normal, solid->points[v]) - offset;
     solid->heights[v] = height;
     solid->marks[n_out] = v;
-    n_out += height > slack;
+    n_out += height > tolerance;
   }
   if (n_out == 0) return FVDG_OK;
 
   FVDG_TRY(reserve(solid, n + 3 * n_out));
-  split_edges(solid, n_out, slack, label);
+  split_edges(solid, n_out, tolerance, label);
   close_face(solid, n);
   compact(solid, n_out);
   double radius2 = 0;
@@ -113,11 +114,11 @@ fvdg_status fvdg_polyhedron_emit(fvdg_polyhedron *solid, fvdg_index site, fvdg_v
   for (fvdg_index start = 0; start < solid->n; start++) {
     while (walked[start] != 7) {
       int k = __builtin_ctz(~walked[start]);
-      fvdg_piece_side side = {.label = solid->joints[start].labels[k], .first = pieces->n_corners};
-      for (fvdg_index v = start; side.count == 0 || v != start; k = place_of(solid->joints[v].labels, side.label)) {
+      fvdg_piece_side side = {.label = solid->vertices[start].labels[k], .first = pieces->n_corners};
+      for (fvdg_index v = start; side.count == 0 || v != start; k = place_of(solid->vertices[v].labels, side.label)) {
         walked[v] |= 1U << (unsigned)k;
         pieces->corners[side.first + side.count++] = base + v;
-        v = solid->joints[v].next[k];
+        v = solid->vertices[v].next[k];
       }
       pieces->n_corners += side.count;
       pieces->sides[pieces->n_sides++] = side;

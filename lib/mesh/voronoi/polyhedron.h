@@ -6,16 +6,16 @@
 
 /* Three faces meet at every vertex; where more should, there are several vertices in one place. Edge k lies between
    faces k and k + 1 and leads to vertex next[k], counter-clockwise around face k as seen from outside. */
-typedef struct fvdg_joint {
+typedef struct fvdg_polyhedron_vertex {
   fvdg_index labels[3], next[3];
-} fvdg_joint;
+} fvdg_polyhedron_vertex;
 
 /* Start one as {.pool = pool}. */
 typedef struct fvdg_polyhedron {
   fvdg_pool *pool;
   fvdg_index n, capacity;
   fvdg_vec *points;
-  fvdg_joint *joints;
+  fvdg_polyhedron_vertex *vertices;
   double *heights;
   fvdg_index *marks;
   double radius2; /* of the farthest vertex */
@@ -23,8 +23,8 @@ typedef struct fvdg_polyhedron {
 
 fvdg_status fvdg_polyhedron_start(fvdg_polyhedron *solid, fvdg_vec site, fvdg_box window);
 
-/* Keeps the part where normal . x <= offset, unless no vertex exceeds that by more than `slack`. */
-fvdg_status fvdg_polyhedron_clip(fvdg_polyhedron *solid, fvdg_vec normal, double offset, double slack,
+/* Keeps the part where normal . x <= offset, unless no vertex exceeds that by more than `tolerance`. */
+fvdg_status fvdg_polyhedron_clip(fvdg_polyhedron *solid, fvdg_vec normal, double offset, double tolerance,
                                  fvdg_index label);
 
 /* Adds the polyhedron as a piece of the site at `at`. */

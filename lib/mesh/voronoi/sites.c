@@ -109,7 +109,7 @@ static fvdg_status fill_cell(fvdg_diagram *diagram, fvdg_index site, fvdg_index 
 
 /* Rounds the running sum of the shares along the curve, so every run of cells gets its due to within one site. */
 fvdg_status fvdg_sites_scatter(fvdg_sites *sites, fvdg_diagram *diagram, const double *shares, fvdg_index n,
-                               bool careful) {
+                               bool keep_apart) {
   const int dim = diagram->domain->dim;
   fvdg_vec *points = FVDG_TAKE(sites->pool, fvdg_vec, n);
   double *sizes = sites->sizes ? FVDG_TAKE(sites->pool, double, n) : NULL;
@@ -124,7 +124,7 @@ fvdg_status fvdg_sites_scatter(fvdg_sites *sites, fvdg_diagram *diagram, const d
     if (due - placed == 1 && sites->n > 1)
       points[placed] = sites->points[i];
     else if (due > placed)
-      FVDG_TRY(fill_cell(diagram, i, due - placed, careful ? 3 : 1, &sites->random, &points[placed]));
+      FVDG_TRY(fill_cell(diagram, i, due - placed, keep_apart ? 3 : 1, &sites->random, &points[placed]));
     for (; placed < due; placed++) {
       if (sizes) sizes[placed] = sites->sizes[i];
     }

@@ -22,9 +22,9 @@ fvdg_status fvdg_sites_sort(fvdg_sites *sites, int dim, fvdg_index *order);
 fvdg_status fvdg_sites_load(fvdg_sites *sites, int dim, int64_t n, const double *x, fvdg_index *order);
 
 /* Replaces the sites by n that are spread over their cells in proportion to `shares`. A cell that gets one keeps its
-   own. With `careful`, those in one cell are kept apart rather than independent. */
+   own. With `keep_apart`, those in one cell are kept apart rather than independent. */
 fvdg_status fvdg_sites_scatter(fvdg_sites *sites, fvdg_diagram *diagram, const double *shares, fvdg_index n,
-                               bool careful);
+                               bool keep_apart);
 
 /* Places n random sites, as dense as the size function asks. */
 fvdg_status fvdg_sites_seed(fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index n);

@@ -1,6 +1,6 @@
 #include "mesh/voronoi/tessellate.h"
 
-#include "mesh/voronoi/strays.h"
+#include "mesh/voronoi/orphans.h"
 #include "mesh/voronoi/weld.h"
 
 enum { MAX_SMOOTHINGS = 10, MAX_MENDINGS = 100, MAX_WELDS = 4 };
@@ -20,7 +20,7 @@ static fvdg_status make_cells(const fvdg_sites *sites, fvdg_diagram *diagram, fv
     home[site] = diagram->pieces.n;
     FVDG_TRY(fvdg_diagram_add_cell(diagram, site, false));
   }
-  return flat ? fvdg_strays_dissolve(diagram, home, skewed) : FVDG_OK;
+  return flat ? fvdg_orphans_dissolve(diagram, home, skewed) : FVDG_OK;
 }
 
 /* The first piece from `piece` on that belongs to no cell: a hole within one, or an island. */
@@ -50,7 +50,7 @@ static fvdg_vec swing(fvdg_vec centre, fvdg_vec a, double distance, double sprea
 
 /* Puts the two sites nearest to a hole equally far from it, so that their face runs into it. Each try that leaves them
    too close together or outside the domain makes the next one bolder. */
-static void straddle(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_vec hole) {
+static void move_sites_around_hole(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_vec hole) {
   enum { TRIES = 32 };
   const fvdg_nearest near = fvdg_runs_nearest(&diagram->tree, sites->points, hole);
   fvdg_vec *first = &sites->points[near.index[0]], *second = &sites->points[near.index[1]];
@@ -66,7 +66,7 @@ static void straddle(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_vec ho
 }
 
 /* Moves some site to an island. */
-static void colonise(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_index piece) {
+static void move_site_to_island(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_index piece) {
   const fvdg_pieces *pieces = &diagram->pieces;
   fvdg_vec x = leftover_moments(pieces, piece).centroid;
   if (!fvdg_piece_encloses(pieces, piece, x) || !fvdg_diagram_admits(diagram, x))
@@ -90,9 +90,9 @@ static fvdg_status make_whole_cells(fvdg_sites *sites, fvdg_diagram *diagram, bo
     for (; piece < pieces->n; piece = next_leftover(pieces, home, piece + 1)) {
       const fvdg_moments leftover = leftover_moments(pieces, piece);
       if (leftover.mass < 0)
-        straddle(sites, diagram, leftover.centroid);
+        move_sites_around_hole(sites, diagram, leftover.centroid);
       else
-        colonise(sites, diagram, piece);
+        move_site_to_island(sites, diagram, piece);
     }
     FVDG_TRY(fvdg_sites_sort(sites, 2, NULL));
   }
@@ -107,7 +107,7 @@ fvdg_status fvdg_tessellate(fvdg_sites *sites, fvdg_diagram *diagram, const fvdg
     FVDG_TRY(make_whole_cells(sites, diagram, !place, home));
     FVDG_TRY(fvdg_weld(diagram, home, place, tolerance, sites->pool, input, &faulty));
     if (faulty == FVDG_NONE) return FVDG_OK;
-    tolerance *= 30, diagram->resolution *= 16, diagram->slack *= 4;
+    tolerance *= 30, diagram->resolution *= 16, diagram->cut_tolerance *= 4;
   }
   return FVDG_FAIL(diagram->pool.context, FVDG_ERROR_MESH,
                    "the cell of the site at %s is lost in round-off; keep sites further from each other and from the "

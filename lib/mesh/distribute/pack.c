@@ -1,8 +1,8 @@
-/* A letter is a header, each cell's index on the sender, the cells, and the vertices.
+/* A packet is a header, each cell's index on the sender, the cells, and the vertices.
      cell:   id, region, number of sides, the inactive flag if there are flags, the site if there are sites, then its
-   sides side:   boundary and length, face number if there are numbers, then its vertices' places in the letter, two a
+   sides side:   boundary and length, face number if there are numbers, then its vertices' places in the packet, two a
    word vertex: id, coordinates */
-#include "mesh/distribute/parcel.h"
+#include "mesh/distribute/pack.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,11 +11,11 @@ enum { N_CELLS, N_SIDES, N_CORNERS, N_VERTICES, HAS_SITES, HAS_NUMBERS, HAS_FLAG
 
 typedef struct packer {
   const fvdg_draft *draft;
-  fvdg_mail *mail;
+  fvdg_exchange *exchange;
   int rank;
   int64_t header[HEADER_SIZE];
-  fvdg_index *place;  /* per vertex: 1 + its place in this letter, or 0 */
-  fvdg_index *listed; /* the vertices of this letter */
+  fvdg_index *place;  /* per vertex: 1 + its place in this packet, or 0 */
+  fvdg_index *listed; /* the vertices of this packet */
 } packer;
 
 static fvdg_index place_of(packer *p, fvdg_index vertex) {
@@ -28,72 +28,73 @@ static fvdg_index place_of(packer *p, fvdg_index vertex) {
 
 static void pack_side(packer *p, fvdg_index side) {
   const fvdg_index *loop = fvdg_draft_loop(p->draft, side), n = fvdg_lists_length(&p->draft->sides, side);
-  fvdg_mail_write(p->mail, p->rank, 1, (int32_t[2]){p->draft->side_boundary[side], n});
-  if (p->header[HAS_NUMBERS]) fvdg_mail_put(p->mail, p->rank, p->draft->side_number[side]);
+  fvdg_exchange_write(p->exchange, p->rank, 1, (int32_t[2]){p->draft->side_boundary[side], n});
+  if (p->header[HAS_NUMBERS]) fvdg_exchange_put(p->exchange, p->rank, p->draft->side_number[side]);
   for (fvdg_index i = 0; i < n; i += 2) {
     fvdg_index two[2] = {place_of(p, loop[i]), 0};
     if (i + 1 < n) two[1] = place_of(p, loop[i + 1]);
-    fvdg_mail_write(p->mail, p->rank, 1, two);
+    fvdg_exchange_write(p->exchange, p->rank, 1, two);
   }
   p->header[N_SIDES]++;
   p->header[N_CORNERS] += n;
 }
 
-static void pack_letter(packer *p, int64_t n, const fvdg_pair *cells) {
+static void pack_packet(packer *p, int64_t n, const fvdg_pair *cells) {
   const fvdg_draft *draft = p->draft;
-  fvdg_mail_write(p->mail, p->rank, HEADER_SIZE, p->header);
-  for (int64_t i = 0; i < n; i++) fvdg_mail_put(p->mail, p->rank, cells[i].value);
+  fvdg_exchange_write(p->exchange, p->rank, HEADER_SIZE, p->header);
+  for (int64_t i = 0; i < n; i++) fvdg_exchange_put(p->exchange, p->rank, cells[i].value);
   for (int64_t i = 0; i < n; i++) {
     const int64_t cell = cells[i].value;
     const fvdg_index first = draft->cell_sides[cell], end = draft->cell_sides[cell + 1];
-    fvdg_mail_write(p->mail, p->rank, 3, (int64_t[3]){draft->cell_id[cell], draft->cell_region[cell], end - first});
-    if (draft->is_inactive) fvdg_mail_put(p->mail, p->rank, draft->is_inactive[cell]);
-    if (draft->sites) fvdg_mail_write(p->mail, p->rank, draft->dim, vec_at(draft->dim, draft->sites, cell));
+    fvdg_exchange_write(p->exchange, p->rank, 3,
+                        (int64_t[3]){draft->cell_id[cell], draft->cell_region[cell], end - first});
+    if (draft->is_inactive) fvdg_exchange_put(p->exchange, p->rank, draft->is_inactive[cell]);
+    if (draft->sites) fvdg_exchange_write(p->exchange, p->rank, draft->dim, vec_at(draft->dim, draft->sites, cell));
     for (fvdg_index side = first; side < end; side++) pack_side(p, side);
   }
   for (int64_t i = 0; i < p->header[N_VERTICES]; i++) {
     const fvdg_index vertex = p->listed[i];
-    fvdg_mail_put(p->mail, p->rank, draft->vertex_id ? draft->vertex_id[vertex] : vertex);
-    fvdg_mail_write(p->mail, p->rank, draft->dim, vec_at(draft->dim, draft->coordinates, vertex));
+    fvdg_exchange_put(p->exchange, p->rank, draft->vertex_id ? draft->vertex_id[vertex] : vertex);
+    fvdg_exchange_write(p->exchange, p->rank, draft->dim, vec_at(draft->dim, draft->coordinates, vertex));
     p->place[vertex] = 0;
   }
-  if (p->mail->pool.status == FVDG_OK) memcpy(p->mail->letters[p->rank].words, p->header, sizeof p->header);
+  if (p->exchange->pool.status == FVDG_OK) memcpy(p->exchange->packets[p->rank].words, p->header, sizeof p->header);
 }
 
-fvdg_status fvdg_parcel_pack(const fvdg_draft *draft, int64_t n, const fvdg_pair *cells, fvdg_mail *mail) {
-  fvdg_index *place = FVDG_TAKE(&mail->pool, fvdg_index, draft->n_vertices);
-  fvdg_index *listed = FVDG_TAKE(&mail->pool, fvdg_index, draft->n_vertices);
-  FVDG_TRY(mail->pool.status);
+fvdg_status fvdg_draft_pack(const fvdg_draft *draft, int64_t n, const fvdg_pair *cells, fvdg_exchange *exchange) {
+  fvdg_index *place = FVDG_TAKE(&exchange->pool, fvdg_index, draft->n_vertices);
+  fvdg_index *listed = FVDG_TAKE(&exchange->pool, fvdg_index, draft->n_vertices);
+  FVDG_TRY(exchange->pool.status);
   for (int64_t first = 0, end = 0; first < n; first = end) {
     while (end < n && cells[end].key == cells[first].key) end++;
-    packer p = {.draft = draft, .mail = mail, .rank = (int)cells[first].key, .place = place, .listed = listed};
+    packer p = {.draft = draft, .exchange = exchange, .rank = (int)cells[first].key, .place = place, .listed = listed};
     p.header[N_CELLS] = end - first;
     p.header[HAS_SITES] = draft->sites != NULL;
     p.header[HAS_NUMBERS] = draft->side_number != NULL;
     p.header[HAS_FLAGS] = draft->is_inactive != NULL;
-    pack_letter(&p, end - first, &cells[first]);
+    pack_packet(&p, end - first, &cells[first]);
   }
-  fvdg_pool_release(&mail->pool, place);
-  fvdg_pool_release(&mail->pool, listed);
-  return mail->pool.status;
+  fvdg_pool_release(&exchange->pool, place);
+  fvdg_pool_release(&exchange->pool, listed);
+  return exchange->pool.status;
 }
 
-fvdg_index fvdg_parcel_cell_count(const fvdg_letter *letter) {
-  return letter->length > 0 ? (fvdg_index)letter->words[N_CELLS].integer : 0;
+fvdg_index fvdg_packet_cell_count(const fvdg_packet *packet) {
+  return packet->length > 0 ? (fvdg_index)packet->words[N_CELLS].integer : 0;
 }
 
-fvdg_index fvdg_parcel_origin(const fvdg_letter *letter, fvdg_index i) {
-  return (fvdg_index)letter->words[HEADER_SIZE + i].integer;
+fvdg_index fvdg_packet_cell_origin(const fvdg_packet *packet, fvdg_index i) {
+  return (fvdg_index)packet->words[HEADER_SIZE + i].integer;
 }
 
-static fvdg_status make_room(const fvdg_mail *mail, fvdg_draft *draft) {
+static fvdg_status make_room(const fvdg_exchange *exchange, fvdg_draft *draft) {
   fvdg_pool *pool = &draft->pool;
   int64_t total[HEADER_SIZE] = {[N_CELLS] = draft->n_cells, [N_VERTICES] = draft->n_vertices};
   total[N_SIDES] = draft->n_cells > 0 ? fvdg_draft_side_count(draft) : 0;
   total[N_CORNERS] = draft->n_cells > 0 ? draft->sides.offsets[total[N_SIDES]] : 0;
   for (int rank = 0; rank < pool->context->n_ranks; rank++) {
-    for (int i = 0; i < HEADER_SIZE && mail->letters[rank].length > 0; i++)
-      total[i] += mail->letters[rank].words[i].integer;
+    for (int i = 0; i < HEADER_SIZE && exchange->packets[rank].length > 0; i++)
+      total[i] += exchange->packets[rank].words[i].integer;
   }
   if (total[N_CORNERS] > FVDG_INDEX_MAX / 2 || total[N_VERTICES] > FVDG_INDEX_MAX / 4)
     return FVDG_FAIL(pool->context, FVDG_ERROR_UNSUPPORTED, "%lld cells of this mesh are more than one rank can hold",
@@ -112,8 +113,8 @@ static fvdg_status make_room(const fvdg_mail *mail, fvdg_draft *draft) {
   return pool->status;
 }
 
-static const fvdg_mail_word *unpack_side(const fvdg_mail_word *word, bool has_number, fvdg_index side,
-                                         fvdg_draft *draft) {
+static const fvdg_packet_word *unpack_side(const fvdg_packet_word *word, bool has_number, fvdg_index side,
+                                           fvdg_draft *draft) {
   int32_t head[2];
   memcpy(head, word++, sizeof head);
   fvdg_index *loop = fvdg_draft_loop(draft, side);
@@ -126,9 +127,9 @@ static const fvdg_mail_word *unpack_side(const fvdg_mail_word *word, bool has_nu
   return word + (n + 1) / 2;
 }
 
-static void unpack_letter(const fvdg_mail_word *header, fvdg_draft *draft) {
+static void unpack_packet(const fvdg_packet_word *header, fvdg_draft *draft) {
   const int64_t dim = draft->dim;
-  const fvdg_mail_word *word = &header[HEADER_SIZE + header[N_CELLS].integer];
+  const fvdg_packet_word *word = &header[HEADER_SIZE + header[N_CELLS].integer];
   for (int64_t i = 0; i < header[N_CELLS].integer; i++) {
     const fvdg_index cell = draft->n_cells++;
     draft->cell_id[cell] = (word++)->integer;
@@ -146,10 +147,10 @@ static void unpack_letter(const fvdg_mail_word *header, fvdg_draft *draft) {
   }
 }
 
-fvdg_status fvdg_parcel_unpack(const fvdg_mail *mail, fvdg_draft *draft) {
-  FVDG_TRY(make_room(mail, draft));
+fvdg_status fvdg_draft_unpack(const fvdg_exchange *exchange, fvdg_draft *draft) {
+  FVDG_TRY(make_room(exchange, draft));
   for (int rank = 0; rank < draft->pool.context->n_ranks; rank++)
-    if (mail->letters[rank].length > 0) unpack_letter(mail->letters[rank].words, draft);
+    if (exchange->packets[rank].length > 0) unpack_packet(exchange->packets[rank].words, draft);
   return fvdg_draft_sort_vertices(draft);
 }
 

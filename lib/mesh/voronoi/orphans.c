@@ -1,6 +1,6 @@
-/* A stray is divided by the Voronoi diagram of the sites around it, as if its own site were not there. Each neighbour
-   thus grows across its face with the stray, and the new faces are bisectors like all others. */
-#include "mesh/voronoi/strays.h"
+/* An orphan is divided by the Voronoi diagram of the sites around it, as if its own site were not there. Each neighbour
+   thus grows across its face with the orphan, and the new faces are bisectors like all others. */
+#include "mesh/voronoi/orphans.h"
 
 #include "mesh/mesh.h"
 
@@ -9,8 +9,8 @@ typedef struct dissolver {
   fvdg_pieces *pieces;
   fvdg_index *home;
   fvdg_index *first, *end; /* each site's pieces are a run */
-  fvdg_border stray;
-  fvdg_index n_heirs, *heirs;
+  fvdg_border orphan;
+  fvdg_index n_neighbours, *neighbours;
   bool skewed;
 } dissolver;
 
@@ -28,14 +28,14 @@ static bool are_twins(const fvdg_cutter *cutter, fvdg_edge e, fvdg_edge f) {
 
 /* Adds the edges of a site's pieces to the cutter's, dropping those that the two share, and makes new pieces of them.
  */
-static fvdg_status glue(dissolver *d, fvdg_index site, fvdg_index stray_site) {
+static fvdg_status glue(dissolver *d, fvdg_index site, fvdg_index orphan_site) {
   fvdg_cutter *cutter = &d->diagram->cutter;
   const fvdg_index n_gained = cutter->n_edges, first = d->pieces->n;
   for (fvdg_index p = d->first[site]; p < d->end[site]; p++) {
     fvdg_piece *piece = &d->pieces->items[p];
     for (fvdg_index k = 0; piece->site == site && k < piece->count; k++) {
       const fvdg_edge edge = fvdg_pieces_edge(d->pieces, piece->first + k);
-      fvdg_index e = edge.label == stray_site ? 0 : n_gained;
+      fvdg_index e = edge.label == orphan_site ? 0 : n_gained;
       while (e < n_gained && !(cutter->edges[e].label == site && are_twins(cutter, edge, cutter->edges[e]))) e++;
       if (e < n_gained)
         cutter->edges[e].b = cutter->edges[e].a; /* tracing passes over an edge without length */
@@ -49,31 +49,32 @@ static fvdg_status glue(dissolver *d, fvdg_index site, fvdg_index stray_site) {
   return FVDG_OK;
 }
 
-/* Lists the sites beyond the stray's edges, starting with that of the longest. */
-static fvdg_status find_heirs(dissolver *d) {
-  FVDG_TRY(FVDG_RESERVE(d->stray.pool, d->heirs, d->stray.n));
-  d->n_heirs = 0;
+/* Lists the sites beyond the orphan's edges, starting with that of the longest. */
+static fvdg_status find_neighbours(dissolver *d) {
+  FVDG_TRY(FVDG_RESERVE(d->orphan.pool, d->neighbours, d->orphan.n));
+  d->n_neighbours = 0;
   double longest = 0;
-  for (fvdg_index k = 0; k < d->stray.n; k++) {
-    const fvdg_edge edge = d->stray.segments[k].edge;
+  for (fvdg_index k = 0; k < d->orphan.n; k++) {
+    const fvdg_edge edge = d->orphan.segments[k].edge;
     if (edge.label < 0) continue;
     fvdg_index h = 0;
-    while (h < d->n_heirs && d->heirs[h] != edge.label) h++;
-    if (h == d->n_heirs) d->heirs[d->n_heirs++] = edge.label;
+    while (h < d->n_neighbours && d->neighbours[h] != edge.label) h++;
+    if (h == d->n_neighbours) d->neighbours[d->n_neighbours++] = edge.label;
     if (vec_distance(edge.a, edge.b) <= longest) continue;
     longest = vec_distance(edge.a, edge.b);
-    d->heirs[h] = d->heirs[0], d->heirs[0] = edge.label;
+    d->neighbours[h] = d->neighbours[0], d->neighbours[0] = edge.label;
   }
   return FVDG_OK;
 }
 
-/* Whether each heir would get all of its own face with the stray. It may not, where another has lost a stray before. */
+/* Whether each neighbour would get all of its own face with the orphan. It may not, where another has lost an orphan
+ * before. */
 static bool is_divisible(const dissolver *d) {
   const fvdg_vec *sites = d->diagram->sites;
-  for (fvdg_index k = 0; k < d->stray.n; k++) {
-    const fvdg_edge edge = d->stray.segments[k].edge;
-    for (fvdg_index h = 0; edge.label >= 0 && h < d->n_heirs; h++) {
-      const fvdg_vec own = sites[edge.label], rival = sites[d->heirs[h]], normal = vec_sub(rival, own);
+  for (fvdg_index k = 0; k < d->orphan.n; k++) {
+    const fvdg_edge edge = d->orphan.segments[k].edge;
+    for (fvdg_index h = 0; edge.label >= 0 && h < d->n_neighbours; h++) {
+      const fvdg_vec own = sites[edge.label], rival = sites[d->neighbours[h]], normal = vec_sub(rival, own);
       const double reach = greater(vec_dot(normal, vec_sub(edge.a, own)), vec_dot(normal, vec_sub(edge.b, own)));
       if (reach - vec_dot(normal, normal) / 2 > 4 * d->diagram->resolution * vec_norm(normal)) return false;
     }
@@ -81,51 +82,52 @@ static bool is_divisible(const dissolver *d) {
   return true;
 }
 
-static fvdg_status divide(dissolver *d, fvdg_index stray_site) {
+static fvdg_status divide(dissolver *d, fvdg_index orphan_site) {
   fvdg_diagram *diagram = d->diagram;
-  for (fvdg_index h = 0; h < d->n_heirs; h++) {
-    const fvdg_index heir = d->heirs[h];
-    FVDG_TRY(fvdg_polygon_start(&diagram->polygon, diagram->sites[heir], diagram->window));
-    for (fvdg_index other = 0; other < d->n_heirs; other++) {
-      if (other != h) FVDG_TRY(fvdg_diagram_bisect(diagram, heir, d->heirs[other]));
+  for (fvdg_index h = 0; h < d->n_neighbours; h++) {
+    const fvdg_index neighbour = d->neighbours[h];
+    FVDG_TRY(fvdg_convex_start(&diagram->polygon, diagram->sites[neighbour], diagram->window));
+    for (fvdg_index other = 0; other < d->n_neighbours; other++) {
+      if (other != h) FVDG_TRY(fvdg_diagram_bisect(diagram, neighbour, d->neighbours[other]));
     }
-    FVDG_TRY(fvdg_cutter_intersect(&diagram->cutter, &diagram->polygon, diagram->sites, heir, &d->stray));
-    FVDG_TRY(glue(d, heir, stray_site));
+    FVDG_TRY(fvdg_cutter_intersect(&diagram->cutter, &diagram->polygon, diagram->sites, neighbour, &d->orphan));
+    FVDG_TRY(glue(d, neighbour, orphan_site));
   }
   return FVDG_OK;
 }
 
-/* Tells the cell beyond an edge of the stray who its neighbour is now. */
-static void relabel(dissolver *d, fvdg_edge edge, fvdg_index stray_site, fvdg_index heir) {
+/* Tells the cell beyond an edge of the orphan who its neighbour is now. */
+static void relabel(dissolver *d, fvdg_edge edge, fvdg_index orphan_site, fvdg_index neighbour) {
   for (fvdg_index p = d->first[edge.label]; p < d->end[edge.label]; p++) {
     const fvdg_piece piece = d->pieces->items[p];
     for (fvdg_index side = piece.first; side < piece.first + piece.count; side++) {
       const fvdg_edge twin = fvdg_pieces_edge(d->pieces, side);
-      if (twin.label == stray_site && are_twins(&d->diagram->cutter, edge, twin)) d->pieces->sides[side].label = heir;
+      if (twin.label == orphan_site && are_twins(&d->diagram->cutter, edge, twin))
+        d->pieces->sides[side].label = neighbour;
     }
   }
 }
 
-/* The last resort: the first heir takes all, and its faces with the others are not bisectors. */
-static fvdg_status bequeath(dissolver *d, fvdg_index stray_site) {
-  for (fvdg_index k = 0; k < d->stray.n; k++) {
-    const fvdg_edge edge = d->stray.segments[k].edge;
-    if (edge.label >= 0 && edge.label != d->heirs[0]) relabel(d, edge, stray_site, d->heirs[0]);
+/* The last resort: the first neighbour takes all, and its faces with the others are not bisectors. */
+static fvdg_status merge_whole(dissolver *d, fvdg_index orphan_site) {
+  for (fvdg_index k = 0; k < d->orphan.n; k++) {
+    const fvdg_edge edge = d->orphan.segments[k].edge;
+    if (edge.label >= 0 && edge.label != d->neighbours[0]) relabel(d, edge, orphan_site, d->neighbours[0]);
     FVDG_TRY(fvdg_cutter_add(&d->diagram->cutter, edge));
   }
-  d->skewed |= d->n_heirs > 1;
-  return glue(d, d->heirs[0], stray_site);
+  d->skewed |= d->n_neighbours > 1;
+  return glue(d, d->neighbours[0], orphan_site);
 }
 
-/* Holes in the stray stay its site's, and are reported like any hole that no face reaches. */
+/* Holes in the orphan stay its site's, and are reported like any hole that no face reaches. */
 static fvdg_status dissolve(dissolver *d, fvdg_index piece, bool by_force) {
   const fvdg_index site = d->pieces->items[piece].site;
   if (site == FVDG_NONE || piece == d->home[site]) return FVDG_OK;
-  FVDG_TRY(fvdg_border_of_piece(&d->stray, d->pieces, piece));
-  FVDG_TRY(find_heirs(d));
-  if (d->n_heirs == 0 || !(by_force || is_divisible(d))) return FVDG_OK;
+  FVDG_TRY(fvdg_border_of_piece(&d->orphan, d->pieces, piece));
+  FVDG_TRY(find_neighbours(d));
+  if (d->n_neighbours == 0 || !(by_force || is_divisible(d))) return FVDG_OK;
   d->pieces->items[piece].site = FVDG_NONE;
-  return by_force ? bequeath(d, site) : divide(d, site);
+  return by_force ? merge_whole(d, site) : divide(d, site);
 }
 
 /* Drops the vertices that gluing has left in the middle of straight faces. */
@@ -154,7 +156,7 @@ static fvdg_status dissolve_all(dissolver *d) {
     while (p < n_before && d->pieces->items[p].site == site) p++;
     settle(d, site, first, p);
   }
-  /* Gluing makes new pieces, which the loops reach in turn. Force always leaves one stray fewer, so it ends. */
+  /* Gluing makes new pieces, which the loops reach in turn. Force always leaves one orphan fewer, so it ends. */
   const int64_t patience = 64 * (int64_t)n_before + 1024;
   for (fvdg_index p = 0; p < d->pieces->n && p < patience; p++) FVDG_TRY(dissolve(d, p, false));
   for (fvdg_index p = 0; p < d->pieces->n && p < 2 * patience; p++) FVDG_TRY(dissolve(d, p, true));
@@ -164,9 +166,9 @@ static fvdg_status dissolve_all(dissolver *d) {
   return FVDG_OK;
 }
 
-fvdg_status fvdg_strays_dissolve(fvdg_diagram *diagram, fvdg_index *home, bool *skewed) {
+fvdg_status fvdg_orphans_dissolve(fvdg_diagram *diagram, fvdg_index *home, bool *skewed) {
   fvdg_pool pool = {.context = diagram->pool.context};
-  dissolver d = {.diagram = diagram, .pieces = &diagram->pieces, .stray = {.pool = &pool}};
+  dissolver d = {.diagram = diagram, .pieces = &diagram->pieces, .orphan = {.pool = &pool}};
   d.home = home;
   d.first = FVDG_TAKE(&pool, fvdg_index, diagram->tree.n_items);
   d.end = FVDG_TAKE(&pool, fvdg_index, diagram->tree.n_items);
