@@ -8,9 +8,6 @@
 #include "mesh/polygon.h"
 #include "mesh/tree.h"
 
-/* A facet is probed from this share of its width away, or of its cell's thickness if that is less. */
-static const double probe_share = 1e-4;
-
 typedef struct probes {
   fvdg_pool pool;
   int64_t n;
@@ -29,9 +26,10 @@ static bool place_probes(const fvdg_mesh *mesh, fvdg_index face, int64_t facet, 
   const fvdg_vec b = dim == 3 ? vec_between(3, origin, fvdg_mesh_vertex(mesh, corners[2])) : (fvdg_vec){0, 0, 0};
   const fvdg_vec normal = vec_cross(a, dim == 3 ? b : (fvdg_vec){0, 0, 1});
   const double width = dim == 3 ? vec_norm(normal) / (vec_norm(a) + vec_norm(b)) : vec_norm(a);
-  if (width < probe_share * thickness) return false;
-  const double step = probe_share * fmin(width, thickness);
-  if (!(step > 4 * vec_round_off(dim, origin, mesh->cell_diameter[mesh->face_cells[2 * (int64_t)face]]))) return false;
+  if (width < FVDG_OVERLAP_PROBE_SHARE * thickness) return false;
+  const double step = FVDG_OVERLAP_PROBE_SHARE * fmin(width, thickness);
+  const double round_off = vec_round_off(dim, origin, mesh->cell_diameter[mesh->face_cells[2 * (int64_t)face]]);
+  if (!(step > FVDG_OVERLAP_PROBE_ROUND_OFFS * round_off)) return false;
   const fvdg_vec centre = vec_scale(1.0 / dim, vec_add(a, b)), out = vec_scale(step / vec_norm(normal), normal);
   vec_place(dim, origin, vec_sub(centre, out), x);
   vec_place(dim, origin, mesh->face_boundary[face] == FVDG_NONE ? vec_add(centre, out) : vec_sub(centre, out), x + dim);
@@ -86,7 +84,7 @@ static bool edges_cross(const fvdg_mesh *mesh, fvdg_index face, fvdg_index other
   return fvdg_segments_cross((fvdg_vec){0, 0, 0}, vec_between(2, origin, fvdg_mesh_vertex(mesh, a[1])),
                              vec_between(2, origin, fvdg_mesh_vertex(mesh, b[0])),
                              vec_between(2, origin, fvdg_mesh_vertex(mesh, b[1])),
-                             probe_share * size + vec_round_off(2, origin, size));
+                             FVDG_OVERLAP_PROBE_SHARE * size + vec_round_off(2, origin, size));
 }
 
 static void bound_edge(const fvdg_mesh *mesh, int64_t face, double *box) {

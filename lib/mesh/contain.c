@@ -68,7 +68,7 @@ static fvdg_containment surface_contains(const fvdg_mesh *mesh, fvdg_index cell,
       half_angle += fvdg_mesh_is_first(mesh, face, cell) ? part : -part;
     }
   }
-  return half_angle > 3 ? FVDG_INSIDE : FVDG_OUTSIDE;
+  return half_angle > M_PI ? FVDG_INSIDE : FVDG_OUTSIDE;
 }
 
 fvdg_containment fvdg_cell_contains(const fvdg_mesh *mesh, fvdg_index cell, const double *x) {

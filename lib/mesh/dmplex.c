@@ -2,6 +2,7 @@
 #include "core/runtime.h"
 #include "mesh/build.h"
 #include "mesh/labels.h"
+#include "mesh/thresholds.h"
 #include "mesh/tree.h"
 #include "mesh/unwrap.h"
 
@@ -235,7 +236,7 @@ static fvdg_status check_flat(const plex *p) {
   fvdg_context *context = p->pool.context;
   const double low = fvdg_min(context, p->lowest_z), high = fvdg_max(context, p->highest_z);
   const double size = fvdg_max(context, fvdg_extent(p->dim, p->end_vertex - p->first_vertex, p->coordinates));
-  if (!(high - low > 1e-9 * size + 4 * DBL_EPSILON * fabs(high))) return FVDG_OK;
+  if (!(high - low > FVDG_PLEX_FLAT_SHARE * size + FVDG_PLEX_FLAT_EPSILONS * DBL_EPSILON * fabs(high))) return FVDG_OK;
   return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED,
                    "the DM is a surface with z from %g to %g; a 2D mesh must lie in a plane of constant z", low, high);
 }

@@ -2,18 +2,15 @@
 
 #include "core/field.h"
 
-/* Beyond this size the products of coordinates that geometry needs overflow. */
-static const double largest_coordinate = 1e40;
-
 static bool is_position(int dim, const double *x) {
   for (int d = 0; d < dim; d++) {
-    if (!(fabs(x[d]) <= largest_coordinate)) return false;
+    if (!(fabs(x[d]) <= FVDG_LARGEST_COORDINATE)) return false;
   }
   return true;
 }
 
 fvdg_status fvdg_check_count(fvdg_context *context, const char *what, int64_t count) {
-  const int64_t limit = FVDG_INDEX_MAX / 4;
+  const int64_t limit = FVDG_DRAFT_MAX_COUNT;
   if (count < 0) return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT, "the number of %s is %lld", what, (long long)count);
   if (count <= limit) return FVDG_OK;
   return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED,
@@ -66,7 +63,7 @@ static fvdg_status check_cell(fvdg_context *context, const fvdg_mesh_input *inpu
     if (!is_position(dim, x))
       return FVDG_FAIL(context, FVDG_ERROR_MESH,
                        "vertex %lld of cell %lld is at %s; coordinates must be finite and at most %g in size", vertex,
-                       id, fvdg_describe_point(dim, x).text, largest_coordinate);
+                       id, fvdg_describe_point(dim, x).text, FVDG_LARGEST_COORDINATE);
   }
   if (!input->sites || is_position(dim, vec_at(dim, input->sites, cell))) return FVDG_OK;
   return FVDG_FAIL(context, FVDG_ERROR_MESH, "the site of cell %lld is %s; it must be finite and inside the cell", id,

@@ -6,6 +6,9 @@
 #include "mesh/faults.h"
 #include "mesh/vector.h"
 
+/* The most vertices, cells or sides that one rank can hold. Arrays take up to four indices for each of those. */
+enum { FVDG_DRAFT_MAX_COUNT = FVDG_INDEX_MAX / 4 };
+
 /* Start one as {.pool.context = context}. A side is a loop of vertices in 3D and a pair of them in 2D. Sides stay in
    the caller's order, which numbers the faces, even when they are turned to face outward. */
 typedef struct fvdg_draft {

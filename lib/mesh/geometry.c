@@ -35,8 +35,9 @@ static double diameter_of(fvdg_index n, const fvdg_vec *points) {
 
 /* A face without area carries no flux, but its normal must still be a unit vector. */
 static inline void set_area(fvdg_mesh *mesh, int dim, fvdg_index face, fvdg_vec area) {
+  static const fvdg_vec ANY_UNIT_VECTOR = {0.6, 0.8, 0};
   const double size = mesh->face_area[face] = vec_norm(area);
-  const fvdg_vec normal = size > 0 ? (fvdg_vec){area.x / size, area.y / size, area.z / size} : (fvdg_vec){0.6, 0.8, 0};
+  const fvdg_vec normal = size > 0 ? (fvdg_vec){area.x / size, area.y / size, area.z / size} : ANY_UNIT_VECTOR;
   vec_store(dim, normal, &mesh->face_normal[(int64_t)dim * face]);
 }
 
@@ -263,7 +264,8 @@ done:
 fvdg_status fvdg_cell_check_volume(const fvdg_mesh *mesh, fvdg_index cell) {
   if (mesh->dim == 2) return FVDG_OK;
   const double *x = fvdg_mesh_vertex(mesh, mesh->cell_vertices.items[mesh->cell_vertices.offsets[cell]]);
-  if (fvdg_cell_thickness(mesh, cell) > vec_round_off(3, x, mesh->cell_diameter[cell]) / 8) return FVDG_OK;
+  const double least = FVDG_LEAST_THICKNESS_ROUND_OFFS * vec_round_off(3, x, mesh->cell_diameter[cell]);
+  if (fvdg_cell_thickness(mesh, cell) > least) return FVDG_OK;
   return FVDG_FAIL(mesh->base.context, FVDG_ERROR_MESH,
                    "cell %lld, near %s, has no volume: its sides are too warped; cut them into triangles",
                    (long long)mesh->cell_id[cell], fvdg_describe_point(3, x).text);

@@ -16,7 +16,7 @@ enum { BATCH = 1 << 18 };
 
 static void bound_cell(const fvdg_mesh *mesh, fvdg_index cell, double *box) {
   const double *centroid = vec_at(mesh->dim, mesh->cell_centroid, cell);
-  const double margin = 2 * vec_round_off(mesh->dim, centroid, mesh->cell_diameter[cell]);
+  const double margin = FVDG_CELL_BOX_ROUND_OFFS * vec_round_off(mesh->dim, centroid, mesh->cell_diameter[cell]);
   fvdg_box_clear(mesh->dim, box);
   for (fvdg_index i = mesh->cell_vertices.offsets[cell]; i < mesh->cell_vertices.offsets[cell + 1]; i++)
     fvdg_box_include(mesh->dim, fvdg_mesh_vertex(mesh, mesh->cell_vertices.items[i]), margin, box);

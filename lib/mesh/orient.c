@@ -2,9 +2,6 @@
 #include "mesh/polygon.h"
 #include "mesh/repair.h"
 
-/* Edges may cross by this share of their cell's size, as the very short ones of a computed Voronoi mesh do. */
-static const double crossing_share = 1e-6;
-
 static const char no_volume[] = "has no volume: its vertices lie in one line or plane";
 
 /* An edge of one of a polyhedron's sides, which are counted from the cell's first. */
@@ -62,7 +59,7 @@ static fvdg_status orient_polygon(const fvdg_draft *draft, fvdg_index cell, doub
     work->points[i].y = -work->points[i].y;
     turn_side(draft, first + i);
   }
-  if (is_tangled(n, work, noise + crossing_share * size, size))
+  if (is_tangled(n, work, noise + FVDG_EDGE_CROSSING_SHARE * size, size))
     return fvdg_draft_refuse(draft, cell, "crosses itself; list its vertices in order around it");
   return fabs(twice_area) > noise * size ? FVDG_OK : fvdg_draft_refuse(draft, cell, no_volume);
 }
@@ -153,7 +150,7 @@ static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, d
   const fvdg_index first = draft->cell_sides[cell], n_sides = draft->cell_sides[cell + 1] - first;
   surface whole = {.origin = *fvdg_draft_loop(draft, first)};
   const double noise = round_off(draft, whole.origin, size);
-  const double margin = noise + crossing_share * size;
+  const double margin = noise + FVDG_EDGE_CROSSING_SHARE * size;
   for (fvdg_index side = 0; side < n_sides; side++) {
     const fvdg_index n = gather_side(draft, first + side, whole.origin, work->points);
     whole.centre = vec_add(whole.centre, vec_scale(1.0 / n_sides, fvdg_polygon_mean(n, work->points)));
@@ -180,7 +177,8 @@ static fvdg_status orient_polyhedron(const fvdg_draft *draft, fvdg_index cell, d
 
 static fvdg_status orient_cell(const fvdg_draft *draft, fvdg_index cell, const workspace *work) {
   const double size = fvdg_draft_cell_size(draft, cell);
-  if (size < 1e-40) return fvdg_draft_refuse(draft, cell, "has no volume: it is less than 1e-40 across");
+  if (size < FVDG_SMALLEST_CELL_SIZE)
+    return fvdg_draft_refuse(draft, cell, "has no volume: it is less than 1e-40 across");
   return draft->dim == 2 ? orient_polygon(draft, cell, size, work) : orient_polyhedron(draft, cell, size, work);
 }
 

@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-/* Reflections in the edges reach the points that see a whole polygon in a few steps, unless those are a mere sliver. */
-enum { MAX_REFLECTIONS = 32 };
-
 fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points) {
   fvdg_vec area = {0, 0, 0};
   for (fvdg_index i = 2; i < n; i++)
@@ -62,7 +59,7 @@ bool fvdg_polygon_centre(fvdg_index n, const fvdg_vec *points, fvdg_vec *centre)
   if (vec_dot(normal, normal) == 0) return false;
   *centre = vec_scale(1 / (3 * total), moment);
   fvdg_vec moved = *centre;
-  for (int i = 0; i < MAX_REFLECTIONS; i++) {
+  for (int i = 0; i < FVDG_FACE_CENTRE_REFLECTIONS; i++) {
     if (reflect_inward(n, points, normal, &moved)) continue;
     *centre = moved;
     return true;

@@ -7,9 +7,6 @@
 
 #include <stdbool.h>
 
-/* A simplex whose measure is below this share of its cell's or face's is round-off, and is left out. */
-#define FVDG_SLIVER 1e-14
-
 /* Twice the vector area of a loop of points in space. */
 fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points);
 

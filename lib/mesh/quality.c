@@ -7,10 +7,10 @@ static double nonorthogonality(const fvdg_mesh *mesh, fvdg_index face) {
   const fvdg_index *pair = &mesh->face_cells[2 * (int64_t)face];
   const fvdg_vec line = vec_between(dim, vec_at(dim, mesh->site, pair[0]), vec_at(dim, mesh->site, pair[1]));
   const fvdg_vec normal = fvdg_mesh_outward(mesh, face, pair[0]);
-  return atan2(vec_norm(vec_cross(line, normal)), vec_dot(line, normal)) * (45 / atan(1));
+  return atan2(vec_norm(vec_cross(line, normal)), vec_dot(line, normal)) * FVDG_DEGREES_PER_RADIAN;
 }
 
-/* Faces under a millionth of their cell's size are left out: their normals are noise, and they carry no flux. */
+/* Gives one of the measures of nonorthogonality. Each interior face counts once, unless it is tiny. Collective. */
 static double measure_faces(const fvdg_mesh *mesh, fvdg_quality which) {
   enum { SUM, N_FACES, N_OBLIQUE, N_TOTALS };
   double totals[N_TOTALS] = {0}, largest = 0;
@@ -19,12 +19,12 @@ static double measure_faces(const fvdg_mesh *mesh, fvdg_quality which) {
     if (pair[0] >= mesh->n_owned || fvdg_mesh_is_boundary(mesh, face)) continue;
     const double section = fmin(mesh->cell_volume[pair[0]] / mesh->cell_diameter[pair[0]],
                                 mesh->cell_volume[pair[1]] / mesh->cell_diameter[pair[1]]);
-    if (mesh->face_area[face] < 1e-6 * section) continue;
+    if (mesh->face_area[face] < FVDG_QUALITY_TINY_FACE_SHARE * section) continue;
     const double angle = nonorthogonality(mesh, face);
     largest = fmax(largest, angle);
     totals[SUM] += angle;
     totals[N_FACES] += 1;
-    totals[N_OBLIQUE] += angle > 1;
+    totals[N_OBLIQUE] += angle > FVDG_NONORTHOGONAL_DEGREES;
   }
   if (which == FVDG_QUALITY_MAX_NONORTHOGONALITY) return fvdg_max(mesh->base.context, largest);
   fvdg_reduce(mesh->base.context, MPI_SUM, N_TOTALS, totals);

@@ -6,10 +6,6 @@
 
 #include <stdlib.h>
 
-/* A piece is closed if its normals sum to less than this share of its area. Axes that it faces within this share of
-   each other count as equal, and the first is taken. */
-static const double NEGLIGIBLE = 1e-6;
-
 typedef struct hinge {
   int64_t ids[2]; /* of its vertices, the lower first; in 2D one id twice */
   fvdg_index face;
@@ -77,9 +73,10 @@ typedef struct totals {
 
 static int direction_of(const totals *piece) {
   const double along[] = {piece->normal.x, piece->normal.y, piece->normal.z};
-  if (vec_norm(piece->normal) <= NEGLIGIBLE * piece->area) return piece->volume < 0 ? -1 : 1;
+  if (vec_norm(piece->normal) <= FVDG_SURFACE_NEGLIGIBLE_SHARE * piece->area) return piece->volume < 0 ? -1 : 1;
   int axis = 0;
-  for (int d = 1; d < 3; d++) axis = fabs(along[d]) > (1 + NEGLIGIBLE) * fabs(along[axis]) ? d : axis;
+  for (int d = 1; d < 3; d++)
+    axis = fabs(along[d]) > (1 + FVDG_SURFACE_NEGLIGIBLE_SHARE) * fabs(along[axis]) ? d : axis;
   return along[axis] < 0 ? -1 : 1;
 }
 

@@ -4,9 +4,6 @@
 
 #include "core/field.h"
 
-/* A site keeps at least this share of the centroid's distance to each face. */
-static const double safe_share = 0.1;
-
 /* How far `x` is behind the plane of one of the cell's faces. */
 static double depth(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index face, const double *x) {
   return vec_dot(vec_between(mesh->dim, x, vec_at(mesh->dim, mesh->face_centroid, face)),
@@ -43,7 +40,7 @@ static bool is_behind_warps(const fvdg_mesh *mesh, fvdg_index cell, const double
   for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
     const fvdg_index face = mesh->cell_faces.items[side];
     if (fvdg_lists_length(&mesh->face_facets, face) > 1 &&
-        least_depth(mesh, cell, face, x) <= safe_share * depth(mesh, cell, face, x))
+        least_depth(mesh, cell, face, x) <= FVDG_SITE_CLEARANCE_SHARE * depth(mesh, cell, face, x))
       return false;
   }
   return true;
@@ -69,7 +66,8 @@ static bool find_circumcentre(const fvdg_mesh *mesh, fvdg_index cell, fvdg_vec *
   }
   for (fvdg_index i = mesh->cell_vertices.offsets[cell]; i < mesh->cell_vertices.offsets[cell + 1]; i++) {
     const fvdg_vec p = vec_between(mesh->dim, centroid, fvdg_mesh_vertex(mesh, mesh->cell_vertices.items[i]));
-    if (fabs(vec_norm(vec_sub(p, *centre)) - radius) > 1e-5 * mesh->cell_diameter[cell]) return false;
+    if (fabs(vec_norm(vec_sub(p, *centre)) - radius) > FVDG_CIRCUMSPHERE_SHARE * mesh->cell_diameter[cell])
+      return false;
   }
   return largest > 0;
 }
@@ -79,7 +77,8 @@ static double safe_part(const fvdg_mesh *mesh, fvdg_index cell, fvdg_vec step) {
   double part = 1;
   for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {
     const fvdg_index face = mesh->cell_faces.items[side];
-    const double room = (1 - safe_share) * least_depth(mesh, cell, face, vec_at(mesh->dim, mesh->cell_centroid, cell));
+    const double room =
+        (1 - FVDG_SITE_CLEARANCE_SHARE) * least_depth(mesh, cell, face, vec_at(mesh->dim, mesh->cell_centroid, cell));
     const double approach = vec_dot(step, fvdg_mesh_outward(mesh, face, cell));
     if (mesh->face_area[face] > 0 && part * approach > room) part = room / approach;
   }
@@ -100,7 +99,7 @@ static void search_simplices(const fvdg_mesh *mesh, fvdg_index cell, double *sit
       double x[3] = {0};
       vec_place(dim, centroid, vec_scale(1.0 / (dim + 2), vec_add(sum, p[corner])), x);
       const double distance = fabs(clearance(mesh, cell, x));
-      if (distance <= best * (1 + 1e-6) || fvdg_cell_contains(mesh, cell, x) == FVDG_OUTSIDE) continue;
+      if (distance <= best * (1 + FVDG_SITE_TIE_SHARE) || fvdg_cell_contains(mesh, cell, x) == FVDG_OUTSIDE) continue;
       best = distance;
       vec_store(dim, vec_load(dim, x), site);
     }
@@ -109,7 +108,8 @@ static void search_simplices(const fvdg_mesh *mesh, fvdg_index cell, double *sit
 
 static void choose_site(const fvdg_mesh *mesh, fvdg_index cell, double *site) {
   const double *centroid = vec_at(mesh->dim, mesh->cell_centroid, cell);
-  const double distance = clearance(mesh, cell, centroid), safe = safe_share * fvdg_cell_thickness(mesh, cell);
+  const double distance = clearance(mesh, cell, centroid),
+               safe = FVDG_SITE_CLEARANCE_SHARE * fvdg_cell_thickness(mesh, cell);
   fvdg_vec step = {0, 0, 0};
   vec_place(mesh->dim, centroid, step, site);
   if (distance >= safe && is_behind_warps(mesh, cell, centroid)) {

@@ -6,10 +6,6 @@
 
 #include <stdlib.h>
 
-/* Points are in the same place within this share of the size of the sides at them, which allows for the digits that
-   files lose, but never more than the second share of their cells' thickness. */
-static const double size_share = 1e-5, thickness_share = 1e-2;
-
 typedef struct open_side {
   fvdg_index side, cell;
   double margin;
@@ -63,8 +59,8 @@ static double margin_of(const fvdg_draft *draft, fvdg_index side, double cell_in
   double size = 0;
   for (fvdg_index i = 1; i < fvdg_lists_length(&draft->sides, side); i++)
     size = fmax(size, vec_norm(fvdg_draft_edge(draft, loop[0], loop[i])));
-  const double noise = 2 * vec_round_off(draft->dim, position(draft, loop[0]), size);
-  return fmin(size_share * size + noise, thickness_share * cell_inradius);
+  const double noise = FVDG_STITCH_ROUND_OFFS * vec_round_off(draft->dim, position(draft, loop[0]), size);
+  return fmin(FVDG_STITCH_SIZE_SHARE * size + noise, FVDG_STITCH_INRADIUS_SHARE * cell_inradius);
 }
 
 static fvdg_status list_open_sides(const fvdg_draft *draft, const fvdg_matching *faces, open_sides *open) {
@@ -110,7 +106,9 @@ static bool has_vertex(const fvdg_draft *draft, fvdg_index cell, fvdg_index vert
   return false;
 }
 
-static bool face_each_other(const open_side *a, const open_side *b) { return vec_dot(a->normal, b->normal) < -0.999; }
+static bool face_each_other(const open_side *a, const open_side *b) {
+  return vec_dot(a->normal, b->normal) < FVDG_STITCH_COSINE_GAP - 1;
+}
 
 /* The vertex of a side that is nearest to one of another side, if it is within the margin of both, or FVDG_NONE. */
 static fvdg_index twin_in(const fvdg_draft *draft, const open_side *own, fvdg_index vertex, const open_side *other) {
@@ -192,7 +190,7 @@ static fvdg_index cut_edge(const fvdg_index *ends, int64_t n, const hanging_node
 static fvdg_status insert_nodes(fvdg_draft *draft, int64_t n, const hanging_node *nodes) {
   fvdg_pool *pool = &draft->pool;
   const int64_t most = fvdg_draft_side_count(draft) + n;
-  if (most > FVDG_INDEX_MAX / 4)
+  if (most > FVDG_DRAFT_MAX_COUNT)
     return FVDG_FAIL(pool->context, FVDG_ERROR_UNSUPPORTED,
                      "with its hanging nodes the mesh is too large for one rank");
   fvdg_lists sides = {.offsets = FVDG_TAKE(pool, fvdg_index, most + 1)};

@@ -1,8 +1,8 @@
 #include "mesh/tree.h"
 
-#include <math.h>
+#include "mesh/thresholds.h"
 
-enum { LEAF_SIZE = 8, MAX_DEPTH = 128 };
+#include <math.h>
 
 void fvdg_box_clear(int dim, double *box) {
   for (int d = 0; d < dim; d++) {
@@ -43,7 +43,7 @@ static void swap(const fvdg_tree *tree, fvdg_index i, fvdg_index j) {
 /* Parts the boxes at the middle of the widest spread of their centres, which a sample gives well enough, and returns
    where the second part begins. */
 static fvdg_index split(const fvdg_tree *tree, fvdg_index first, fvdg_index end) {
-  const fvdg_index stride = 1 + (end - first) / 32;
+  const fvdg_index stride = 1 + (end - first) / FVDG_BOX_TREE_SAMPLES;
   int axis = 0;
   double widest = -1, middle = 0;
   for (int d = 0; d < tree->dim; d++) {
@@ -66,17 +66,18 @@ static fvdg_index split(const fvdg_tree *tree, fvdg_index first, fvdg_index end)
 
 /* Lays the nodes out from a stack of the ranges still to be split. For now, `after` is the end of a node's range. */
 static fvdg_status lay_out(fvdg_pool *pool, fvdg_index n, fvdg_tree *tree) {
-  fvdg_index ends[MAX_DEPTH + 32] = {n}, first = 0;
+  enum { MOST_HALVINGS = 32 }; /* of a range of fvdg_index */
+  fvdg_index ends[FVDG_BOX_TREE_MAX_DEPTH + MOST_HALVINGS] = {n}, first = 0;
   for (int top = 0; top >= 0;) {
     const fvdg_index end = ends[top];
     FVDG_TRY(FVDG_RESERVE(pool, tree->nodes, (int64_t)tree->n_nodes + 2));
     tree->nodes[tree->n_nodes++] = (struct fvdg_tree_node){first, end};
-    if (end - first <= LEAF_SIZE) {
+    if (end - first <= FVDG_BOX_TREE_LEAF_SIZE) {
       first = end;
       top--;
       continue;
     }
-    const fvdg_index middle = top < MAX_DEPTH ? split(tree, first, end) : first;
+    const fvdg_index middle = top < FVDG_BOX_TREE_MAX_DEPTH ? split(tree, first, end) : first;
     ends[++top] = middle > first && middle < end ? middle : first + (end - first) / 2;
   }
   tree->nodes[tree->n_nodes] = (struct fvdg_tree_node){n, n};
@@ -103,7 +104,7 @@ fvdg_status fvdg_tree_build(fvdg_pool *pool, int dim, fvdg_index n, double *boxe
     struct fvdg_tree_node *node = &tree->nodes[i];
     double *box = box_at(dim, tree->node_boxes, i);
     fvdg_box_clear(dim, box);
-    if (node->after - node->first <= LEAF_SIZE) {
+    if (node->after - node->first <= FVDG_BOX_TREE_LEAF_SIZE) {
       for (fvdg_index j = node->first; j < node->after; j++) include_box(dim, box_at(dim, boxes, j), box);
       node->after = i + 1;
     } else {

@@ -2,9 +2,13 @@
 #ifndef FVDG_MESH_VECTOR_H
 #define FVDG_MESH_VECTOR_H
 
+#include "mesh/thresholds.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
+
+#define FVDG_DEGREES_PER_RADIAN (180 / M_PI)
 
 typedef struct fvdg_vec {
   double x, y, z;
@@ -47,7 +51,8 @@ static inline void vec_place(int dim, const double *origin, fvdg_vec offset, dou
 
 /* The distance below which two points near `p`, in a cell of this size, differ only by round-off. */
 static inline double vec_round_off(int dim, const double *p, double size) {
-  return 1e-12 * size + 2 * DBL_EPSILON * (fabs(p[0]) + fabs(p[1]) + (dim == 3 ? fabs(p[2]) : 0));
+  return FVDG_ROUND_OFF_SHARE * size +
+         FVDG_COORDINATE_EPSILONS * DBL_EPSILON * (fabs(p[0]) + fabs(p[1]) + (dim == 3 ? fabs(p[2]) : 0));
 }
 
 #endif

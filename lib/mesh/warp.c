@@ -4,14 +4,6 @@
 #include "mesh/polygon.h"
 #include "mesh/tags.h"
 
-/* A warp matters if the slab that it sweeps, its height times the face's area, is over this share of the volume of one
-   of the face's cells. A fan then changes that volume by a few parts in ten thousand, far below any scheme's error,
-   while a flat face whose coordinates were rounded to six digits still counts as flat. */
-static const double interior_share = 1e-3;
-
-/* Boundary faces are few, and they alone decide the volume of the domain. */
-static const double boundary_share = 1e-7;
-
 typedef struct survey {
   const fvdg_mesh *mesh;
   fvdg_index *loop; /* room for the largest face */
@@ -65,8 +57,8 @@ static bool warp_matters(const survey *s, fvdg_index face) {
   const double area = vec_norm(middle.area);
   const double swept = fvdg_polygon_warp_volume(n, s->points);
   if (swept <= area * vec_round_off(3, middle.origin, sqrt(area))) return false;
-  if (fvdg_mesh_is_boundary(s->mesh, face)) return swept > boundary_share * volume_of(s, cells[0]);
-  return swept > interior_share * fmin(volume_of(s, cells[0]), volume_of(s, cells[1]));
+  if (fvdg_mesh_is_boundary(s->mesh, face)) return swept > FVDG_BOUNDARY_WARP_SHARE * volume_of(s, cells[0]);
+  return swept > FVDG_INTERIOR_WARP_SHARE * fmin(volume_of(s, cells[0]), volume_of(s, cells[1]));
 }
 
 /* A rank has both cells only of its own cells' faces, so it hears about the rest from their owners. */

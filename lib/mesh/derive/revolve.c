@@ -3,11 +3,8 @@
 #include "mesh/derive/derive.h"
 #include "mesh/geometry.h"
 
-/* A vertex counts as on the axis within this share of the mesh's radius. */
-static const double AXIS_SHARE = 1e-12;
-
 fvdg_status fvdg_settle_on_axis(const fvdg_mesh *given, const fvdg_traits *traits, double *coordinates) {
-  const double margin = AXIS_SHARE * fabs(given->upper[1]);
+  const double margin = FVDG_ON_AXIS_SHARE * fabs(given->upper[1]);
   for (int64_t vertex = 0; vertex < given->n_vertices; vertex++) {
     if (fabs(coordinates[2 * vertex + 1]) <= margin) coordinates[2 * vertex + 1] = 0;
   }

@@ -5,13 +5,6 @@
 #include "mesh/tree.h"
 #include "mesh/vertices.h"
 
-/* A corner may miss its twin by the first share of the mesh's size, which is what six printed digits lose, and by the
-   second of its face's shortest edge; but never by more than the third share of that edge. */
-static const double DIGITS_SHARE = 1e-5, EDGE_SHARE = 1e-4, MOST_EDGE_SHARE = 0.2;
-
-/* Two sides differ in size, or in direction, if they do by more than this share. */
-static const double DIFFERENT = 1e-3;
-
 typedef struct matcher {
   const fvdg_mesh *mesh;
   fvdg_pool *pool;
@@ -51,18 +44,18 @@ static fvdg_status compare_sides(matcher *m) {
     centres[k] = measure_side(&m->sides[k], &normals[k], &areas[k]);
   }
   m->shift = vec_sub(centres[1], centres[0]);
-  if (fabs(areas[0] - areas[1]) > DIFFERENT * areas[0])
+  if (fabs(areas[0] - areas[1]) > FVDG_SEAM_MISMATCH_SHARE * areas[0])
     return FVDG_FAIL(context, FVDG_ERROR_MESH,
                      "the periodic sides \"%.200s\" at %s and \"%.200s\" at %s do not match: their sizes are %g and %g",
                      m->names[0], describe(m, centres[0]).text, m->names[1], describe(m, centres[1]).text, areas[0],
                      areas[1]);
-  if (vec_norm(vec_add(normals[0], normals[1])) <= DIFFERENT * areas[0]) return FVDG_OK;
+  if (vec_norm(vec_add(normals[0], normals[1])) <= FVDG_SEAM_MISMATCH_SHARE * areas[0]) return FVDG_OK;
   return FVDG_FAIL(context, FVDG_ERROR_UNSUPPORTED,
                    "the periodic sides \"%.200s\" at %s and \"%.200s\" at %s differ by a rotation of %.3g degrees; "
                    "sides can be joined only under a translation",
                    m->names[0], describe(m, centres[0]).text, m->names[1], describe(m, centres[1]).text,
                    atan2(vec_norm(vec_cross(normals[0], normals[1])), -vec_dot(normals[0], normals[1])) *
-                       (45 / atan(1)));
+                       FVDG_DEGREES_PER_RADIAN);
 }
 
 static double tolerance_of(const matcher *m, const fvdg_surface_face *face) {
@@ -70,8 +63,10 @@ static double tolerance_of(const matcher *m, const fvdg_surface_face *face) {
   double shortest = INFINITY;
   for (fvdg_index i = 0; i < face->count; i++)
     shortest = fmin(shortest, vec_norm(vec_sub(corners[i].at, corners[(i + 1) % face->count].at)));
-  const double round_off = 8 * vec_round_off(3, (double[]){face->middle.x, face->middle.y, face->middle.z}, m->size);
-  return round_off + fmin(MOST_EDGE_SHARE * shortest, DIGITS_SHARE * m->size + EDGE_SHARE * shortest);
+  const double round_off = FVDG_SAME_VERTEX_ROUND_OFFS *
+                           vec_round_off(3, (double[]){face->middle.x, face->middle.y, face->middle.z}, m->size);
+  return round_off +
+         fmin(FVDG_SEAM_MOST_EDGE_SHARE * shortest, FVDG_SEAM_MESH_SHARE * m->size + FVDG_SEAM_EDGE_SHARE * shortest);
 }
 
 /* Whether `other` is the shifted face, seen from behind. If so, it has noted the twins of the face's corners. */
@@ -177,7 +172,7 @@ static fvdg_status add_links(const matcher *m, fvdg_links *links) {
 static fvdg_status match_seam(matcher *m, const fvdg_traits *traits, double *coordinates, fvdg_links *links) {
   FVDG_TRY(compare_sides(m));
   FVDG_TRY(pair_faces(m));
-  if (traits->is_axisymmetric && fabs(m->shift.y) > DIGITS_SHARE * m->size)
+  if (traits->is_axisymmetric && fabs(m->shift.y) > FVDG_SEAM_MESH_SHARE * m->size)
     return FVDG_FAIL(m->pool->context, FVDG_ERROR_MESH,
                      "the periodic sides \"%.200s\" and \"%.200s\" lie at different radii; in an axisymmetric mesh "
                      "they can differ only in x",

@@ -5,6 +5,9 @@
 
 enum { EXCHANGE_TAG = 1 };
 
+/* A packet grows by this many words more than it needs, so that most writes need not ask the pool. */
+enum { SPARE_WORDS = 256 };
+
 fvdg_exchange fvdg_exchange_open(fvdg_context *context) {
   fvdg_exchange exchange = {.pool.context = context};
   exchange.packets = FVDG_TAKE(&exchange.pool, fvdg_packet, context->n_ranks);
@@ -15,7 +18,7 @@ void fvdg_exchange_write(fvdg_exchange *exchange, int rank, int64_t n, const voi
   if (exchange->pool.status != FVDG_OK || n == 0) return;
   fvdg_packet *packet = &exchange->packets[rank];
   if (packet->length + n > packet->room) {
-    packet->room = packet->length + n + 256;
+    packet->room = packet->length + n + SPARE_WORDS;
     if (FVDG_RESERVE(&exchange->pool, packet->words, packet->room) != FVDG_OK) return;
   }
   memcpy(&packet->words[packet->length], words, (size_t)n * sizeof(fvdg_packet_word));

@@ -8,9 +8,6 @@
 #include <metis.h>
 #include <stdlib.h>
 
-/* With fewer cells a part than this, METIS balances badly, and may print. */
-enum { FEWEST_CELLS = 8 };
-
 /* Cells are joined once, however many faces they share. */
 static void drop_repeats(idx_t n_cells, idx_t *offsets, idx_t *neighbours, idx_t *seen_by) {
   idx_t used = 0, i = 0;
@@ -40,7 +37,7 @@ static int call_metis(idx_t n_cells, idx_t *offsets, idx_t *neighbours, idx_t n_
   int32_t state[32] = {0};
   METIS_SetDefaultOptions(options);
   options[METIS_OPTION_SEED] = 1;
-  options[METIS_OPTION_UFACTOR] = 10;
+  options[METIS_OPTION_UFACTOR] = FVDG_METIS_IMBALANCE_PER_MILLE;
   fvdg_signals handlers;
   fvdg_signals_save(&handlers);
   char *host_state = initstate(1, (char *)state, sizeof state);
@@ -51,7 +48,7 @@ static int call_metis(idx_t n_cells, idx_t *offsets, idx_t *neighbours, idx_t n_
   return code;
 }
 
-/* Copies METIS's answer, and returns whether every part has cells and none has more than half again its share. */
+/* Copies METIS's answer, and returns whether every part has cells and none has far too many. */
 static bool adopt(fvdg_index n_cells, const idx_t *answer, int n_parts, int64_t *sizes, int *part) {
   for (fvdg_index cell = 0; cell < n_cells; cell++) {
     if (answer[cell] < 0 || answer[cell] >= n_parts) return false;
@@ -59,7 +56,7 @@ static bool adopt(fvdg_index n_cells, const idx_t *answer, int n_parts, int64_t 
     sizes[part[cell]]++;
   }
   for (int i = 0; i < n_parts; i++) {
-    if (sizes[i] == 0 || 2 * sizes[i] * n_parts > 3 * (int64_t)n_cells) return false;
+    if (sizes[i] == 0 || (double)(sizes[i] * n_parts) > FVDG_METIS_WORST_LOAD * n_cells) return false;
   }
   return true;
 }
@@ -72,7 +69,7 @@ static void split_in_order(fvdg_index n_cells, int n_parts, int *part) {
 fvdg_status fvdg_split_cells(fvdg_context *context, fvdg_index n_cells, const fvdg_matching *faces, int n_parts,
                              int *part) {
   _Static_assert(sizeof(idx_t) >= sizeof(fvdg_index), "METIS must be able to count one rank's sides");
-  if (n_parts == 1 || n_cells < (int64_t)FEWEST_CELLS * n_parts) {
+  if (n_parts == 1 || n_cells < (int64_t)FVDG_METIS_FEWEST_CELLS * n_parts) {
     split_in_order(n_cells, n_parts, part);
     return FVDG_OK;
   }

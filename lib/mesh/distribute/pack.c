@@ -96,7 +96,7 @@ static fvdg_status make_room(const fvdg_exchange *exchange, fvdg_draft *draft) {
     for (int i = 0; i < HEADER_SIZE && exchange->packets[rank].length > 0; i++)
       total[i] += exchange->packets[rank].words[i].integer;
   }
-  if (total[N_CORNERS] > FVDG_INDEX_MAX / 2 || total[N_VERTICES] > FVDG_INDEX_MAX / 4)
+  if (total[N_CORNERS] > FVDG_INDEX_MAX / 2 || total[N_VERTICES] > FVDG_DRAFT_MAX_COUNT)
     return FVDG_FAIL(pool->context, FVDG_ERROR_UNSUPPORTED, "%lld cells of this mesh are more than one rank can hold",
                      (long long)total[N_CELLS]);
   (void)FVDG_RESERVE(pool, draft->coordinates, draft->dim * total[N_VERTICES]);

@@ -23,7 +23,7 @@ fvdg_status fvdg_draft_check_cell_ids(const fvdg_draft *draft);
 
 /* Whether two positions given for one vertex, in a mesh of this size, are the same but for round-off. */
 static inline bool fvdg_positions_agree(int dim, const double *a, const double *b, double size) {
-  return vec_norm(vec_between(dim, a, b)) <= 8 * vec_round_off(dim, a, size);
+  return vec_norm(vec_between(dim, a, b)) <= FVDG_SAME_VERTEX_ROUND_OFFS * vec_round_off(dim, a, size);
 }
 
 /* Fails with a message that gives a vertex's two positions. */

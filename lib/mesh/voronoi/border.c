@@ -23,12 +23,12 @@ static fvdg_status append(fvdg_border *border, fvdg_segment segment) {
 static bool is_too_long(const follower *f, const fvdg_segment *chord) {
   const fvdg_outline *circle = chord->outline;
   if (chord->sagitta <= f->least_sagitta) return false;
-  if (2 * chord->sagitta > circle->clearance) return true;
+  if (chord->sagitta > FVDG_CHORD_SAGITTA_SHARE * circle->clearance) return true;
   const double length2 = vec_distance2(chord->edge.a, chord->edge.b);
   const fvdg_nearest near = fvdg_runs_nearest(f->site_tree, f->sites, vec_mix(chord->edge.a, chord->edge.b, 0.5));
   for (int k = 0; k < 2; k++) {
     const double off = fabs(vec_distance(f->sites[near.index[k]], circle->centre) - circle->radius);
-    if (near.distance2[k] < length2 && 2 * chord->sagitta > off) return true;
+    if (near.distance2[k] < length2 && chord->sagitta > FVDG_CHORD_SAGITTA_SHARE * off) return true;
   }
   return near.distance2[2] < length2;
 }

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+/* Points are scaled into [0, 1) by this, so that the farthest does not overflow its 32 bits. */
+static const double JUST_UNDER_ONE = 0.9999;
+
 typedef struct entry {
   uint64_t key;
   fvdg_index index;
@@ -59,7 +62,7 @@ static void insertion_sort(entry *entries, fvdg_index n) {
 
 /* Sorts by the byte at `shift`, then each bucket by the bytes below. */
 static void radix_sort(entry *entries, entry *spare, fvdg_index n, unsigned shift) {
-  if (n <= 48) {
+  if (n <= FVDG_CURVE_INSERTION_SORT_SIZE) {
     insertion_sort(entries, n);
     return;
   }
@@ -80,7 +83,7 @@ fvdg_status fvdg_curve_order(fvdg_context *context, int dim, fvdg_index n, const
   fvdg_box box = box_empty();
   for (fvdg_index i = 0; i < n; i++) box = box_include(box, points[i]);
   const fvdg_vec extent = vec_sub(box.upper, box.lower);
-  const double side = greater(extent.x, greater(extent.y, extent.z)), scale = side > 0 ? 0.9999 / side : 0;
+  const double side = greater(extent.x, greater(extent.y, extent.z)), scale = side > 0 ? JUST_UNDER_ONE / side : 0;
   const automaton table = make_automaton(dim == 2 ? 2 : 3);
   for (fvdg_index i = 0; i < n; i++)
     entries[i] = (entry){key_of(&table, (unsigned)dim, vec_scale(scale, vec_sub(points[i], box.lower))), i};

@@ -116,7 +116,8 @@ fvdg_status fvdg_cutter_intersect(fvdg_cutter *cutter, const fvdg_convex_polygon
     box = box_include(box, vec_add(at, fvdg_convex_point(polygon, k)));
   }
   cutter->n_near = 0;
-  for (fvdg_scan s = {.tree = &border->tree, .box = box_widen(box, 4 * cutter->resolution)}; fvdg_scan_next(&s);)
+  box = box_widen(box, FVDG_SAME_POINT_RESOLUTIONS * cutter->resolution);
+  for (fvdg_scan s = {.tree = &border->tree, .box = box}; fvdg_scan_next(&s);)
     FVDG_TRY(clip_segment(cutter, polygon->n, border, s.item));
 
   FVDG_TRY(FVDG_RESERVE(cutter->pool, cutter->stops, cutter->n_near + 2));

@@ -18,7 +18,8 @@ typedef struct fvdg_cutter {
 
 /* Points this close are the same point, computed twice. */
 static inline bool fvdg_cutter_same(const fvdg_cutter *cutter, fvdg_vec a, fvdg_vec b) {
-  return vec_distance2(a, b) <= 16 * cutter->resolution * cutter->resolution;
+  const double apart = FVDG_SAME_POINT_RESOLUTIONS * cutter->resolution;
+  return vec_distance2(a, b) <= apart * apart;
 }
 
 fvdg_status fvdg_cutter_add(fvdg_cutter *cutter, fvdg_edge edge);

@@ -2,21 +2,19 @@
    its vicinity, nearer ones first, and the tree is searched only if that does not settle it. */
 #include "mesh/voronoi/diagram.h"
 
-enum { MAX_VICINITY = 1024 };
-
 void fvdg_diagram_init(fvdg_diagram *diagram, const fvdg_domain *domain) {
   fvdg_pool *pool = &diagram->pool;
   *diagram = (fvdg_diagram){.pool = {.context = domain->base.context},
                             .domain = domain,
                             .resolution = fvdg_resolution(domain->box),
-                            .cut_tolerance = 1e-14 * box_diameter(domain->box),
-                            .window = box_widen(domain->box, 1e-4 * box_diameter(domain->box)),
+                            .cut_tolerance = FVDG_MESHER_CUT_SHARE * box_diameter(domain->box),
+                            .window = box_widen(domain->box, FVDG_WINDOW_MARGIN_SHARE * box_diameter(domain->box)),
                             .border = {.pool = pool},
                             .polygon = {.pool = pool},
                             .polyhedron = {.pool = pool},
                             .cutter = {.pool = pool},
                             .pieces = {.pool = pool, .dim = domain->dim}};
-  diagram->window = box_widen(diagram->window, 1000 * diagram->resolution);
+  diagram->window = box_widen(diagram->window, FVDG_WINDOW_MARGIN_RESOLUTIONS * diagram->resolution);
 }
 
 fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fvdg_vec *sites) {
@@ -25,10 +23,10 @@ fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fv
   diagram->cutter.resolution = diagram->resolution;
   vicinity->leaf = 0;
   fvdg_pieces_clear(&diagram->pieces);
-  (void)FVDG_RESERVE(&diagram->pool, vicinity->sites, MAX_VICINITY);
-  (void)FVDG_RESERVE(&diagram->pool, vicinity->distance2, MAX_VICINITY);
-  (void)FVDG_RESERVE(&diagram->pool, vicinity->picked, 2 * (int64_t)MAX_VICINITY);
-  FVDG_TRY(FVDG_RESERVE(&diagram->pool, vicinity->coordinates, 3 * (int64_t)MAX_VICINITY));
+  (void)FVDG_RESERVE(&diagram->pool, vicinity->sites, FVDG_MAX_VICINITY_SITES);
+  (void)FVDG_RESERVE(&diagram->pool, vicinity->distance2, FVDG_MAX_VICINITY_SITES);
+  (void)FVDG_RESERVE(&diagram->pool, vicinity->picked, 2 * (int64_t)FVDG_MAX_VICINITY_SITES);
+  FVDG_TRY(FVDG_RESERVE(&diagram->pool, vicinity->coordinates, 3 * (int64_t)FVDG_MAX_VICINITY_SITES));
   FVDG_TRY(fvdg_runs_build(&diagram->pool, n, sites, fvdg_bound_point, &diagram->tree));
   return diagram->domain->dim == 2 ? fvdg_border_of_domain(&diagram->border, diagram->domain, &diagram->tree, sites)
                                    : FVDG_OK;
@@ -36,7 +34,7 @@ fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fv
 
 bool fvdg_diagram_admits(const fvdg_diagram *diagram, fvdg_vec x) {
   const fvdg_domain *domain = diagram->domain;
-  const double margin = 16 * diagram->resolution;
+  const double margin = FVDG_SITE_INSET_RESOLUTIONS * diagram->resolution;
   if (domain->dim == 2) return fvdg_border_admits(&diagram->border, x, margin);
   for (const fvdg_half_space *half = domain->half_spaces; half < domain->half_spaces + domain->n_half_spaces; half++) {
     if (vec_dot(half->normal, vec_sub(x, half->point)) >= -margin) return false;
@@ -59,20 +57,21 @@ static void gather_vicinity(fvdg_diagram *diagram, fvdg_index leaf) {
   const fvdg_box own = diagram->tree.boxes[leaf];
   vicinity->leaf = leaf;
   vicinity->spacing = leaf_spacing(diagram, leaf);
-  vicinity->reach = (diagram->domain->dim == 2 ? 1.9 : 1.8) * vicinity->spacing;
+  vicinity->reach =
+      (diagram->domain->dim == 2 ? FVDG_VICINITY_SPACINGS_2D : FVDG_VICINITY_SPACINGS_3D) * vicinity->spacing;
   const fvdg_box box = box_widen(own, vicinity->reach);
   vicinity->at_border = diagram->domain->dim == 2 && fvdg_border_touches(&diagram->border, box);
 
   const double reach2 = vicinity->reach * vicinity->reach;
   fvdg_index n = 0;
-  double *x = vicinity->coordinates, *y = x + MAX_VICINITY, *z = y + MAX_VICINITY;
-  for (fvdg_scan s = {.tree = &diagram->tree, .box = box}; n < MAX_VICINITY && fvdg_scan_next(&s);) {
+  double *x = vicinity->coordinates, *y = x + FVDG_MAX_VICINITY_SITES, *z = y + FVDG_MAX_VICINITY_SITES;
+  for (fvdg_scan s = {.tree = &diagram->tree, .box = box}; n < FVDG_MAX_VICINITY_SITES && fvdg_scan_next(&s);) {
     const fvdg_vec at = diagram->sites[s.item];
     vicinity->sites[n] = s.item, x[n] = at.x, y[n] = at.y, z[n] = at.z;
     n += box_distance2(&own, at) <= reach2;
   }
   /* Beside far smaller cells, the tree is the better guide. */
-  vicinity->n = n < MAX_VICINITY ? n : 0;
+  vicinity->n = n < FVDG_MAX_VICINITY_SITES ? n : 0;
 }
 
 static double cell_radius2(const fvdg_diagram *diagram) {
@@ -81,13 +80,13 @@ static double cell_radius2(const fvdg_diagram *diagram) {
 
 /* Clips by the sites within reach, in shells of the squared distance, each picked out without branches. */
 static fvdg_status clip_by_vicinity(fvdg_diagram *diagram, fvdg_index site) {
-  static const double shells[] = {0, 0.3, 0.55, 1};
+  const double shells[] = {0, FVDG_VICINITY_INNER_SHELL, FVDG_VICINITY_MIDDLE_SHELL, 1};
   const fvdg_vicinity *vicinity = &diagram->vicinity;
   const fvdg_vec at = diagram->sites[site];
   const double reach2 = vicinity->reach * vicinity->reach;
-  const double *x = vicinity->coordinates, *y = x + MAX_VICINITY, *z = y + MAX_VICINITY;
+  const double *x = vicinity->coordinates, *y = x + FVDG_MAX_VICINITY_SITES, *z = y + FVDG_MAX_VICINITY_SITES;
   double *restrict distance2 = vicinity->distance2;
-  fvdg_index *restrict within = vicinity->picked, *restrict shell = within + MAX_VICINITY, n = 0;
+  fvdg_index *restrict within = vicinity->picked, *restrict shell = within + FVDG_MAX_VICINITY_SITES, n = 0;
   for (fvdg_index k = 0; k < vicinity->n; k++) distance2[k] = vec_distance2((fvdg_vec){x[k], y[k], z[k]}, at);
   for (fvdg_index k = 0; k < vicinity->n; k++) {
     within[n] = k;
@@ -136,12 +135,12 @@ static fvdg_status clip_by_tree(fvdg_diagram *diagram, fvdg_index site, double d
 }
 
 static fvdg_status clip_by_half_spaces(fvdg_diagram *diagram, fvdg_vec at) {
+  const double tolerance = FVDG_MESHER_PLANE_CUT_FACTOR * diagram->cut_tolerance;
   for (fvdg_index i = 0; i < diagram->domain->n_half_spaces; i++) {
     const fvdg_half_space *half = &diagram->domain->half_spaces[i];
     const double offset = vec_dot(half->normal, vec_sub(half->point, at));
     if (offset * offset < diagram->polyhedron.radius2)
-      FVDG_TRY(fvdg_polyhedron_clip(&diagram->polyhedron, half->normal, offset, 4 * diagram->cut_tolerance,
-                                    fvdg_boundary_label(i)));
+      FVDG_TRY(fvdg_polyhedron_clip(&diagram->polyhedron, half->normal, offset, tolerance, fvdg_boundary_label(i)));
   }
   return FVDG_OK;
 }
@@ -149,7 +148,7 @@ static fvdg_status clip_by_half_spaces(fvdg_diagram *diagram, fvdg_vec at) {
 static fvdg_status emit_polygon(fvdg_diagram *diagram, fvdg_index site) {
   const fvdg_convex_polygon *polygon = &diagram->polygon;
   const fvdg_vec at = diagram->sites[site];
-  const double radius = sqrt(polygon->radius2) + 4 * diagram->resolution;
+  const double radius = sqrt(polygon->radius2) + FVDG_SAME_POINT_RESOLUTIONS * diagram->resolution;
   diagram->at_border = (diagram->vicinity.at_border || radius > diagram->vicinity.reach) &&
                        (isinf(radius) || fvdg_border_touches(&diagram->border, box_widen(box_at(at), radius)));
   if (!diagram->at_border) return fvdg_convex_emit(polygon, site, at, &diagram->pieces);
@@ -167,7 +166,7 @@ fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool t
 
   fvdg_box window = diagram->window;
   if (truncated) {
-    const fvdg_box around = box_widen(box_at(at), 3 * vicinity->spacing);
+    const fvdg_box around = box_widen(box_at(at), FVDG_LLOYD_CELL_SPACINGS * vicinity->spacing);
     window = (fvdg_box){vec_max(window.lower, around.lower), vec_min(window.upper, around.upper)};
   }
   const bool flat = diagram->domain->dim == 2;
@@ -178,6 +177,7 @@ fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool t
 
   /* A site just beyond the reach could only shave a corner, which matters little to a truncated cell. */
   const double done2 = vicinity->n > 0 ? vicinity->reach * vicinity->reach : 0;
-  if ((truncated ? 2.5 : 4) * cell_radius2(diagram) > done2) FVDG_TRY(clip_by_tree(diagram, site, done2));
+  if ((truncated ? FVDG_LLOYD_SEARCH_RADII2 : 4) * cell_radius2(diagram) > done2)
+    FVDG_TRY(clip_by_tree(diagram, site, done2));
   return flat ? emit_polygon(diagram, site) : fvdg_polyhedron_emit(&diagram->polyhedron, site, at, &diagram->pieces);
 }

@@ -60,7 +60,8 @@ static fvdg_status carve(fvdg_domain *domain, fvdg_box window, fvdg_polyhedron *
   for (fvdg_index i = 0; i < domain->n_half_spaces; i++) {
     const fvdg_half_space *half = &domain->half_spaces[i];
     /* Moving each plane in by round-off leaves nothing of a domain that is flat. */
-    const double offset = vec_dot(half->normal, vec_sub(half->point, origin)) - 4 * fvdg_resolution(window);
+    const double offset =
+        vec_dot(half->normal, vec_sub(half->point, origin)) - FVDG_SAME_POINT_RESOLUTIONS * fvdg_resolution(window);
     FVDG_TRY(fvdg_polyhedron_clip(solid, half->normal, offset, fvdg_resolution(window), fvdg_boundary_label(i)));
   }
   if (solid->n == 0)
@@ -87,7 +88,7 @@ static fvdg_status bound_half_spaces(fvdg_domain *domain) {
   fvdg_pool pool = {.context = domain->base.context};
   fvdg_polyhedron solid = {.pool = &pool};
   const double spread = box_diameter(points);
-  fvdg_status status = carve(domain, box_widen(points, spread > 0 ? 1e5 * spread : 1), &solid);
+  fvdg_status status = carve(domain, box_widen(points, spread > 0 ? FVDG_UNBOUNDED_DOMAIN_RATIO * spread : 1), &solid);
   /* Again from nearby, where round-off is smaller. */
   if (status == FVDG_OK) status = carve(domain, box_widen(domain->box, box_diameter(domain->box)), &solid);
   fvdg_pool_free(&pool);

@@ -58,7 +58,8 @@ fvdg_status fvdg_domain_name(fvdg_domain *domain, const char *name, int32_t *ind
 /* The distance below which round-off may decide on which side of a line a point of this box lies. */
 static inline double fvdg_resolution(fvdg_box box) {
   const fvdg_vec far = vec_max(box.upper, vec_scale(-1, box.lower));
-  return greater(1e-13 * box_diameter(box), 2 * DBL_EPSILON * vec_norm(far));
+  return greater(FVDG_MESHER_RESOLUTION_SHARE * box_diameter(box),
+                 FVDG_COORDINATE_EPSILONS * DBL_EPSILON * vec_norm(far));
 }
 
 #endif

@@ -57,7 +57,9 @@ static const fvdg_outline *find_circle(const boundary *r, fvdg_box box, const fv
   for (fvdg_index i = 0; round && i < round->n_outlines; i++) {
     const fvdg_outline *circle = &round->outlines[i];
     for (int64_t k = 0; circle->radius > 0 && box_overlaps(&box, &circle->box) && k < r->n; k++) {
-      if (fabs(vec_distance(start_of(r, k), circle->centre) - circle->radius) < circle->clearance / 4) return circle;
+      if (fabs(vec_distance(start_of(r, k), circle->centre) - circle->radius) <
+          FVDG_ON_CIRCLE_SHARE * circle->clearance)
+        return circle;
     }
   }
   return NULL;
@@ -65,7 +67,7 @@ static const fvdg_outline *find_circle(const boundary *r, fvdg_box box, const fv
 
 /* Whether an outline that has come from `last` needs the start of side k, where the name stays the same. */
 static bool bends(const boundary *r, fvdg_vec last, int64_t k, const fvdg_outline *circle, double tolerance) {
-  if (circle) return vec_distance(last, start_of(r, k + 1)) > 0.4 * circle->radius;
+  if (circle) return vec_distance(last, start_of(r, k + 1)) > FVDG_INHERITED_ARC_RADII * circle->radius;
   return !(segment_distance(last, start_of(r, k + 1), start_of(r, k)) <= tolerance);
 }
 
@@ -78,10 +80,11 @@ static fvdg_status add_loop(const boundary *r, const fvdg_domain *round, fvdg_do
     if (vec_distance2(start_of(r, k), start_of(r, 0)) > vec_distance2(start_of(r, corner), start_of(r, 0))) corner = k;
   }
   const fvdg_outline *circle = find_circle(r, box, round);
+  const double tolerance = FVDG_SAME_POINT_RESOLUTIONS * fvdg_resolution(box);
   fvdg_vec last = start_of(r, corner);
   for (int64_t k = corner; k < corner + r->n; k++) {
     const int32_t name = name_of(r, k);
-    if (k > corner && name == name_of(r, k - 1) && !bends(r, last, k, circle, 4 * fvdg_resolution(box))) continue;
+    if (k > corner && name == name_of(r, k - 1) && !bends(r, last, k, circle, tolerance)) continue;
     last = start_of(r, k);
     vec_store(2, circle ? vec_towards(circle->centre, last, circle->radius) : last, &r->xy[2 * n]);
     r->names[n++] = name == FVDG_NONE ? NULL : r->mesh->boundaries.items[name];

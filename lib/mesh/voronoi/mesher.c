@@ -4,6 +4,9 @@
 #include "mesh/voronoi/periodic.h"
 #include "mesh/voronoi/remesh.h"
 
+/* One step of Knuth's linear congruential generator gives the next mesh of an adaptation its seed. */
+static const uint64_t LCG_MULTIPLIER = 6364136223846793005U;
+
 struct fvdg_mesher {
   fvdg_object base;
   fvdg_domain *domain; /* a snapshot */
@@ -91,7 +94,7 @@ fvdg_status fvdg_mesher_run(fvdg_context *context, const fvdg_domain *domain, ui
   FVDG_CHECK(fvdg_agree(context, status));
   FVDG_CHECK(fvdg_mesh_build(context, &input, out));
   recipe->domain = fvdg_retain(domain);
-  recipe->random = random * 6364136223846793005U + 1;
+  recipe->random = random * LCG_MULTIPLIER + 1;
   recipe->revision = (*out)->revision;
   (*out)->recipe = fvdg_retain(recipe);
 done:
@@ -135,7 +138,7 @@ static fvdg_status check_sites(const fvdg_sites *sites, fvdg_diagram *diagram, c
       return FVDG_FAIL(context, FVDG_ERROR_MESH,
                        "site %d at %s is outside the domain or on its boundary; sites must be strictly inside",
                        (int)order[i], vec_text(dim, x).text);
-    const double least = 64 * diagram->resolution;
+    const double least = FVDG_SITE_GAP_RESOLUTIONS * diagram->resolution;
     for (fvdg_scan s = {.tree = &diagram->tree, .box = box_widen(box_at(x), least)}; fvdg_scan_next(&s);) {
       if (s.item != i && vec_distance2(x, sites->points[s.item]) <= least * least)
         return FVDG_FAIL(context, FVDG_ERROR_MESH, "sites %d and %d coincide at %s; sites must be distinct",

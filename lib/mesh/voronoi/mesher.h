@@ -14,7 +14,7 @@ typedef struct fvdg_recipe {
   int64_t revision;    /* the mesh's, for as long as its boundary is named as the domain's is */
 } fvdg_recipe;
 
-enum { FVDG_DEFAULT_SEED = 1, FVDG_DEFAULT_SMOOTHING = 6 };
+enum { FVDG_DEFAULT_SEED = 1 };
 
 /* Describes a mesh of n random sites, smoothed by this many steps. The sides match along each axis that `is_periodic`.
  */

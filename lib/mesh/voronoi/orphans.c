@@ -21,8 +21,8 @@ static void settle(dissolver *d, fvdg_index site, fvdg_index first, fvdg_index e
 }
 
 static bool are_twins(const fvdg_cutter *cutter, fvdg_edge e, fvdg_edge f) {
-  /* Two cells may place a vertex between nearly parallel lines well apart, so this allows for more than round-off. */
-  const double allowed = 1e-6 * vec_distance(e.a, e.b) + 8 * cutter->resolution;
+  const double allowed =
+      FVDG_ORPHAN_EDGE_SHARE * vec_distance(e.a, e.b) + FVDG_SAME_VERTEX_RESOLUTIONS * cutter->resolution;
   return vec_distance(e.a, f.b) <= allowed && vec_distance(e.b, f.a) <= allowed;
 }
 
@@ -76,7 +76,8 @@ static bool is_divisible(const dissolver *d) {
     for (fvdg_index h = 0; edge.label >= 0 && h < d->n_neighbours; h++) {
       const fvdg_vec own = sites[edge.label], rival = sites[d->neighbours[h]], normal = vec_sub(rival, own);
       const double reach = greater(vec_dot(normal, vec_sub(edge.a, own)), vec_dot(normal, vec_sub(edge.b, own)));
-      if (reach - vec_dot(normal, normal) / 2 > 4 * d->diagram->resolution * vec_norm(normal)) return false;
+      if (reach - vec_dot(normal, normal) / 2 > FVDG_SAME_POINT_RESOLUTIONS * d->diagram->resolution * vec_norm(normal))
+        return false;
     }
   }
   return true;
@@ -137,7 +138,8 @@ static fvdg_status straighten(dissolver *d, fvdg_index site) {
   for (fvdg_index k = 0; k < piece.count; k++) {
     const fvdg_edge before = fvdg_pieces_edge(d->pieces, piece.first + (k + piece.count - 1) % piece.count);
     const fvdg_edge edge = fvdg_pieces_edge(d->pieces, piece.first + k);
-    if (edge.label != before.label || segment_distance(before.a, edge.b, edge.a) > 8 * cutter->resolution)
+    if (edge.label != before.label ||
+        segment_distance(before.a, edge.b, edge.a) > FVDG_SAME_VERTEX_RESOLUTIONS * cutter->resolution)
       FVDG_TRY(fvdg_cutter_add(cutter, edge));
   }
   d->pieces->items[d->home[site]].site = FVDG_NONE;
@@ -157,9 +159,9 @@ static fvdg_status dissolve_all(dissolver *d) {
     settle(d, site, first, p);
   }
   /* Gluing makes new pieces, which the loops reach in turn. Force always leaves one orphan fewer, so it ends. */
-  const int64_t patience = 64 * (int64_t)n_before + 1024;
-  for (fvdg_index p = 0; p < d->pieces->n && p < patience; p++) FVDG_TRY(dissolve(d, p, false));
-  for (fvdg_index p = 0; p < d->pieces->n && p < 2 * patience; p++) FVDG_TRY(dissolve(d, p, true));
+  const int64_t most_pieces = FVDG_ORPHAN_PIECES_PER_PIECE * (int64_t)n_before + FVDG_ORPHAN_EXTRA_PIECES;
+  for (fvdg_index p = 0; p < d->pieces->n && p < most_pieces; p++) FVDG_TRY(dissolve(d, p, false));
+  for (fvdg_index p = 0; p < d->pieces->n && p < 2 * most_pieces; p++) FVDG_TRY(dissolve(d, p, true));
   for (fvdg_index site = 0; site < n_sites; site++) {
     if (d->home[site] >= n_before) FVDG_TRY(straighten(d, site));
   }

@@ -4,7 +4,7 @@
 #include "mesh/voronoi/domain.h"
 #include "mesh/voronoi/runs.h"
 
-enum { CIRCLE_ARCS = 16, MAX_KNOTS = 1 << 26 };
+enum { MAX_KNOTS = 1 << 26 };
 
 /* An outline with its knots. */
 typedef struct ring {
@@ -22,14 +22,17 @@ static fvdg_box bound_edge(const void *r, fvdg_index i) {
   return box_include(box_at(knot_at(*(const ring *)r, i)), knot_at(*(const ring *)r, i + 1));
 }
 
-/* Outlines closer than this touch, and vertices closer than ten times this are one. */
-static double touching_distance(fvdg_box box) { return greater(1e-10 * box_diameter(box), 8 * fvdg_resolution(box)); }
+/* Two outlines within this box touch if they are closer than this. */
+static double touching_distance(fvdg_box box) {
+  return greater(FVDG_OUTLINE_TOUCH_SHARE * box_diameter(box), FVDG_SAME_VERTEX_RESOLUTIONS * fvdg_resolution(box));
+}
 
 static bool edges_meet(fvdg_vec a, fvdg_vec b, fvdg_vec c, fvdg_vec d, double tolerance) {
   const fvdg_box first = box_widen(box_include(box_at(a), b), tolerance), second = box_include(box_at(c), d);
   if (!box_overlaps(&first, &second)) return false;
   /* Ends within round-off of the other's line are left to the distances, lest edges in a row seem to cross. */
-  const double c_off = vec_turn(a, b, c), d_off = vec_turn(a, b, d), margin = 1e-2 * tolerance * vec_distance(a, b);
+  const double c_off = vec_turn(a, b, c), d_off = vec_turn(a, b, d),
+               margin = FVDG_OUTLINE_CROSSING_TOUCHES * tolerance * vec_distance(a, b);
   if (lesser(c_off, d_off) < -margin && greater(c_off, d_off) > margin &&
       (vec_turn(c, d, a) > 0) != (vec_turn(c, d, b) > 0))
     return true;
@@ -201,7 +204,7 @@ fvdg_status fvdg_domain_add_outline(fvdg_domain *domain, int64_t n, const double
     outline->box = circle->box, outline->centre = circle->centre;
     outline->radius = outline->clearance = circle->radius;
   }
-  outline->count = distinct_knots(n, xy, 10 * touching_distance(outline->box), knots);
+  outline->count = distinct_knots(n, xy, FVDG_OUTLINE_REPEAT_TOUCHES * touching_distance(outline->box), knots);
   if (outline->count < 3)
     return FVDG_FAIL(domain->base.context, FVDG_ERROR_MESH, "the outline has %d distinct vertices; it needs at least 3",
                      (int)outline->count);
@@ -229,18 +232,19 @@ fvdg_status fvdg_domain_add_circle(fvdg_domain *domain, const double *centre, do
   FVDG_TRY(fvdg_domain_require_dimension(domain, 2, "a circle"));
   const fvdg_vec at = vec_load(2, centre), diagonal = {radius, radius, 0};
   const fvdg_outline circle = {.box = {vec_sub(at, diagonal), vec_add(at, diagonal)}, .centre = at, .radius = radius};
-  if (!isfinite(vec_dot(at, at) + radius * radius) || radius <= 100 * touching_distance(circle.box))
+  if (!isfinite(vec_dot(at, at) + radius * radius) ||
+      radius <= FVDG_LEAST_RADIUS_TOUCHES * touching_distance(circle.box))
     return FVDG_FAIL(context, FVDG_ERROR_ARGUMENT,
                      "a circle has the centre %s and the radius %g; both must be finite, and the radius positive and "
                      "above the round-off of the centre",
                      vec_text(2, at).text, radius);
 
-  double xy[2 * CIRCLE_ARCS];
-  const char *names[CIRCLE_ARCS];
-  for (int i = 0; i < CIRCLE_ARCS; i++) {
-    const double angle = 2 * M_PI * i / CIRCLE_ARCS;
+  double xy[2 * FVDG_CIRCLE_ARCS];
+  const char *names[FVDG_CIRCLE_ARCS];
+  for (int i = 0; i < FVDG_CIRCLE_ARCS; i++) {
+    const double angle = 2 * M_PI * i / FVDG_CIRCLE_ARCS;
     vec_store(2, vec_step(at, radius, (fvdg_vec){cos(angle), sin(angle), 0}), &xy[2 * i]);
     names[i] = name;
   }
-  return fvdg_domain_add_outline(domain, CIRCLE_ARCS, xy, names, &circle);
+  return fvdg_domain_add_outline(domain, FVDG_CIRCLE_ARCS, xy, names, &circle);
 }

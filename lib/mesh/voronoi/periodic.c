@@ -4,7 +4,7 @@
 
 /* These two return a side of the box, as 2 axis for the lower and 2 axis + 1 for the upper one; or -1. */
 static int side_through(const fvdg_domain *domain, fvdg_vec a, fvdg_vec b) {
-  const double margin = 8 * fvdg_resolution(domain->box);
+  const double margin = FVDG_SAME_VERTEX_RESOLUTIONS * fvdg_resolution(domain->box);
   for (int side = 0; side < 4; side++) {
     const double place = vec_part(side % 2 ? domain->box.upper : domain->box.lower, side / 2);
     if (fabs(vec_part(a, side / 2) - place) <= margin && fabs(vec_part(b, side / 2) - place) <= margin) return side;
@@ -54,7 +54,7 @@ static fvdg_status measure_band(const fvdg_sites *sites, fvdg_diagram *diagram, 
     FVDG_TRY(fvdg_diagram_add_cell(diagram, i, false));
     for (fvdg_index k = 0; k < pieces->n_points; k++) {
       const fvdg_vec corner = pieces->points[k];
-      if (vec_part(corner, axis) - lower <= 64 * diagram->resolution)
+      if (vec_part(corner, axis) - lower <= FVDG_ON_SIDE_RESOLUTIONS * diagram->resolution)
         *width = greater(*width, vec_distance(corner, sites->points[i]));
     }
   }
@@ -84,10 +84,6 @@ static fvdg_status mirror(fvdg_sites *sites, const fvdg_domain *domain, int axis
   return fvdg_sites_sort(sites, domain->dim, NULL);
 }
 
-/* Mirroring along one axis may take away a site that was nearest to a side of another. A band this many times the least
- * width allows for that. */
-static const double BAND_MARGIN = 2;
-
 fvdg_status fvdg_sites_make_periodic(fvdg_sites *sites, fvdg_diagram *diagram, const bool is_periodic[3],
                                      int smoothing) {
   const fvdg_domain *domain = diagram->domain;
@@ -95,7 +91,8 @@ fvdg_status fvdg_sites_make_periodic(fvdg_sites *sites, fvdg_diagram *diagram, c
     double width = 0;
     if (!is_periodic[axis]) continue;
     FVDG_TRY(measure_band(sites, diagram, axis, &width));
-    sites->bands[axis] = lesser(BAND_MARGIN * width, vec_part(vec_sub(domain->box.upper, domain->box.lower), axis) / 2);
+    sites->bands[axis] =
+        lesser(FVDG_PERIODIC_BAND_MARGIN * width, vec_part(vec_sub(domain->box.upper, domain->box.lower), axis) / 2);
     FVDG_TRY(mirror(sites, domain, axis));
   }
   return fvdg_sites_smooth(sites, diagram, smoothing);

@@ -2,9 +2,6 @@
 
 #include "mesh/mesh.h"
 
-/* Neighbours' weights count only up to this ratio, beyond which they say little about the density inside a cell. */
-static const double max_weight_ratio = 4;
-
 fvdg_status fvdg_pieces_reserve(fvdg_pieces *pieces, int64_t n_points, int64_t n_corners, int64_t n_sides) {
   if (pieces->n_corners + n_corners > FVDG_INDEX_MAX)
     return FVDG_FAIL(pieces->pool->context, FVDG_ERROR_UNSUPPORTED, "the cells have over 2^31 corners; ask for fewer");
@@ -49,7 +46,8 @@ fvdg_moments fvdg_piece_moments(const fvdg_pieces *pieces, fvdg_index piece, fvd
   for (const fvdg_piece_side *side = &pieces->sides[p->first], *end = side + p->count; side < end; side++) {
     double density = 1;
     if (weights && side->label >= 0)
-      density = lesser(greater(weights[side->label] / weights[p->site], 1 / max_weight_ratio), max_weight_ratio);
+      density = lesser(greater(weights[side->label] / weights[p->site], 1 / FVDG_LLOYD_MAX_DENSITY_RATIO),
+                       FVDG_LLOYD_MAX_DENSITY_RATIO);
     for (fvdg_index k = pieces->dim - 1; k < side->count; k++) {
       const simplex s = cone_simplex(pieces, side, k, apex);
       mass += density * s.volume;
@@ -106,13 +104,12 @@ static double crossing(fvdg_edge edge, double y) {
 /* Draws horizontal chords, each from a random point of a descending edge to the next edge on its right. Choosing among
    several by their lengths makes the point close to uniform, and no draw is wasted on a thin region. */
 fvdg_vec fvdg_edges_sample(const fvdg_pieces *pieces, fvdg_index first, fvdg_index count, uint64_t *random) {
-  enum { CHORDS = 6 };
   double descent = 0, total = 0;
   for (fvdg_index j = first; j < first + count; j++)
     descent += greater(fvdg_pieces_edge(pieces, j).a.y - fvdg_pieces_edge(pieces, j).b.y, 0);
 
   fvdg_vec x = fvdg_pieces_edge(pieces, first).a;
-  for (int chord = 0; chord < CHORDS; chord++) {
+  for (int chord = 0; chord < FVDG_SITE_DRAW_CHORDS; chord++) {
     fvdg_index from = first;
     fvdg_edge edge = fvdg_pieces_edge(pieces, from);
     double left = descent * random_next(random);

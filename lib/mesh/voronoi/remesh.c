@@ -7,9 +7,6 @@
 #include "mesh/voronoi/mesher.h"
 #include "mesh/voronoi/periodic.h"
 
-/* Most sites are where the last smoothing left them, so a few steps settle the new ones. */
-enum { SMOOTHING = 4 };
-
 /* All of this is on rank 0. */
 typedef struct job {
   fvdg_pool pool;
@@ -96,7 +93,7 @@ static fvdg_status describe_adapted(const void *data, fvdg_sites *sites, fvdg_di
     sites->sizes[i] = pow(j->volumes[order[i]] / shares[i], 1.0 / dim);
   }
   FVDG_TRY(fvdg_sites_scatter(sites, diagram, shares, (fvdg_index)j->n_cells, true));
-  FVDG_TRY(fvdg_sites_smooth(sites, diagram, SMOOTHING));
+  FVDG_TRY(fvdg_sites_smooth(sites, diagram, FVDG_REMESH_SMOOTHING));
   FVDG_TRY(fvdg_tessellate(sites, diagram, NULL, input));
   return fvdg_inherit_names(sites->pool, &j->origin, j->renamed ? j->domain : NULL, input);
 }

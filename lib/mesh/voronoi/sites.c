@@ -5,12 +5,6 @@
 
 #include <string.h>
 
-/* A step of this many times the way to the centroid does the work of as many plain ones. It is stable below 2. */
-static const double over_relaxation = 1.8;
-
-/* About a half, but no simple fraction, lest round-off decide how equal shares are rounded. */
-static const double rounding = 0.4321;
-
 fvdg_status fvdg_sites_sort(fvdg_sites *sites, int dim, fvdg_index *order) {
   fvdg_context *context = sites->pool->context;
   fvdg_pool pool = {.context = context};
@@ -77,7 +71,7 @@ static fvdg_status open_cell(fvdg_diagram *diagram, fvdg_index site, double *vol
 /* Draws a point of the open cell at which a site may stand. */
 static fvdg_status draw(const fvdg_diagram *diagram, fvdg_index site, double volume, uint64_t *random, fvdg_vec *x) {
   const fvdg_pieces *pieces = &diagram->pieces;
-  for (int attempt = 0; attempt < 1000 && pieces->n > 0; attempt++) {
+  for (int attempt = 0; attempt < FVDG_SITE_DRAW_ATTEMPTS && pieces->n > 0; attempt++) {
     *x = diagram->at_border ? fvdg_edges_sample(pieces, 0, pieces->n_sides, random)
                             : fvdg_piece_sample(pieces, 0, diagram->sites[site], volume, random);
     if ((pieces->dim == 2 && !diagram->at_border) || fvdg_diagram_admits(diagram, *x)) return FVDG_OK;
@@ -99,7 +93,7 @@ static fvdg_status fill_cell(fvdg_diagram *diagram, fvdg_index site, fvdg_index 
       fvdg_vec x;
       FVDG_TRY(draw(diagram, site, volume, random, &x));
       double room = INFINITY;
-      for (fvdg_index j = i - 1; draws > 1 && j >= 0 && j >= i - 16; j--)
+      for (fvdg_index j = i - 1; draws > 1 && j >= 0 && j >= i - FVDG_SITE_DRAW_MEMORY; j--)
         room = lesser(room, vec_distance2(x, points[j]));
       if (room > best) best = room, points[i] = x;
     }
@@ -116,15 +110,16 @@ fvdg_status fvdg_sites_scatter(fvdg_sites *sites, fvdg_diagram *diagram, const d
   FVDG_TRY(sites->pool->status);
   FVDG_TRY(fvdg_diagram_set_sites(diagram, sites->n, sites->points));
 
+  const int draws = keep_apart ? FVDG_SITE_DRAW_CANDIDATES : 1;
   double total = 0, sum = 0;
   for (fvdg_index i = 0; i < sites->n; i++) total += shares[i];
   for (fvdg_index i = 0, placed = 0; i < sites->n; i++) {
     sum += shares[i];
-    const fvdg_index due = i + 1 < sites->n ? (fvdg_index)lesser(n * (sum / total) + rounding, n) : n;
+    const fvdg_index due = i + 1 < sites->n ? (fvdg_index)lesser(n * (sum / total) + FVDG_SITE_COUNT_ROUNDING, n) : n;
     if (due - placed == 1 && sites->n > 1)
       points[placed] = sites->points[i];
     else if (due > placed)
-      FVDG_TRY(fill_cell(diagram, i, due - placed, keep_apart ? 3 : 1, &sites->random, &points[placed]));
+      FVDG_TRY(fill_cell(diagram, i, due - placed, draws, &sites->random, &points[placed]));
     for (; placed < due; placed++) {
       if (sizes) sizes[placed] = sites->sizes[i];
     }
@@ -159,8 +154,8 @@ fvdg_status fvdg_sites_seed(fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index
   sites->n = 1, shares[0] = 1;
   sites->points[0] = domain->dim == 2 ? vec_mix(domain->box.lower, domain->box.upper, 0.5) : domain->inside;
 
-  const double growth = sites->size ? 2 : 8;
-  for (int left = (int)ceil(log(n / 16.5) / log(growth)); left > 0; left--) {
+  const double growth = sites->size ? FVDG_GRADED_GENERATION_GROWTH : FVDG_UNIFORM_GENERATION_GROWTH;
+  for (int left = (int)ceil(log(n / FVDG_FIRST_GENERATION_SITES) / log(growth)); left > 0; left--) {
     FVDG_TRY(fvdg_sites_scatter(sites, diagram, shares, (fvdg_index)ceil(n / pow(growth, left)), false));
     if (sites->size) FVDG_TRY(fvdg_sites_smooth(sites, diagram, 1));
     FVDG_TRY(measure_shares(sites, diagram, shares));
@@ -179,7 +174,8 @@ static fvdg_vec relax(const fvdg_diagram *diagram, fvdg_index site, const double
   const fvdg_vec centroid = fvdg_piece_moments(pieces, home, at, weights).centroid;
 
   const fvdg_vec target = vec_mix(at, centroid, factor);
-  const double clear = pieces->dim == 2 && !diagram->vicinity.at_border ? diagram->vicinity.reach / 2 : 0;
+  const double clear =
+      pieces->dim == 2 && !diagram->vicinity.at_border ? FVDG_LLOYD_UNCHECKED_STEP_SHARE * diagram->vicinity.reach : 0;
   if (vec_distance2(target, at) < clear * clear) return target;
   const fvdg_vec tries[] = {target, centroid, vec_mix(at, centroid, 0.5)};
   for (int k = 0; k < 3; k++) {
@@ -204,7 +200,8 @@ static fvdg_status lloyd_step(fvdg_sites *sites, fvdg_diagram *diagram, double f
      site beyond it: the part that gives a regular cell the right centroid in a density that varies linearly. */
   const int dim = diagram->domain->dim;
   FVDG_TRY(update_sizes(sites, dim));
-  if (weights) weigh(sites, (dim + 2) * (dim == 2 ? 0.42 : 0.44), weights);
+  if (weights)
+    weigh(sites, (dim + 2) * (dim == 2 ? FVDG_LLOYD_DENSITY_SHARE_2D : FVDG_LLOYD_DENSITY_SHARE_3D), weights);
   FVDG_TRY(fvdg_diagram_set_sites(diagram, sites->n, sites->points));
   for (fvdg_index i = 0; i < sites->n; i++) {
     fvdg_pieces_clear(&diagram->pieces);
@@ -225,8 +222,9 @@ fvdg_status fvdg_sites_smooth(fvdg_sites *sites, fvdg_diagram *diagram, int step
   fvdg_status status = pool.status;
   /* Plain steps first and last: one takes the clumps out of random sites, the other damps what overshooting left. */
   for (int step = 0; step < steps && status == FVDG_OK; step++) {
-    status = lloyd_step(sites, diagram, step == 0 || step == steps - 1 ? 1 : over_relaxation, weights, moved);
-    if (status == FVDG_OK && (step % 16 == 1 || step == steps - 1))
+    const double factor = step == 0 || step == steps - 1 ? 1 : FVDG_LLOYD_OVER_RELAXATION;
+    status = lloyd_step(sites, diagram, factor, weights, moved);
+    if (status == FVDG_OK && (step % FVDG_LLOYD_STEPS_PER_SORT == 1 || step == steps - 1))
       status = fvdg_sites_sort(sites, diagram->domain->dim, NULL);
   }
   fvdg_pool_free(&pool);

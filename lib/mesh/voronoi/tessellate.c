@@ -3,19 +3,21 @@
 #include "mesh/voronoi/orphans.h"
 #include "mesh/voronoi/weld.h"
 
-enum { MAX_SMOOTHINGS = 10, MAX_MENDINGS = 100, MAX_WELDS = 4 };
-
-/* Shrinking an edge turns its neighbours by its relative length; keeping it leaves its own direction uncertain by
- * round-off over that length. */
-static const double weld_tolerance = 1e-9;
+/* Room is made for cells of this size at the start, which spares moving them later. It grows if need be. */
+typedef struct cell_size {
+  int points, corners, sides;
+} cell_size;
+static const cell_size TYPICAL_POLYGON = {7, 14, 7}, TYPICAL_POLYHEDRON = {28, 84, 16};
+enum { MOST_CELLS_RESERVED = FVDG_INDEX_MAX / 90 };
 
 /* Gives the piece that is each site's cell. */
 static fvdg_status make_cells(const fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index *home, bool *skewed) {
   const int64_t n = sites->n;
   const bool flat = diagram->domain->dim == 2;
   FVDG_TRY(fvdg_diagram_set_sites(diagram, sites->n, sites->points));
-  if (n < FVDG_INDEX_MAX / 90) /* room for typical cells, to spare moving them */
-    FVDG_TRY(fvdg_pieces_reserve(&diagram->pieces, (flat ? 7 : 28) * n, (flat ? 14 : 84) * n, (flat ? 7 : 16) * n));
+  const cell_size typical = flat ? TYPICAL_POLYGON : TYPICAL_POLYHEDRON;
+  if (n < MOST_CELLS_RESERVED)
+    FVDG_TRY(fvdg_pieces_reserve(&diagram->pieces, typical.points * n, typical.corners * n, typical.sides * n));
   for (fvdg_index site = 0; site < n; site++) {
     home[site] = diagram->pieces.n;
     FVDG_TRY(fvdg_diagram_add_cell(diagram, site, false));
@@ -51,14 +53,15 @@ static fvdg_vec swing(fvdg_vec centre, fvdg_vec a, double distance, double sprea
 /* Puts the two sites nearest to a hole equally far from it, so that their face runs into it. Each try that leaves them
    too close together or outside the domain makes the next one bolder. */
 static void move_sites_around_hole(fvdg_sites *sites, const fvdg_diagram *diagram, fvdg_vec hole) {
-  enum { TRIES = 32 };
+  const int tries = FVDG_HOLE_SPLIT_TRIES;
   const fvdg_nearest near = fvdg_runs_nearest(&diagram->tree, sites->points, hole);
   fvdg_vec *first = &sites->points[near.index[0]], *second = &sites->points[near.index[1]];
-  for (int k = 1; k <= TRIES && sites->n > 1; k++) {
-    const double outer = sqrt(near.distance2[1]), inner = lesser(sqrt(near.distance2[0]), outer * (TRIES - k) / TRIES);
-    const double distance = inner + (outer - inner) * (0.1 + 0.6 * random_next(&sites->random));
-    const fvdg_vec a = swing(hole, *first, distance, M_PI * k / TRIES, &sites->random);
-    const fvdg_vec b = swing(hole, *second, distance, M_PI * k / TRIES, &sites->random);
+  for (int k = 1; k <= tries && sites->n > 1; k++) {
+    const double outer = sqrt(near.distance2[1]), inner = lesser(sqrt(near.distance2[0]), outer * (tries - k) / tries);
+    const double share = FVDG_HOLE_SPLIT_LEAST_SHARE + FVDG_HOLE_SPLIT_RANDOM_SHARE * random_next(&sites->random);
+    const double distance = inner + (outer - inner) * share;
+    const fvdg_vec a = swing(hole, *first, distance, M_PI * k / tries, &sites->random);
+    const fvdg_vec b = swing(hole, *second, distance, M_PI * k / tries, &sites->random);
     if (vec_distance(a, b) < distance || !fvdg_diagram_admits(diagram, a) || !fvdg_diagram_admits(diagram, b)) continue;
     *first = a, *second = b;
     return;
@@ -80,13 +83,13 @@ static fvdg_status make_whole_cells(fvdg_sites *sites, fvdg_diagram *diagram, bo
   for (int round = 0;; round++) {
     bool skewed = false;
     FVDG_TRY(make_cells(sites, diagram, home, &skewed));
-    if (skewed && movable && round < MAX_SMOOTHINGS) {
+    if (skewed && movable && round < FVDG_MESHER_EXTRA_SMOOTHINGS) {
       FVDG_TRY(fvdg_sites_smooth(sites, diagram, 1));
       continue;
     }
     fvdg_index piece = next_leftover(pieces, home, 0);
     if (piece == pieces->n) return FVDG_OK;
-    if (!movable || round == MAX_MENDINGS) return refuse_leftover(diagram, piece, movable);
+    if (!movable || round == FVDG_MESHER_MENDING_ROUNDS) return refuse_leftover(diagram, piece, movable);
     for (; piece < pieces->n; piece = next_leftover(pieces, home, piece + 1)) {
       const fvdg_moments leftover = leftover_moments(pieces, piece);
       if (leftover.mass < 0)
@@ -102,12 +105,14 @@ static fvdg_status make_whole_cells(fvdg_sites *sites, fvdg_diagram *diagram, bo
 fvdg_status fvdg_tessellate(fvdg_sites *sites, fvdg_diagram *diagram, const fvdg_index *place, fvdg_mesh_input *input) {
   fvdg_index *home = FVDG_TAKE(&diagram->pool, fvdg_index, sites->n), faulty = FVDG_NONE;
   FVDG_TRY(diagram->pool.status);
-  double tolerance = weld_tolerance;
-  for (int attempt = 0; attempt < MAX_WELDS; attempt++) {
+  double tolerance = FVDG_WELD_EDGE_SHARE;
+  for (int attempt = 0; attempt < FVDG_WELD_ATTEMPTS; attempt++) {
     FVDG_TRY(make_whole_cells(sites, diagram, !place, home));
     FVDG_TRY(fvdg_weld(diagram, home, place, tolerance, sites->pool, input, &faulty));
     if (faulty == FVDG_NONE) return FVDG_OK;
-    tolerance *= 30, diagram->resolution *= 16, diagram->cut_tolerance *= 4;
+    tolerance *= FVDG_WELD_EDGE_GROWTH;
+    diagram->resolution *= FVDG_WELD_RESOLUTION_GROWTH;
+    diagram->cut_tolerance *= FVDG_WELD_CUT_GROWTH;
   }
   return FVDG_FAIL(diagram->pool.context, FVDG_ERROR_MESH,
                    "the cell of the site at %s is lost in round-off; keep sites further from each other and from the "

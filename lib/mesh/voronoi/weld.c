@@ -2,9 +2,6 @@
    find. So where four or more cells meet, it does not matter which of them saw a tiny face between which. */
 #include "mesh/voronoi/weld.h"
 
-/* Where planes are nearly parallel, copies of their vertex drift apart by up to this part of a cell's radius. */
-static const double drift = 1e-4;
-
 typedef struct welder {
   const fvdg_diagram *diagram;
   fvdg_pieces *pieces;
@@ -77,14 +74,16 @@ static void join_cell(const welder *w, fvdg_index site, double tolerance) {
     radius2 = greater(radius2, vec_distance2(fvdg_side_point(pieces, side, 0), w->diagram->sites[site]));
     if (side->label < 0) anchor(w, side);
   }
-  const double gap = greater(tolerance * sqrt(radius2), 8 * w->diagram->resolution), gap2 = gap * gap;
+  const double gap = greater(tolerance * sqrt(radius2), FVDG_SAME_VERTEX_RESOLUTIONS * w->diagram->resolution),
+               gap2 = gap * gap;
   for (const fvdg_piece_side *side = begin; side < end; side++) {
     const fvdg_index *corners = &pieces->corners[side->first];
     for (fvdg_index k = 0, before = side->count - 1; k < side->count; before = k++) {
       if (vec_distance2(pieces->points[corners[before]], pieces->points[corners[k]]) <= gap2)
         unite(w, corners[before], corners[k]);
     }
-    if (side->label >= 0 && side->label < site) join_across(w, site, side, greater(gap2, drift * drift * radius2));
+    if (side->label >= 0 && side->label < site)
+      join_across(w, site, side, greater(gap2, FVDG_WELD_DRIFT_SHARE * FVDG_WELD_DRIFT_SHARE * radius2));
   }
 }
 
