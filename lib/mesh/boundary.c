@@ -1,5 +1,6 @@
-/* A last check of the boundary. Where faces pair up, cells can overlap or hide a wall only at a boundary face, so it is
-   enough to look at those. */
+/* The last check of a new mesh, which looks for cells that overlap and for walls that nobody asked for. Once sides
+   have paired up into faces, both faults show at some boundary face. So this locates a point on each side of every
+   boundary facet, and fails if one lies in another cell. */
 #include "core/context.h"
 #include "core/field.h"
 #include "mesh/faults.h"
@@ -16,8 +17,10 @@ typedef struct probes {
   fvdg_faults faults;
 } probes;
 
-/* Gives two points beside a facet's centroid: inside its cell, and outside unless the face has a name and so may be one
-   side of a slit. Returns false if the facet is so small that its normal, or the step to them, may be round-off. */
+/* Puts two points into `x`, one step from the centroid of a facet of `face`. The first is inside the face's cell,
+   whose `thickness` is given. The second is outside, unless the face has a name: it may then be one side of a slit,
+   and the second point repeats the first. Returns false if the facet is so small that its normal or the step may be
+   round-off. */
 static bool place_probes(const fvdg_mesh *mesh, fvdg_index face, int64_t facet, double thickness, double *x) {
   const int dim = mesh->dim;
   const fvdg_index *corners = &mesh->face_facets.items[dim * facet];

@@ -25,7 +25,7 @@ static void count_owned_faces(fvdg_mesh *mesh) {
     if (mesh->cell_faces.items[side] >= mesh->n_owned_faces) mesh->n_owned_faces = mesh->cell_faces.items[side] + 1;
 }
 
-/* Collective. */
+/* Finds the bounding box, the volume and the counts of the whole mesh. Collective. */
 static void add_up(fvdg_mesh *mesh) {
   const fvdg_context *context = mesh->base.context;
   const int dim = mesh->dim;
@@ -62,8 +62,8 @@ static fvdg_status check_cells(const fvdg_mesh *mesh) {
   return status;
 }
 
-/* The draft is freed as soon as it has been read, which keeps the peak of memory near the mesh's own size. Collective.
- */
+/* Gives the mesh its faces, geometry and sites. The draft is freed as soon as it has been read, which keeps the peak
+   of memory near the mesh's own size. Collective. */
 static fvdg_status shape(fvdg_draft *draft, bool trusted, fvdg_mesh *mesh) {
   fvdg_context *context = mesh->base.context;
   FVDG_TRY(fvdg_agree(context, fvdg_draft_connect(draft, mesh)));
@@ -74,7 +74,9 @@ static fvdg_status shape(fvdg_draft *draft, bool trusted, fvdg_mesh *mesh) {
   return fvdg_agree(context, mesh->site ? FVDG_OK : fvdg_mesh_choose_sites(mesh));
 }
 
-/* Makes a mesh of the valid cells of rank 0, or of each rank, with the names of rank 0's input. Collective. */
+/* Makes a mesh from a draft of valid cells. If `given_whole`, rank 0 has all the cells and they are spread here.
+   Otherwise each rank has its own, and `vertex_ids` are the ids that its caller gave. The names come from rank 0's
+   input. Collective. */
 static fvdg_status finish(fvdg_draft *draft, const fvdg_mesh_input *input, const int64_t *vertex_ids, bool given_whole,
                           fvdg_mesh **out) {
   fvdg_status status = FVDG_OK;
@@ -119,6 +121,7 @@ done:
   return status;
 }
 
+/* Checks and repairs a mesh that was given whole. Runs on rank 0. */
 static fvdg_status draft_whole(fvdg_draft *draft, const fvdg_mesh_input *input) {
   if (input->n_cells == 0) return FVDG_FAIL(draft->pool.context, FVDG_ERROR_MESH, "the mesh has no cells");
   FVDG_TRY(fvdg_draft_import(draft, input, NULL));
@@ -176,7 +179,8 @@ static fvdg_status check_repeated_vertices(fvdg_draft *draft) {
   return FVDG_OK;
 }
 
-/* Welding and stitching would change cells that other ranks own, so what needs them is refused instead. */
+/* Checks one rank's part of a distributed mesh. Welding and stitching would change cells that other ranks own, so a
+   mesh that needs them is refused. */
 static fvdg_status draft_part(fvdg_draft *draft, const fvdg_mesh_input *input, const int64_t *vertex_ids,
                               const int64_t *cell_ids) {
   FVDG_TRY(fvdg_draft_import(draft, input, cell_ids));

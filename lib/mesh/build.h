@@ -1,4 +1,7 @@
-/* From a description of cells to a mesh. The public constructors, the mesher and the readers all end here. */
+/* From a description of cells to a mesh. The public constructors, the mesher and the readers all end here.
+
+   The input is copied into a draft (draft.h), repaired (repair.h), spread over the ranks and given ghosts
+   (distribute/spread.h). Its sides are then paired into faces (connect.c), and it is measured (geometry.h). */
 #ifndef FVDG_MESH_BUILD_H
 #define FVDG_MESH_BUILD_H
 
@@ -21,12 +24,12 @@ typedef struct fvdg_mesh_input {
      since a new mesh gets its inactive cells from fvdg_mesh_adopt_traits. */
   const uint8_t *is_inactive;
 
-  /* Per side, or null: the number f of its face, as f from the cell that the face points out of and as -1 - f from the
-     other. Such a mesh keeps these faces and directions, so it is never repaired, and its cells need not be joined
-     where they touch. */
+  /* Per side, or null: the number f of the side's face. The entry is f in the cell that the face points out of, and
+     -1 - f in the other cell. Such a mesh keeps these faces and directions, so it is never repaired, and its cells
+     need not be joined where they touch. */
   const int64_t *side_face;
 
-  /* Names for faces given by their vertices, in any order. Those that are no faces are passed over. */
+  /* Each patch names the face that has its vertices, in any order. A patch that matches no face is ignored. */
   int64_t n_patches;
   const int64_t *patch_offsets, *patch_vertices;
   const int32_t *patch_boundary;

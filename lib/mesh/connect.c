@@ -3,7 +3,8 @@
 
 #include "core/field.h"
 
-/* Both sides of a face hash alike, and sides with nearby vertices to nearby slots: less than 3 n_vertices. */
+/* Hashes a side to (lowest vertex) + 2 (highest vertex), which is less than 3 n_vertices. Both sides of a face get
+   the same slot, and sides with nearby vertices get nearby slots, which suits the cache. */
 static fvdg_index slot_of(const fvdg_index *loop, fvdg_index n) {
   fvdg_index lowest = loop[0], highest = loop[0];
   for (fvdg_index i = 1; i < n; i++) {
@@ -15,6 +16,7 @@ static fvdg_index slot_of(const fvdg_index *loop, fvdg_index n) {
 
 typedef enum likeness { DIFFERENT, OPPOSITE, SAME } likeness;
 
+/* Tells whether two sides are the same loop of vertices, and if so whether they run the same way round. */
 static likeness compare_sides(const fvdg_draft *draft, fvdg_index side, fvdg_index other) {
   const fvdg_index *a = fvdg_draft_loop(draft, side), *b = fvdg_draft_loop(draft, other);
   const int64_t *numbers = draft->side_number;
@@ -58,8 +60,11 @@ static fvdg_status join(const fvdg_draft *draft, fvdg_matching *matching, fvdg_i
   return FVDG_OK;
 }
 
+/* Faces are kept in a hash table with chains. head[slot] is 1 + the latest face in a slot, and next[face] is 1 + the
+   face before it, so 0 ends a chain. A side joins the face in its chain that has the same loop, or else starts a new
+   face. */
 fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matching *matching) {
-  /* There is room for a face a side, but the pages beyond the last face are never touched. Links count from 1. */
+  /* There is room for as many faces as sides, but the pages beyond the last face are never touched. */
   const int64_t n_sides = fvdg_draft_side_count(draft);
   *matching = (fvdg_matching){.side_face = FVDG_TAKE(pool, fvdg_index, n_sides)};
   matching->face_side = FVDG_TAKE(pool, fvdg_index, n_sides);
@@ -99,7 +104,8 @@ fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matc
   return fvdg_faults_report(&faults, pool->context);
 }
 
-/* Each side takes one of two places at its number, by its sign. */
+/* A side of face f takes the flag taken[2 f] if the face points out of its cell, and taken[2 f + 1] if it points in.
+   No flag may be taken twice. */
 static fvdg_status check_numbers(const fvdg_draft *draft, fvdg_pool *scratch) {
   fvdg_matching faces;
   FVDG_TRY(fvdg_draft_match(draft, scratch, &faces));
@@ -194,6 +200,8 @@ static fvdg_status list_polyhedron_vertices(const fvdg_draft *draft, fvdg_pool *
   return mesh->base.pool.status;
 }
 
+/* Transposes cell_vertices by a counting sort. The count of vertex v goes into offsets[v + 2], so after summing,
+   offsets[v + 1] is the start of row v. Filling the row advances that entry to the row's end, where it belongs. */
 static fvdg_status list_vertex_cells(fvdg_mesh *mesh) {
   const fvdg_lists *corners = &mesh->cell_vertices;
   const fvdg_index n_corners = corners->offsets[mesh->n_cells];

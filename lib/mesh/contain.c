@@ -1,7 +1,9 @@
-/* Whether a point is in a cell. Corners are offsets from the point, which is thus the origin. */
+/* Whether a point is in a cell. All corners are taken as offsets from the point, so the point is the origin. A point
+   within `margin` of the surface touches the cell. */
 #include "mesh/geometry.h"
 
-/* Counts the edges that cross the positive x axis. */
+/* The point is inside if an odd number of edges cross the positive x axis. It touches the edge from a to b if its
+   distance from the line, |a x b| / |b - a|, is within the margin, and it lies between the ends or at b. */
 static fvdg_containment polygon_contains(const fvdg_mesh *mesh, fvdg_index cell, const double *x, double margin) {
   const fvdg_index *vertices = &mesh->cell_vertices.items[mesh->cell_vertices.offsets[cell]];
   const fvdg_index n = fvdg_lists_length(&mesh->cell_vertices, cell);
@@ -52,8 +54,10 @@ static bool touches_triangle(const fvdg_vec *p, double margin) {
   return true;
 }
 
-/* Simplices from the centroid may reach out of the cell, so here the solid angles of the facets decide: from inside
-   they add up to 4 pi, and from outside to 0. */
+/* Simplices from the centroid may reach out of the cell, so here the solid angles of the facets decide. A triangle
+   with the corners p, q and r spans the solid angle w, where
+       tan(w / 2) = p . (q x r) / (|p| |q| |r| + |p| q . r + |q| r . p + |r| p . q).
+   The half angles add up to 2 pi from inside and to 0 from outside. */
 static fvdg_containment surface_contains(const fvdg_mesh *mesh, fvdg_index cell, const double *x, double margin) {
   double half_angle = 0;
   for (fvdg_index side = mesh->cell_faces.offsets[cell]; side < mesh->cell_faces.offsets[cell + 1]; side++) {

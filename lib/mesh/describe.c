@@ -58,7 +58,8 @@ static fvdg_status draft_owned(const fvdg_mesh *mesh, fvdg_draft *draft) {
   return FVDG_OK;
 }
 
-/* Describes the cells that are the values of `order`. In 2D a side is listed by the vertex it is entered at. */
+/* Copies the draft's cells into `input`, so that cell i is the draft's cell order[i].value. A 2D input lists only
+   one vertex for each side: the one that it shares with the side before it. */
 static fvdg_status export_cells(const fvdg_draft *draft, const fvdg_pair *order, fvdg_pool *pool,
                                 fvdg_mesh_input *input) {
   const int dim = draft->dim;

@@ -24,7 +24,8 @@ typedef struct plex {
   PetscSection sections[4]; /* local and global numberings of cells, then of vertices */
 } plex;
 
-/* A pool's failure leaves its own message, so it stops a PETSc-style function without raising an error. */
+/* Makes room in a function that returns a PetscErrorCode. If the pool fails, it has already set its status and
+   message, so the function returns 0 and its caller learns of the failure through `outcome`. */
 #define PLEX_RESERVE(p, array, count)                                                                                  \
   do {                                                                                                                 \
     if (FVDG_RESERVE(&(p)->pool, array, count) != FVDG_OK) return 0;                                                   \
@@ -56,7 +57,8 @@ static PetscErrorCode take_survey(DM dm, survey *s) {
   return 0;
 }
 
-/* Tells whether this rank is to read the DM: every rank if it is on the context's ranks, and rank 0 if on one alone. */
+/* Checks the DM, gives its periods, and tells whether this rank is to read it. Every rank reads a DM on the
+   context's ranks. Only rank 0 reads a DM that is on one rank. */
 static fvdg_status inspect(fvdg_context *context, DM dm, bool *reads, double *periods) {
   survey s = {0};
   int size = 0, likeness = MPI_UNEQUAL;
@@ -153,8 +155,8 @@ static PetscErrorCode add_sides(plex *p, PetscInt cell) {
   return 0;
 }
 
-/* Numbers the points [first, end) over the DM's ranks; -(number + 1) where another rank owns one. Collective over
- * those. */
+/* Numbers the points [first, end) over the DM's ranks. A point's offset in `global` is its number if this rank owns
+   it, and -(number + 1) if not. Collective over the DM. */
 static PetscErrorCode number_points(DM dm, PetscInt first, PetscInt end, PetscSection *local, PetscSection *global) {
   PetscSF forest = NULL;
   PetscCall(DMGetPointSF(dm, &forest));

@@ -9,14 +9,16 @@
 /* The most vertices, cells or sides that one rank can hold. Arrays take up to four indices for each of those. */
 enum { FVDG_DRAFT_MAX_COUNT = FVDG_INDEX_MAX / 4 };
 
-/* Start one as {.pool.context = context}. A side is a loop of vertices in 3D and a pair of them in 2D. Sides stay in
-   the caller's order, which numbers the faces, even when they are turned to face outward. */
+/* Start a draft as {.pool.context = context}. Its layout is:
+       the sides of cell c      are cell_sides[c] up to cell_sides[c + 1] - 1
+       the vertices of side s   are row s of `sides`: a loop in 3D, and the two ends of an edge in 2D
+   Sides stay in the caller's order even when they are turned to face outward, because that order numbers the faces. */
 typedef struct fvdg_draft {
   fvdg_pool pool;
   int dim;
   fvdg_index n_vertices, n_cells;
   double *coordinates;
-  int64_t *vertex_id;     /* global and ascending; null where the index serves */
+  int64_t *vertex_id;     /* global and ascending; null if each id equals the index */
   fvdg_index *cell_sides; /* offsets */
   fvdg_lists sides;
   int32_t *side_boundary;
@@ -47,7 +49,8 @@ static inline fvdg_vec fvdg_draft_edge(const fvdg_draft *draft, fvdg_index from,
                      vec_at(draft->dim, draft->coordinates, to));
 }
 
-/* Whether the polygon that begins with this side lists its sides head to tail; if given clockwise, it does not. */
+/* Whether each side of the polygon whose first side is `first` ends where the next one starts. That is not so in a
+   polygon that was given clockwise, since its sides have been turned but not reordered. */
 static inline bool fvdg_draft_is_in_order(const fvdg_draft *draft, fvdg_index first) {
   return fvdg_draft_loop(draft, first)[1] == fvdg_draft_loop(draft, first + 1)[0];
 }
@@ -55,7 +58,8 @@ static inline bool fvdg_draft_is_in_order(const fvdg_draft *draft, fvdg_index fi
 /* Fails unless one rank can hold this many of `what`. */
 fvdg_status fvdg_check_count(fvdg_context *context, const char *what, int64_t count);
 
-/* Each of the `n` rows, which are `what`, must list at least `least` of `items`. */
+/* Fails unless the offsets of `n` rows start at 0 and give each row at least `least` entries. The message calls a
+   row `what`, such as "cell", and its entries `items`, such as "vertices". */
 fvdg_status fvdg_check_offsets(fvdg_context *context, const char *what, const char *items, int64_t n,
                                const int64_t *offsets, int least);
 
@@ -65,8 +69,9 @@ fvdg_status fvdg_draft_import(fvdg_draft *draft, const fvdg_mesh_input *input, c
 /* Drops the vertices that no side uses, keeping the order of the rest. */
 fvdg_status fvdg_draft_compact(fvdg_draft *draft);
 
-/* Pairs up the sides of outward cells, with arrays from the pool. Sides that have numbers pair up only if those
-   agree. Fails if two cells are on one side of a face. */
+/* Pairs the sides up into faces, with arrays from the pool. The sides must have been turned outward. If they have
+   face numbers, two sides pair up only if their numbers agree. Fails if two cells lie on the same side of a face, or
+   three share it. */
 fvdg_status fvdg_draft_match(const fvdg_draft *draft, fvdg_pool *pool, fvdg_matching *matching);
 
 /* Fails unless the sides' numbers count the faces from 0, and each face points out of exactly one of its cells. */
@@ -78,7 +83,7 @@ fvdg_status fvdg_draft_connect(const fvdg_draft *draft, fvdg_mesh *mesh);
 /* Makes a face of a mesh's cell, turned outward, the next side of a draft that has room for it. */
 void fvdg_draft_copy_side(const fvdg_mesh *mesh, fvdg_index cell, fvdg_index face, fvdg_index side, fvdg_draft *draft);
 
-/* Fails with "cell ID (near POINT) " and then the complaint. */
+/* Fails with "cell ID, near POINT, " and then the complaint. */
 fvdg_status fvdg_draft_refuse(const fvdg_draft *draft, fvdg_index cell, const char *complaint);
 
 #endif

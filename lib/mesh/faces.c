@@ -7,8 +7,8 @@ static int64_t loop_start(const fvdg_face_input *faces, int64_t face) {
   return faces->offsets ? faces->offsets[face] : 2 * face;
 }
 
-/* Vertex i of a side. A neighbour walks the face backwards, so that a face which points out of its owner needs no
-   turning. */
+/* Returns vertex i of a side, which is given as an entry of side_face. The neighbour walks the face backwards, so a
+   face that points out of its owner needs no turning. */
 static int64_t side_vertex(const fvdg_face_input *faces, int64_t side_face, int64_t i) {
   const int64_t face = fvdg_side_face(side_face);
   return faces->vertices[side_face >= 0 ? loop_start(faces, face) + i : loop_start(faces, face + 1) - 1 - i];

@@ -7,7 +7,7 @@
 /* A refusal lists this many cells, and says what is wrong with the first. */
 enum { FVDG_LISTED_FAULTS = 5 };
 
-/* A zeroed one has no faults and can be reported, but not added to. */
+/* A zeroed tally has no faults and can be reported, but only a started one can count cells. */
 typedef struct fvdg_faults {
   const int64_t *cell_id;
   bool *is_bad; /* per cell */
@@ -16,7 +16,7 @@ typedef struct fvdg_faults {
   char cause[FVDG_MESSAGE_SIZE];      /* of lowest[0] */
 } fvdg_faults;
 
-/* The ids are borrowed, or null where the index serves. */
+/* The ids are borrowed, or null if each id equals the index. */
 fvdg_status fvdg_faults_start(fvdg_pool *pool, fvdg_index n_cells, const int64_t *cell_id, fvdg_faults *faults);
 
 /* Counts a cell, once, if the verdict on it is a failure. The context's message is then the cause. */

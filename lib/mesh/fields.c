@@ -48,7 +48,8 @@ typedef struct claim {
   int32_t index;
 } claim;
 
-/* Of the claims to one name, the strongest comes first. */
+/* Sorts by name. Among the fields that claim one name, the one that keeps it comes first: a field that has not been
+   renamed, then by location, then the earliest in the file. */
 static int compare_claims(const void *left, const void *right) {
   const claim *a = left, *b = right;
   const int order = strcmp(a->name, b->name);
@@ -72,7 +73,7 @@ static fvdg_status give_way(fvdg_fields *fields, const claim *strongest, int32_t
   return FVDG_OK;
 }
 
-/* A new name may be taken too, so this goes round until none is. */
+/* Renames fields until all names are distinct. A new name may clash too, so this may take several rounds. */
 static fvdg_status tell_apart(fvdg_fields *fields, fvdg_pool *scratch) {
   const int32_t n = fields->names.count;
   claim *claims = FVDG_TAKE(scratch, claim, n);

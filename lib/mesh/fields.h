@@ -19,13 +19,13 @@ typedef struct fvdg_field {
   int components;
   bool unoriented; /* on faces: the signs are not tied to the faces' normals, so these are not fluxes */
 
-  /* One of three. */
+  /* The reader gives either the values, or a loader with its source, or the failure that it met. */
   const double *values; /* from the store's pool */
   fvdg_field_loader load;
   const void *source; /* for the loader, from the store's pool */
-  fvdg_status damage; /* for whoever asks, with the context's message as it is at the offer */
+  fvdg_status damage; /* returned to whoever asks, with the message that the context had at the offer */
 
-  /* The store's own. */
+  /* The store fills these in. */
   const char *message;
   double *local; /* once loaded: the values of this rank's cells or vertices, ghosts included */
 } fvdg_field;

@@ -52,6 +52,9 @@ static void measure_edges(fvdg_mesh *mesh) {
   }
 }
 
+/* With the vertices p_i as offsets from the first, and a_i = p_(i-1) x p_i:
+       area = sum a_i / 2,   centroid = sum a_i (p_(i-1) + p_i) / (3 sum a_i).
+   The a_i are signed, so this holds for a polygon that is not convex. Also lists the cell's triangles. */
 static void measure_polygon(fvdg_mesh *mesh, fvdg_index cell, const workspace *work) {
   const fvdg_index *vertices = &mesh->cell_vertices.items[mesh->cell_vertices.offsets[cell]];
   const fvdg_index n = fvdg_lists_length(&mesh->cell_vertices, cell);
@@ -79,7 +82,9 @@ static void measure_polygon(fvdg_mesh *mesh, fvdg_index cell, const workspace *w
   mesh->cell_simplices.offsets[cell + 1] = used;
 }
 
-/* Lists triangles that tile the face in the workspace, and returns their number. A centre becomes its point n. */
+/* Cuts the face whose `n` vertices are in the workspace into triangles, and returns their number. Triangle i has the
+   corners work->triangles[3 i + k], as places in work->points and work->loop. If the face is cut from its centre,
+   that becomes entry n of both, and a new point of the mesh. */
 static fvdg_index cut_loop(fvdg_mesh *mesh, fvdg_index face, fvdg_index n, workspace *work) {
   fvdg_vec centre;
   if (work->is_warped && work->is_warped[face] && fvdg_polygon_centre(n, work->points, &centre)) {
@@ -97,6 +102,8 @@ static fvdg_index cut_loop(fvdg_mesh *mesh, fvdg_index face, fvdg_index n, works
   return n - 2;
 }
 
+/* Measures a 3D face and lists its facets. If facet t has the vector area A_t and the centroid c_t, then
+       A = sum A_t,   area = |A|,   normal = A / |A|,   centroid = sum (A_t . A) c_t / |A|^2. */
 static void measure_loop(fvdg_mesh *mesh, fvdg_index face, workspace *work) {
   const fvdg_index n = fvdg_lists_length(&mesh->face_vertices, face);
   const bool reversed = fvdg_face_walk(mesh, face, work->loop, work->points);
@@ -143,7 +150,8 @@ static inline double cone_volume(const fvdg_mesh *mesh, const double *apex, cons
   return vec_triple(p[0], p[1], p[2]);
 }
 
-/* Joins the apex to every facet. From a vertex, gives up at a facet that it sees from behind. */
+/* Tiles a cell with the tetrahedra from `apex`, which is a vertex or FVDG_CENTROID, to the `n` outward facets in
+   `surface`, of three points each. Returns false if the apex is a vertex that sees some facet from behind. */
 static bool make_cones(fvdg_mesh *mesh, fvdg_index cell, fvdg_index apex, fvdg_index n, const fvdg_index *surface) {
   const double sliver = 6 * FVDG_SLIVER * mesh->cell_volume[cell];
   fvdg_index used = mesh->cell_simplices.offsets[cell];
@@ -161,6 +169,9 @@ static bool make_cones(fvdg_mesh *mesh, fvdg_index cell, fvdg_index apex, fvdg_i
   return true;
 }
 
+/* With the corners p, q and r of each outward facet as offsets from the first vertex, and v = p . (q x r):
+       volume = sum v / 6,   centroid = sum v (p + q + r) / (4 sum v).
+   Also lists the cell's tetrahedra, from the first vertex that sees all facets, or else from the centroid. */
 static void measure_polyhedron(fvdg_mesh *mesh, fvdg_index cell, const workspace *work) {
   const fvdg_index *vertices = &mesh->cell_vertices.items[mesh->cell_vertices.offsets[cell]];
   const fvdg_index n_vertices = fvdg_lists_length(&mesh->cell_vertices, cell);
@@ -178,7 +189,7 @@ static void measure_polyhedron(fvdg_mesh *mesh, fvdg_index cell, const workspace
   mesh->cell_diameter[cell] = diameter_of(n_vertices, work->points);
   vec_place(3, origin, vec_scale(1 / (4 * six_volumes), moment), &mesh->cell_centroid[3 * (int64_t)cell]);
 
-  /* The lowest vertex comes first. Its own faces are fans from it, unless warped, so they add no slivers. */
+  /* The lowest vertex is tried first. Its flat faces are cut into fans from it, so they add no tetrahedra. */
   for (fvdg_index i = 0; i < n_vertices; i++) {
     if (make_cones(mesh, cell, vertices[i], n_facets, work->triangles)) return;
   }

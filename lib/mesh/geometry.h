@@ -28,7 +28,7 @@ static inline void fvdg_mesh_simplex(const fvdg_mesh *mesh, fvdg_index cell, fvd
 /* Cuts faces into facets and cells into simplices, and measures both. Collective. */
 fvdg_status fvdg_mesh_measure(fvdg_mesh *mesh);
 
-/* Volume over half the surface: the width of a flat cell, and 1 / dim of the side of a square or cube. */
+/* Returns 2 volume / surface area. That is the width of a flat cell, and 1 / dim of the side of a square or cube. */
 double fvdg_cell_thickness(const fvdg_mesh *mesh, fvdg_index cell);
 
 /* Fails if a polyhedron's faces are so warped that their facets enclose no volume. */

@@ -1,12 +1,15 @@
-/* A polygon uses mean value coordinates. A polyhedron's surface is cut into fans from the hub of each face, which is
-   the mean of its vertices and takes the mean of their values. The interpolant is linear on the cone from the cell's
-   hub to each triangle; if some cone is inside out, mean value coordinates over the triangles serve instead, at a
-   higher cost. The mesh's own simplices would not do, since two cells may cut their common face differently. */
+/* Interpolation gives each vertex i a weight w_i, and the value sum w_i u_i / sum w_i.
+
+   A polygon uses mean value coordinates. A polyhedron uses *hubs*: the hub of a face or cell is the mean of its
+   vertices, and takes the mean of their values. Each face is cut into a fan of triangles from its hub, and the
+   interpolant is linear on the tetrahedron between the cell's hub and each triangle. If one of those tetrahedra is
+   inside out, mean value coordinates over the triangles are used instead, at a higher cost. The mesh's own simplices
+   would not do, since two cells may cut their common face differently. */
 #include "mesh/interpolate.h"
 
 #include "mesh/geometry.h"
 
-/* A weighted sum of the values at vertices. */
+/* A weighted sum in progress. Component j at vertex v is nodal[width * v + j], and goes into sum[j]. */
 typedef struct blend {
   int64_t width;
   const double *nodal;
@@ -36,7 +39,8 @@ static void add(blend *b, group from, double weight) {
   b->weight += weight;
 }
 
-/* Weights are negative only in a cell that is not convex, or just outside one. A linear function is never clipped. */
+/* Divides by the total weight, and clips the result to the range of the cell's vertices. Clipping acts only if some
+   weights are negative, which they are only in a cell that is not convex, or just outside a cell. */
 static void finish(blend *b, group corners) {
   for (int64_t j = 0; j < b->width; j++) {
     double low = INFINITY, high = -INFINITY;
@@ -57,7 +61,10 @@ static fvdg_vec hub_of(const fvdg_mesh *mesh, group corners, const double *origi
   return vec_scale(1.0 / corners.n, sum);
 }
 
-/* An edge that x sees under the signed angle t gives each end the weight tan(t / 2) / distance. */
+/* An edge whose ends are at the offsets p and q from x spans the signed angle t. It adds the weights tan(t / 2) /
+   |p| and tan(t / 2) / |q| to its ends, where
+       tan(t / 2) = (p x q) / (|p| |q| + p . q) = (|p| |q| - p . q) / (p x q).
+   The form that does not cancel is used. On an edge the weights are linear between its ends. */
 static void blend_polygon(const fvdg_mesh *mesh, group corners, const double *x, blend *b) {
   const fvdg_index *from = &corners.vertices[corners.n - 1];
   fvdg_vec p = vec_between(2, x, fvdg_mesh_vertex(mesh, *from));
@@ -78,7 +85,7 @@ static void blend_polygon(const fvdg_mesh *mesh, group corners, const double *x,
   }
 }
 
-/* Walks over the triangles of a polyhedron's surface. Start one with its first members. */
+/* An iterator over the triangles of a polyhedron's surface. Set its first four members, and call next_triangle. */
 typedef struct fan {
   const fvdg_mesh *mesh;
   fvdg_index cell;
@@ -152,7 +159,10 @@ static bool is_star(const fvdg_mesh *mesh, fvdg_index cell, const double *hub) {
   return true;
 }
 
-/* The ray from the hub through x leaves by the triangle whose barycentric weights for x are all positive. */
+/* With the corners p_k of a triangle as offsets from the hub, x - hub = sum w_k p_k, where
+       w_0 = (x - hub) . (p_1 x p_2) / p_0 . (p_1 x p_2),   and so on in turn.
+   x lies in the tetrahedron whose three w_k are not negative, and the hub takes the weight 1 - sum w_k. If round-off
+   leaves no such tetrahedron, the one with the greatest least weight is taken. */
 static void blend_cones(const fvdg_mesh *mesh, fvdg_index cell, const double *hub, const double *x, blend *b) {
   const fvdg_vec ray = vec_between(3, hub, x);
   group corners[3] = {{0}};
@@ -183,8 +193,10 @@ static bool blend_within(const fan *f, blend *b) {
   return true;
 }
 
-/* Seen from x, edge k of a triangle spans the angle t_k in the plane of unit normal n_k. The unit vector integrates
-   over the triangle's solid angle to m = sum t_k n_k / 2, and the weights are m's components along the corners. */
+/* Mean value coordinates in 3D. Let p_k be the corners of a triangle as offsets from x. The edge opposite corner k
+   spans the angle t_k, in a plane through x of unit normal n_k. The triangle adds to corner k the weight
+       w_k = (m . n_k) / (p_k . n_k),   where m = sum t_k n_k / 2
+   is the integral of the unit vector over the triangle's solid angle. */
 static void blend_surface(const fvdg_mesh *mesh, fvdg_index cell, const double *x, blend *b) {
   for (fan f = {.mesh = mesh, .cell = cell, .origin = x, .may_fold = true}; next_triangle(&f);) {
     const double volume = vec_triple(f.p[0], f.p[1], f.p[2]);

@@ -12,7 +12,8 @@ enum { NAME_SIZE = 256 };
 /* The precedence of the labels whose values are names as they are. */
 enum { NUMBERED = 2 };
 
-/* Of the labels on a point, that of highest rank names it, and of those the latest. 0 is for PETSc's bookkeeping. */
+/* A point is named by its label of highest precedence, and among equals by the latest. PETSc's own bookkeeping
+   labels have precedence 0 and name nothing. */
 static int precedence(const char *label) {
   static const char *const internal[] = {"depth", "celltype", "dim", "ghost", "vtk"};
   for (size_t i = 0; i < sizeof internal / sizeof *internal; i++) {
@@ -94,7 +95,8 @@ static int compare_names(const void *left, const void *right) {
   return strlen(a) != strlen(b) ? (strlen(a) < strlen(b) ? -1 : 1) : strcmp(a, b);
 }
 
-/* The lowest rank that has a name not yet known to all announces it, until none has. Collective. */
+/* Gives every rank the names of all ranks. In each round, the lowest rank that still has an unknown name broadcasts
+   it. Collective. */
 static fvdg_status unite(fvdg_pool *pool, const fvdg_names *local, fvdg_names *names) {
   fvdg_context *context = pool->context;
   for (int32_t next = 0, place = 0;;) {

@@ -8,15 +8,14 @@
 
 typedef enum fvdg_plex_kind { FVDG_PLEX_BOUNDARIES, FVDG_PLEX_REGIONS } fvdg_plex_kind;
 
-/* Names `n` faces or cells of a DM, which may be null if there are none. A value of "Face Sets" or "Cell Sets" is named
-   by its number; a value of another label by the label's name if it is 1, and otherwise as "label:value". Those two
-   labels yield to the others, and PETSc's "marker" to all. Every rank gets the same names, from the pool. Collective.
- */
+/* Names the `n` faces or cells in `points` from the DM's labels, by the table in docs/meshes.md. The DM may be null
+   if `n` is 0. Every rank gets the same `names`, and `places` gives each point's place among them, or FVDG_NONE.
+   Both come from the pool. Collective. */
 fvdg_status fvdg_plex_names(fvdg_pool *pool, DM dm, fvdg_plex_kind kind, int64_t n, const PetscInt *points,
                             fvdg_names *names, const int32_t **places);
 
-/* Only "Face Sets" names faces between two cells. A rank cannot tell those on its border with another from boundary
-   faces before the mesh is built, so this takes their other names off afterwards. */
+/* Only "Face Sets" may name a face between two cells. Before the mesh is built, a face between two ranks looks like
+   a boundary face and may get a name from another label. This removes those names afterwards. */
 void fvdg_plex_clear_borders(const fvdg_mesh *mesh);
 
 #endif

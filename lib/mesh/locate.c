@@ -93,7 +93,8 @@ static bool answer_here(const question *q, const double *x, fvdg_index *cell, do
   return true;
 }
 
-/* Sends each point that it cannot answer, with its place, to every other rank that might own it. */
+/* Answers those of the points `first` to `end` - 1 that lie in owned cells. Sends each of the others to every rank
+   whose box holds it, as its place i and then dim coordinates. */
 static void ask(const question *q, int64_t first, int64_t end, const double *x, double *answers,
                 fvdg_exchange *exchange) {
   fvdg_index cell = FVDG_NONE, rank = 0;
@@ -110,6 +111,7 @@ static void ask(const question *q, int64_t first, int64_t end, const double *x, 
   }
 }
 
+/* Answers the points that `rank` has sent, if they lie in owned cells, with the place i and then `width` numbers. */
 static void reply(const question *q, const fvdg_packet *packet, int rank, fvdg_exchange *replies) {
   const int dim = q->mesh->dim;
   fvdg_index cell = FVDG_NONE;
@@ -122,6 +124,7 @@ static void reply(const question *q, const fvdg_packet *packet, int rank, fvdg_e
   }
 }
 
+/* Keeps the lexicographically lesser of two answers. An answer of NaN is always replaced. */
 static void keep_least(int width, const fvdg_packet_word *offered, double *answer) {
   int k = 0;
   while (k < width && offered[k].real == answer[k]) k++;

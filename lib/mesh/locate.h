@@ -11,8 +11,8 @@ fvdg_status fvdg_mesh_find(const fvdg_mesh *mesh, int64_t n, const double *x, fv
 /* Writes `width` numbers about a point in a cell. */
 typedef void (*fvdg_probe_fn)(const void *data, fvdg_index cell, const double *x, double *answer);
 
-/* Has `probe` answer for each of this rank's points on the rank that owns its cell; NaN outside the mesh. Collective.
- */
+/* Calls `probe` for each of this rank's `n` points, on whichever rank owns the cell around the point. Its `width`
+   numbers come back in answers[width * i + k], which are NaN for a point outside the mesh. Collective. */
 fvdg_status fvdg_mesh_probe(const fvdg_mesh *mesh, int64_t n, const double *x, int width, fvdg_probe_fn probe,
                             const void *data, double *answers);
 

@@ -53,7 +53,7 @@ const char *fvdg_mesh_region_name(const fvdg_mesh *mesh, int64_t index) {
   return mesh ? name_at(&mesh->regions, index) : NULL;
 }
 
-/* By Pappus's theorem, turning a plane figure about the axis multiplies its measure by the girth at its centroid. */
+/* By Pappus's theorem, turning a plane figure about the axis multiplies its measure by 2 pi y at its centroid. */
 static void revolve(int64_t n, const double *centroids, double *measures) {
   for (int64_t i = 0; i < n; i++) measures[i] *= fvdg_girth(fmax(0, centroids[2 * i + 1]));
 }

@@ -1,4 +1,8 @@
-/* One rank's part of a mesh, in flat arrays that are the same in 2D and 3D. */
+/* One rank's part of a mesh, in flat arrays that are the same in 2D and 3D.
+
+   A *face* lies between two cells or on the boundary; in 2D it is an edge. A *side* is a face as one of its cells
+   sees it. An *index* counts on this rank, an *id* is the same on all ranks, and a *place* is a position in some
+   other array, such as the caller's. An array of points or vectors holds dim numbers for each: x[dim * i + d]. */
 #ifndef FVDG_MESH_MESH_H
 #define FVDG_MESH_MESH_H
 
@@ -12,7 +16,7 @@ enum {
   FVDG_CENTROID = -1 /* as a corner of a simplex: the centroid of its cell */
 };
 
-/* Row i is items[offsets[i]] up to items[offsets[i + 1] - 1]. */
+/* Lists of varying length, stored as compressed rows. Row i is items[offsets[i]] up to items[offsets[i + 1] - 1]. */
 typedef struct fvdg_lists {
   fvdg_index *offsets, *items;
 } fvdg_lists;
@@ -64,10 +68,12 @@ struct fvdg_mesh {
   fvdg_lists face_vertices; /* a loop whose normal, by the right-hand rule, is the face's */
   fvdg_index *face_cells;   /* two a face: the one of lower global id, then the other or FVDG_NONE */
 
-  /* Offsets count simplices. A facet is dim points, oriented as its face, and the same on every rank; in 2D facet i
-     is face i, whose normal is to the right of its direction. A cell's simplices are dim + 1 corners each and tile it;
-     their volumes are positive unless it is a polyhedron that is not star-shaped, when the signed volumes still add up.
-   */
+  /* These two lists tile the faces and the cells for quadrature. Their offsets count simplices and not items:
+         corner k of facet i     is face_facets.items[dim * i + k]
+         corner k of simplex i   is cell_simplices.items[(dim + 1) * i + k], which may be FVDG_CENTROID
+     A facet is oriented as its face, and is the same on every rank. In 2D facet i is face i, whose normal points to
+     the right of its direction. A cell's simplices have positive volumes unless the cell is a polyhedron that is not
+     star-shaped. Their signed volumes then still add up to the cell's. */
   fvdg_lists face_facets, cell_simplices;
 
   double *cell_volume, *cell_centroid, *cell_diameter, *site;
@@ -82,12 +88,12 @@ struct fvdg_mesh {
 
   int64_t n_global_cells, n_caller_cells, n_caller_faces;
   int64_t *cell_id;       /* global */
-  int64_t *vertex_id;     /* global and ascending; null where the index serves */
+  int64_t *vertex_id;     /* global and ascending; null if each id equals the index */
   int64_t *caller_face;   /* place in the caller's per-face arrays, for faces of owned cells */
   int8_t *caller_sign;    /* -1 where the caller has a face's normal the other way, else 1; null if 1 everywhere */
   bool given_whole;       /* the caller's place of a cell is then its id, and otherwise its index here */
   bool given_as_faces;    /* the caller chose the order of the faces, and their directions */
-  struct fvdg_halo *halo; /* counted */
+  struct fvdg_halo *halo; /* holds a reference, as do the members below that say "counted" */
 
   fvdg_caller_vertices caller_vertices;
   struct fvdg_fields *fields;      /* counted: the arrays of the mesh's file, or null */
@@ -97,7 +103,8 @@ struct fvdg_mesh {
   struct fvdg_locator *locator; /* built when first needed */
   struct fvdg_recipe *recipe;   /* counted: what the mesher needs to remake this mesh, or null */
 
-  /* A mesh with traits is *derived* from the one that was given; see derive/derive.c. In any other these are zero. */
+  /* A mesh with traits is *derived* from the one that was given; see derive/derive.c. In any other mesh, the
+     members from here on are zero. */
   fvdg_traits traits;
   struct fvdg_mesh *given; /* counted */
   fvdg_index *given_cell;  /* the index there of each owned cell */
@@ -127,7 +134,7 @@ static inline fvdg_face_role fvdg_mesh_role(const fvdg_mesh *mesh, fvdg_index fa
   return mesh->face_role && face < mesh->n_owned_faces ? (fvdg_face_role)mesh->face_role[face] : FVDG_PLAIN_FACE;
 }
 
-/* The name that this one, which may be FVDG_NONE, is joined to; or FVDG_NONE. */
+/* Returns the periodic boundary that the boundary `name` is joined to, or FVDG_NONE. `name` may be FVDG_NONE. */
 static inline int32_t fvdg_mesh_partner(const fvdg_mesh *mesh, int32_t name) {
   for (int32_t i = 0; i < 2 * mesh->traits.n_seams; i++) {
     if (mesh->traits.seams[i / 2].names[i % 2] == name) return mesh->traits.seams[i / 2].names[1 - i % 2];
@@ -135,7 +142,8 @@ static inline int32_t fvdg_mesh_partner(const fvdg_mesh *mesh, int32_t name) {
   return FVDG_NONE;
 }
 
-/* The face of a side, for its shape alone: even across a seam it lies on the cell. */
+/* Returns a face that has the shape and position of a side. A joined face lies on only its first cell, so the second
+   cell gets the original periodic face here. Use the result for geometry only. */
 static inline fvdg_index fvdg_mesh_own_face(const fvdg_mesh *mesh, fvdg_index side) {
   return (mesh->own_faces ? mesh->own_faces : mesh->cell_faces.items)[side];
 }
@@ -171,7 +179,7 @@ static inline bool fvdg_mesh_is_first(const fvdg_mesh *mesh, fvdg_index face, fv
   return mesh->face_cells[2 * (int64_t)face] == cell;
 }
 
-/* The same as 1 or -1, without a branch that the processor could not predict. */
+/* Returns 1 if a face's normal points out of `cell` and -1 if not, without a branch that could be mispredicted. */
 static inline double fvdg_mesh_orientation(const fvdg_mesh *mesh, fvdg_index face, fvdg_index cell) {
   return 2 * (int)fvdg_mesh_is_first(mesh, face, cell) - 1;
 }
@@ -196,7 +204,7 @@ static inline void fvdg_mesh_reach(int dim, const fvdg_mesh *mesh, fvdg_index fa
   }
 }
 
-/* What turns a flux along a face's normal into one along the caller's, and back. */
+/* Returns the factor, 1 or -1, that turns a flux along a face's normal into one along the caller's normal, and back. */
 static inline double fvdg_mesh_caller_sign(const fvdg_mesh *mesh, fvdg_index face) {
   return mesh->caller_sign ? mesh->caller_sign[face] : 1;
 }

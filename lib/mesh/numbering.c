@@ -43,7 +43,8 @@ static size_t list_distinct(int64_t n, const double *numbers, entry *entries) {
   return count;
 }
 
-/* Each old name is looked up among the numbers, since the other way round would cost the square of their count. */
+/* Gives each number the place of its name, and adds the names that are new. The old names are looked up among the
+   sorted numbers, since searching the names for each number would take quadratic time. */
 static fvdg_status name_entries(fvdg_pool *pool, fvdg_names *names, entry *entries, size_t count) {
   for (int32_t i = 0; i < names->count; i++) {
     entry *known = find(entries, count, fvdg_parse_double(names->items[i], NULL));

@@ -33,8 +33,9 @@ static double round_off(const fvdg_draft *draft, fvdg_index vertex, double size)
   return vec_round_off(draft->dim, vec_at(draft->dim, draft->coordinates, vertex), size);
 }
 
-/* A polygon that passes through one of its own vertices or edges may wind the wrong way round part of itself without
-   any two edges crossing cleanly. It then has no tiling by positive triangles. */
+/* Whether the counter-clockwise polygon in work->points crosses itself by more than `margin`, in a cell of this
+   `size`. A polygon that passes exactly through one of its own vertices or edges has no two edges that cross
+   cleanly. It is caught because it has no tiling by positive triangles. */
 static bool is_tangled(fvdg_index n, const workspace *work, double margin, double size) {
   const fvdg_vec *p = work->points;
   if (n == 3) return false;
@@ -84,8 +85,9 @@ static bool pair_edges(const fvdg_draft *draft, fvdg_index cell, const workspace
   return n_paired == n_edges;
 }
 
-/* Gives a sense to all the sides that edges connect to `seed`, so that twins run against each other. Returns their
-   number, with the sides in the queue, or 0 if no senses do. */
+/* Decides which sides to turn, by a breadth-first search from the side `seed`. Two sides are oriented alike if they
+   run through their common edge in opposite directions. Leaves the sides that it reaches in the queue and returns
+   their number, or returns 0 if they cannot all be oriented alike. */
 static fvdg_index spread_sense(const fvdg_draft *draft, fvdg_index cell, fvdg_index seed, const workspace *work) {
   const fvdg_index *offsets = &draft->sides.offsets[draft->cell_sides[cell]];
   fvdg_index n = 0;
@@ -127,7 +129,10 @@ typedef struct surface {
   double six_volumes;
 } surface;
 
-/* Turns the `n` sides in the queue to their senses, or to the opposite ones if they would face the centre. */
+/* Turns the `n` sides in the queue, which count from the cell's side `first`, so that they all face outward, and
+   adds them to `whole`. If side s has the vector area A_s and the mean vertex m_s, the piece encloses the volume
+       V = sum A_s . (m_s - centre) / 3.
+   The sides take their senses if V is positive, and the opposite ones if not. */
 static void turn_piece(const fvdg_draft *draft, fvdg_index first, fvdg_index n, const workspace *work, surface *whole) {
   fvdg_vec area = {0, 0, 0};
   double six_volumes = 0;

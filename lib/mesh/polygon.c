@@ -20,7 +20,8 @@ static fvdg_vec sector(fvdg_index n, const fvdg_vec *points, fvdg_index i, fvdg_
   return vec_cross(vec_sub(points[i], apex), vec_sub(points[i + 1 < n ? i + 1 : 0], apex));
 }
 
-/* Reflects a point, across the normal, in the first edge that it is outside of. Returns false if there is none. */
+/* Finds the first edge that `point` is outside of, as seen along `normal`, and mirrors the point in that edge
+   without changing its height. Returns false if the point is inside all edges. */
 static bool reflect_inward(fvdg_index n, const fvdg_vec *points, fvdg_vec normal, fvdg_vec *point) {
   for (fvdg_index i = 0; i < n; i++) {
     const double turn = vec_dot(sector(n, points, i, *point), normal);
@@ -32,9 +33,9 @@ static bool reflect_inward(fvdg_index n, const fvdg_vec *points, fvdg_vec normal
   return false;
 }
 
-/* Meshers twist a face that they snap to a sharp edge, until some triangles from its centre face backwards. A twist is
-   told from a flat fold, or a deep notch, by standing out of the plane: its height times its width is more than the
-   area of those triangles. */
+/* Meshers twist a face when they snap it to a sharp edge, so that some triangles from its centre face backwards. A
+   flat fold or a deep notch has such triangles too, but only a twist stands out of its plane. So a loop is a twist
+   if its height times its width is more than the area of the backward triangles. */
 static bool is_twist(fvdg_index n, const fvdg_vec *points, fvdg_vec normal, fvdg_vec centre) {
   double backwards = 0, radius = 0;
   for (fvdg_index i = 0; i < n; i++) {
@@ -45,8 +46,10 @@ static bool is_twist(fvdg_index n, const fvdg_vec *points, fvdg_vec normal, fvdg
   return height * 2 * radius > backwards / (2 * twice_area);
 }
 
-/* The centre is the centroid of the triangles around the mean. Only its height above the loop's plane affects the
-   volume, so in a loop that is not convex it is free to move across. */
+/* With m the mean of the points, and a_i the area of the triangle (m, p_i, p_(i+1)):
+       centre = sum a_i (m + p_i + p_(i+1)) / (3 sum a_i).
+   Only the centre's height above the loop's plane affects the volume. So if the loop is not convex, the centre may
+   move sideways to a point that sees every edge. */
 bool fvdg_polygon_centre(fvdg_index n, const fvdg_vec *points, fvdg_vec *centre) {
   const fvdg_vec mean = fvdg_polygon_mean(n, points), normal = fvdg_polygon_area(n, points);
   fvdg_vec moment = {0, 0, 0};
@@ -89,7 +92,8 @@ void fvdg_polygon_flatten(fvdg_index n, fvdg_vec *points) {
   }
 }
 
-/* Triangles whose signed areas add up to the polygon's tile it if none is negative. */
+/* Lists the fan of triangles from the point `apex`, and returns whether it tiles the polygon. The signed areas
+   always add up to the polygon's, so it does unless twice some area is below -sliver. */
 static bool make_fan(fvdg_index n, const fvdg_vec *points, fvdg_index apex, double sliver, fvdg_index *triangles) {
   fvdg_index b = apex + 1 < n ? apex + 1 : 0;
   for (fvdg_index i = 0; i < n - 2; i++) {
@@ -125,7 +129,8 @@ static void corner_at(fvdg_index n, const fvdg_index *left, fvdg_index i, fvdg_i
   corner[2] = left[i + 1 < n ? i + 1 : 0];
 }
 
-/* The next ear from `start` on. Round-off in very short edges can leave none; the smallest corner then goes. */
+/* Returns the place of the next ear from `start` on, among the `n` points that `left` lists. Round-off in very short
+   edges can leave no ear, and the corner of least area is then returned. */
 static fvdg_index find_ear(fvdg_index n, const fvdg_index *left, const fvdg_vec *points, fvdg_index start,
                            double sliver) {
   fvdg_index smallest = 0, corner[3];

@@ -1,4 +1,4 @@
-/* Polygons in the plane z = 0. */
+/* Polygons, as loops of points. Those that are cut into triangles or tested for crossings lie in the plane z = 0. */
 #ifndef FVDG_MESH_POLYGON_H
 #define FVDG_MESH_POLYGON_H
 
@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-/* Twice the vector area of a loop of points in space. */
+/* Returns twice the vector area of a loop in space: the sum of (p_(i-1) - p_0) x (p_i - p_0). */
 fvdg_vec fvdg_polygon_area(fvdg_index n, const fvdg_vec *points);
 
 fvdg_vec fvdg_polygon_mean(fvdg_index n, const fvdg_vec *points);
@@ -15,8 +15,9 @@ fvdg_vec fvdg_polygon_mean(fvdg_index n, const fvdg_vec *points);
 /* How much a loop is warped: its area times the greatest distance of a point from its mean plane. */
 double fvdg_polygon_warp_volume(fvdg_index n, const fvdg_vec *points);
 
-/* Gives the point from which to cut a warped loop into n triangles, which bound the volume that finite-volume codes
-   such as OpenFOAM compute. Returns false if some would face backwards, and not because of the warp. */
+/* Gives the point from which to cut a warped loop into n triangles. Those triangles bound the volume that
+   finite-volume codes such as OpenFOAM compute. Returns false if some would face backwards because the loop is
+   folded or deeply notched. */
 bool fvdg_polygon_centre(fvdg_index n, const fvdg_vec *points, fvdg_vec *centre);
 
 /* Projects a loop in space onto its own plane, and that onto the nearest coordinate plane, mirrored so as to run

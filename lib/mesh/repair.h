@@ -4,7 +4,8 @@
 
 #include "mesh/draft.h"
 
-/* Sets of vertices that are to become one: each leads, through `leader`, to the lowest of its set. */
+/* Sets of vertices that are to become one, as a union-find forest. Following `leader` from a vertex ends at the
+   lowest vertex of its set. `any` tells whether some set has more than one. */
 typedef struct fvdg_welds {
   fvdg_index *leader;
   bool any;

@@ -1,7 +1,8 @@
-/* Giving the faces of a section one direction. Their own normals only tell which of their cells has the lower id.
- *
- * Faces meet at *hinges*, which are edges in 3D and vertices in 2D. Two faces point to the same side if they run
- * through their hinge in opposite senses. */
+/* Orienting a named surface between cells, so that the fluxes through its faces can be added up. The faces' own
+   normals will not do, since each merely points away from the cell of lower id.
+
+   Faces meet at *hinges*, which are edges in 3D and vertices in 2D. Two faces point to the same side if they run
+   through their hinge in opposite senses. */
 #include "mesh/surface.h"
 
 #include <stdlib.h>
@@ -31,7 +32,8 @@ static void list_hinges(const fvdg_surface *surface, int dim, hinge *hinges) {
   qsort(hinges, (size_t)surface->n_corners, sizeof *hinges, compare_hinges);
 }
 
-/* A forest with a tree for each piece of the surface. A face's sign tells how it stands to its parent. */
+/* A union-find forest with one tree for each connected piece of the surface. A face's sign is 1 if it points to the
+   same side as its parent, and -1 if not. */
 typedef struct pieces {
   fvdg_index *parent;
   int8_t *sign;
@@ -52,7 +54,8 @@ static fvdg_index find_root(const pieces *p, fvdg_index face) {
   return root;
 }
 
-/* Where three or more faces meet, none is told from the others. */
+/* Joins the two faces at each of the `n` sorted hinges. A hinge of three or more faces joins none, since it does not
+   tell which of them continue each other. */
 static void link_faces(const pieces *p, fvdg_index n, const hinge *hinges) {
   for (fvdg_index first = 0, end = 0; first < n; first = end) {
     while (end < n && compare_hinges(&hinges[first], &hinges[end]) == 0) end++;

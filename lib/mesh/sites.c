@@ -1,5 +1,6 @@
-/* Where FV unknowns sit. A two-point flux wants the line between two sites orthogonal to their face, as that between
-   circumcentres is, and divides by a site's distance to the face's plane. */
+/* Choosing the site of each cell, which is where its FV unknown sits. A two-point flux is consistent if the line
+   between two sites is orthogonal to their face, as the line between two circumcentres is. The flux divides by the
+   distance from a site to the plane of the face, so a site must also keep clear of those planes. */
 #include "mesh/geometry.h"
 
 #include "core/field.h"
@@ -46,8 +47,11 @@ static bool is_behind_warps(const fvdg_mesh *mesh, fvdg_index cell, const double
   return true;
 }
 
-/* Gives the centre of the circle or sphere through all the cell's vertices, as an offset from the centroid, if there is
-   one. It is that of the largest simplex, and solves 2 e . c = e . e for each of its edges e from one corner. */
+/* Gives the centre of the circle or sphere through all the cell's vertices, as an offset from the centroid, and
+   returns whether there is one. The candidate is the circumcentre of the largest simplex. With the edges a, b and c
+   from one of its corners, that lies at
+       (|a|^2 b x c + |b|^2 c x a + |c|^2 a x b) / (2 a . (b x c))
+   from the corner. In 2D, c is the unit vector along z and the last term is left out. */
 static bool find_circumcentre(const fvdg_mesh *mesh, fvdg_index cell, fvdg_vec *centre) {
   const double *centroid = vec_at(mesh->dim, mesh->cell_centroid, cell);
   double largest = 0, radius = 0;
@@ -85,8 +89,8 @@ static double safe_part(const fvdg_mesh *mesh, fvdg_index cell, fvdg_vec step) {
   return part;
 }
 
-/* For a cell that is far from convex, or strongly warped: the point inside, of a few in each simplex, farthest from
- * every face's plane. */
+/* Finds a site for a cell that is far from convex or strongly warped. It tries one point towards each corner of each
+   simplex, and keeps the point inside the cell that is farthest from the planes of all faces. */
 static void search_simplices(const fvdg_mesh *mesh, fvdg_index cell, double *site) {
   const int dim = mesh->dim;
   const double *centroid = vec_at(dim, mesh->cell_centroid, cell);

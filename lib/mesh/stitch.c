@@ -1,6 +1,7 @@
-/* Cells that touch without sharing vertices would have a wall between them that nobody asked for. Vertices in the same
-   place are welded, and in 2D a vertex that lies on another cell's edge is put into that edge. Only open sides without
-   a name take part, so a slit whose faces are named stays. */
+/* Joining cells that touch without sharing vertices, which would otherwise have a wall between them that nobody
+   asked for. Vertices in the same place are welded. In 2D, a vertex that lies on an edge of another cell is also put
+   into that edge. Only sides that are *open*, which means without a second cell, and that have no name take part. So
+   a slit whose faces are named stays a slit. */
 #include "mesh/repair.h"
 #include "mesh/tree.h"
 
@@ -42,7 +43,8 @@ static fvdg_vec side_area(const fvdg_draft *draft, fvdg_index side) {
   return area;
 }
 
-/* dim times volume over surface: the radius of the largest ball inside, for a cell whose sides all touch that. */
+/* Returns dim volume / surface area. That is the radius of the inscribed ball, if the cell has one that touches all
+   its sides. */
 static double inradius(const fvdg_draft *draft, fvdg_index cell) {
   const fvdg_index origin = *fvdg_draft_loop(draft, draft->cell_sides[cell]);
   double volume = 0, surface = 0;
@@ -121,7 +123,8 @@ static fvdg_index twin_in(const fvdg_draft *draft, const open_side *own, fvdg_in
   return twin;
 }
 
-/* Two vertices of one cell are the ends of a short edge, not twins. */
+/* Welds each vertex of an open side to its twin in any side that faces it. Two vertices of one cell are never
+   welded, since they are the ends of a short edge. */
 static void find_welds(const fvdg_draft *draft, const open_sides *open, fvdg_welds *welds) {
   for (const open_side *own = open->sides; own != NULL && own < open->sides + open->n; own++) {
     for (const fvdg_index *v = fvdg_draft_loop(draft, own->side); v < fvdg_draft_loop(draft, own->side + 1); v++) {
@@ -171,8 +174,8 @@ static fvdg_status find_hanging_nodes(const fvdg_draft *draft, open_sides *open,
   return FVDG_OK;
 }
 
-/* Writes the pieces of an edge between its `n` nodes, last first if its cell lists its sides backwards, and returns
-   their number. */
+/* Cuts the edge between `ends` at its `n` sorted nodes. Writes two vertices for each piece into `pieces`, and
+   returns the number of pieces. They are written last first unless the cell lists its sides `in_order`. */
 static fvdg_index cut_edge(const fvdg_index *ends, int64_t n, const hanging_node *nodes, bool in_order,
                            fvdg_index *pieces) {
   fvdg_index from = ends[in_order ? 0 : 1], n_pieces = 0;

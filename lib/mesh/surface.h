@@ -1,4 +1,5 @@
-/* All the faces of one name, gathered on every rank. They are few beside the cells. */
+/* All the faces of one name, gathered on every rank. That is affordable because a surface has far fewer faces than
+   the mesh has cells. */
 #ifndef FVDG_MESH_SURFACE_H
 #define FVDG_MESH_SURFACE_H
 
@@ -11,8 +12,8 @@ typedef struct fvdg_surface_face {
   int rank;                /* that owns the cell */
   fvdg_index cell, side;   /* the cell's index there, and which of its sides the face is, from 0 */
   fvdg_index first, count; /* of its corners */
-  bool is_inactive;        /* the cell is */
-  fvdg_vec middle, area;   /* the mean of the corners; and the normal, as long as the face is large */
+  bool is_inactive;        /* whether that cell is inactive */
+  fvdg_vec middle, area;   /* the mean of the corners, and the area times the unit normal */
 } fvdg_surface_face;
 
 typedef struct fvdg_surface_corner {

@@ -30,7 +30,8 @@ fvdg_status fvdg_names_broadcast(fvdg_pool *pool, const fvdg_names *given, fvdg_
   return broadcast_strings(pool, given->n_aliases, given->aliases, &names->n_aliases, &names->aliases);
 }
 
-/* A ghost cannot tell its boundary faces from those whose other cell is not here, so tags travel side by side. */
+/* The halo moves data by cell, so each cell sends the tags of all its sides: tags[width * cell + i] is that of side
+   i. All sides are sent because a ghost cannot tell a boundary face from one whose other cell is not here. */
 fvdg_status fvdg_mesh_share_faces(const fvdg_mesh *mesh, int32_t *face_tags) {
   fvdg_context *context = mesh->base.context;
   if (context->n_ranks == 1) return FVDG_OK;

@@ -13,8 +13,8 @@ fvdg_status fvdg_mesh_share_faces(const fvdg_mesh *mesh, int32_t *face_tags);
 /* The same for tags on which the two cells of a face may differ. Both of their ranks get the greater. Collective. */
 fvdg_status fvdg_mesh_unite_faces(const fvdg_mesh *mesh, int32_t *face_tags);
 
-/* Ends a call that has named parts of the given mesh with this status: a derived mesh takes the names over for its
-   cells and the faces of its owned cells. Collective. */
+/* Call this last in any function that names parts of the given mesh, with that function's status, which it passes
+   on. A derived mesh then copies the new names for its cells and for the faces of its owned cells. Collective. */
 fvdg_status fvdg_mesh_follow_names(fvdg_mesh *mesh, fvdg_status status);
 
 #endif

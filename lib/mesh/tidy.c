@@ -35,7 +35,8 @@ double fvdg_draft_cell_size(const fvdg_draft *draft, fvdg_index cell) {
   return sqrt(square);
 }
 
-/* A loop that crosses itself may have no net area, but is not flat: it stays, to be refused. */
+/* Whether a side has a length or an area. A loop that crosses itself may have no net area, but it counts as having
+   one, so that it stays and is refused later. */
 static bool has_extent(const fvdg_draft *draft, fvdg_index n, const fvdg_index *loop) {
   if (draft->dim == 2) return n == 2;
   for (fvdg_index i = 2; i < n; i++) {

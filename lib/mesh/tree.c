@@ -40,8 +40,8 @@ static void swap(const fvdg_tree *tree, fvdg_index i, fvdg_index j) {
   tree->items[j] = item;
 }
 
-/* Parts the boxes at the middle of the widest spread of their centres, which a sample gives well enough, and returns
-   where the second part begins. */
+/* Reorders the boxes `first` to `end` - 1 into two parts, and returns where the second begins. The cut is at the
+   middle of the axis along which a sample of their centres spreads most. */
 static fvdg_index split(const fvdg_tree *tree, fvdg_index first, fvdg_index end) {
   const fvdg_index stride = 1 + (end - first) / FVDG_BOX_TREE_SAMPLES;
   int axis = 0;
@@ -64,7 +64,8 @@ static fvdg_index split(const fvdg_tree *tree, fvdg_index first, fvdg_index end)
   return first;
 }
 
-/* Lays the nodes out from a stack of the ranges still to be split. For now, `after` is the end of a node's range. */
+/* Makes the nodes in depth-first order, from a stack of the ends of the ranges that are still to be split. It leaves
+   the end of each node's range in `after`, which fvdg_tree_build then turns into a node. */
 static fvdg_status lay_out(fvdg_pool *pool, fvdg_index n, fvdg_tree *tree) {
   enum { MOST_HALVINGS = 32 }; /* of a range of fvdg_index */
   fvdg_index ends[FVDG_BOX_TREE_MAX_DEPTH + MOST_HALVINGS] = {n}, first = 0;

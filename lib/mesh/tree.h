@@ -5,7 +5,9 @@
 
 #include "core/memory.h"
 
-/* A box is its lower corner and then its upper one: 2 dim numbers. Nodes are in depth-first order. */
+/* A box is 2 dim numbers: its lower corner and then its upper one. The nodes are in depth-first order, so the first
+   child of node i is node i + 1, and the second child is nodes[i + 1].after. Node i is a leaf if nodes[i].after is i
+   + 1. A search needs no stack: it goes on to i + 1 if it meets node i, and otherwise skips to `after`. */
 typedef struct fvdg_tree {
   int dim;
   fvdg_index n_nodes;

@@ -42,8 +42,8 @@ static fvdg_status copy_vertex(unwrapper *u, int64_t corner, unsigned mask) {
   return FVDG_OK;
 }
 
-/* A cell that seems to span more than half a period is at the upper end, and its vertices on the lower side belong
- * there too. */
+/* A cell that seems to span more than half a period lies at the upper end of that axis. Its vertices at the lower
+   end are replaced by copies that are one period further on. */
 static fvdg_status unwrap_cell(unwrapper *u, int64_t cell) {
   const fvdg_mesh_input *input = u->input;
   const int64_t first = first_corner(input, input->cell_offsets[cell]),

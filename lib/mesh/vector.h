@@ -49,7 +49,8 @@ static inline void vec_place(int dim, const double *origin, fvdg_vec offset, dou
   vec_store(dim, vec_add(vec_load(dim, origin), offset), p);
 }
 
-/* The distance below which two points near `p`, in a cell of this size, differ only by round-off. */
+/* Returns the distance below which two points near `p`, in a cell of this size, differ only by round-off. The first
+   term is for arithmetic within the cell, and the second for the digits of the coordinates themselves. */
 static inline double vec_round_off(int dim, const double *p, double size) {
   return FVDG_ROUND_OFF_SHARE * size +
          FVDG_COORDINATE_EPSILONS * DBL_EPSILON * (fabs(p[0]) + fabs(p[1]) + (dim == 3 ? fabs(p[2]) : 0));

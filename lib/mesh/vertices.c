@@ -64,8 +64,9 @@ static void take_own(const fvdg_mesh *mesh, const double *caller, int64_t width,
   }
 }
 
-/* Gives each vertex the value that it has in the cell of lowest id around it, on that cell's owner. The values are
-   `stride` apart, and `corners` has room for `most` of them a cell. Collective. */
+/* Gives each vertex the value that it has on the rank that owns the cell of lowest id around it. The value of vertex
+   v is values[stride * v]. `corners` is room for the halo to move the values by cell: corners[most * cell + i] is
+   the value at the cell's vertex i. Collective. */
 static fvdg_status follow_owners(const fvdg_mesh *mesh, int64_t stride, double *values, int64_t most, double *corners) {
   const fvdg_lists *lists = &mesh->cell_vertices, *around = &mesh->vertex_cells;
   for (fvdg_index cell = 0; cell < mesh->n_owned; cell++) {
@@ -83,8 +84,9 @@ static fvdg_status follow_owners(const fvdg_mesh *mesh, int64_t stride, double *
   return FVDG_OK;
 }
 
-/* Ranks agree even if their arrays do not. The first round settles the vertices of owned cells, around which a rank has
-   every cell, and the second those of ghosts. Collective. */
+/* Makes the ranks agree on the value of each vertex, even if their callers' arrays differ. The first round settles
+   the vertices of owned cells, since a rank has every cell around those. The second settles the vertices of ghosts.
+   Collective. */
 static fvdg_status reconcile(const fvdg_mesh *mesh, int width, double *local) {
   fvdg_pool scratch = {.context = mesh->base.context};
   const int64_t most = (int64_t)fvdg_max(scratch.context, mesh->max_vertices);

@@ -35,7 +35,8 @@ static plane plane_of(const survey *s, fvdg_index face) {
                  vec_scale(reversed ? -0.5 : 0.5, fvdg_polygon_area(n, s->points))};
 }
 
-/* The sum of the pyramids on the planes of a cell's faces, which does not depend on how those are cut. */
+/* Returns the volume of a cell as the sum of the pyramids on its faces, sum A_f . (m_f - apex) / 3, where A_f is a
+   face's outward vector area and m_f its mean vertex. This does not depend on how the faces are cut. */
 static double volume_of(const survey *s, fvdg_index cell) {
   const fvdg_mesh *mesh = s->mesh;
   if (s->volumes[cell] != 0) return s->volumes[cell];
@@ -61,7 +62,8 @@ static bool warp_matters(const survey *s, fvdg_index face) {
   return swept > FVDG_INTERIOR_WARP_SHARE * fmin(volume_of(s, cells[0]), volume_of(s, cells[1]));
 }
 
-/* A rank has both cells only of its own cells' faces, so it hears about the rest from their owners. */
+/* The decision needs both cells of a face, which a rank has only for the faces of its owned cells. It gets the marks
+   of the other faces from the owners of its ghosts. */
 fvdg_status fvdg_mesh_find_warps(const fvdg_mesh *mesh, fvdg_pool *pool, int32_t **is_warped) {
   *is_warped = NULL;
   if (mesh->dim == 2) return FVDG_OK;

@@ -6,8 +6,9 @@
 #include "mesh/mesh.h"
 #include "mesh/vector.h"
 
-/* Lists a face's vertices from the lowest towards the lower of that one's neighbours, with their offsets from the
-   first, and returns whether that reverses the face. The list is the same whichever of its cells a rank has. */
+/* Lists a face's vertices in `loop`, starting at the lowest and going towards the lower of its two neighbours, and
+   their offsets from the first in `points`. Returns whether that order reverses the face. The list is the same
+   whichever of the face's cells a rank has. */
 bool fvdg_face_walk(const fvdg_mesh *mesh, fvdg_index face, fvdg_index *loop, fvdg_vec *points);
 
 /* Gives an array from the pool that is 1 for each face whose warp matters, or null if no rank has one. Collective. */

@@ -1,4 +1,5 @@
-/* The columns from which a mesh reads back whole. */
+/* Writing a mesh as columns of a VTU file, with all that is needed to read the same mesh back: its cells, ids,
+   sites, names and traits. */
 #include "core/context.h"
 #include "io/vtk.h"
 #include "io/write/document.h"
@@ -15,6 +16,8 @@ typedef struct record {
   int64_t n_visits;
 } record;
 
+/* Adds a column and returns its values. In a solution's file the grid is only a picture, so unless `as_grid` is set,
+   every column of the mesh goes into the field data, under a prefix. */
 static void *add(const record *r, fvdg_section section, const char *name, fvdg_storage storage, int components,
                  int64_t n_tuples) {
   const bool aside = !r->as_grid || section == FVDG_FIELD_DATA;
@@ -42,8 +45,9 @@ static int32_t list_points(record *r, int64_t cell, int32_t *points) {
   return n;
 }
 
-/* meshio matches polyhedra with their data only if they come by rising number of vertices: a counting sort does that.
- */
+/* Chooses the order of the cells in the file, and adds the length of their connectivity to `n_points`. meshio
+   matches polyhedra with their data only if they come by rising number of vertices, so a counting sort puts those of
+   a grid in that order. */
 static fvdg_status order_cells(record *r, int64_t *n_points) {
   const int64_t n_cells = r->input.n_cells, n_keys = r->input.n_vertices + 1;
   const bool sorted = r->as_grid && r->input.dim == 3;
@@ -137,7 +141,8 @@ static fvdg_status add_labels(const record *r) {
   return FVDG_OK;
 }
 
-/* Each file has these once. */
+/* Adds the axisymmetry and the periodic pairs. Each file must hold them once, so only rank 0 adds them unless every
+   rank writes a piece of its own. */
 static fvdg_status add_traits(const record *r) {
   const fvdg_traits *traits = &r->document->mesh->traits;
   const int64_t copies = r->document->in_pieces || r->document->pool->context->rank == 0,

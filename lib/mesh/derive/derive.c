@@ -1,7 +1,8 @@
-/* A mesh with traits is two meshes. The *given* one has all the caller's cells and faces, and serves to name, describe
- * and write them. The *derived* one is what the user's handle then holds, and all that is solved on. It lacks the
- * inactive cells, its periodic faces are interior ones, and its measures may be those of a solid of revolution. So the
- * layers above need not know of traits. Each cell stays on its rank, and keeps its id and the order of its sides. */
+/* A mesh with traits is two meshes. The *given* one has all the caller's cells and faces, and serves to name,
+   describe and write them. The *derived* one is what the user's handle then holds, and what the solver works on. It
+   lacks the inactive cells, its periodic faces are interior ones, and its measures may be those of a solid of
+   revolution. So the layers above need not know of traits. Each cell stays on its rank, and keeps its id and the
+   order of its sides. */
 #include "mesh/derive/derive.h"
 
 #include "core/context.h"
@@ -150,7 +151,8 @@ static fvdg_status derive(derivation *d, fvdg_mesh **out) {
   return complete(d, *out);
 }
 
-/* Exchanges all but the addresses and the counts of references. Each mesh lies in its own pool, and must stay there. */
+/* Exchanges the contents of two meshes, so that the user's handle comes to hold the derived one. Each address keeps
+   its count of references. A mesh's struct is a block of its own pool, so the two blocks change pools too. */
 static void swap(fvdg_mesh *a, fvdg_mesh *b) {
   const fvdg_mesh old_a = *a, old_b = *b;
   *a = old_b;

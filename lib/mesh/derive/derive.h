@@ -30,7 +30,7 @@ fvdg_status fvdg_match_seams(const fvdg_mesh *given, const fvdg_traits *traits, 
 
 /* join.c */
 
-/* Makes each linked face and its twin one interior face. The mesh has all but that. */
+/* Makes each linked face and its twin one interior face. This is the last step, so the mesh is otherwise complete. */
 fvdg_status fvdg_join_links(fvdg_mesh *mesh, const fvdg_links *links);
 
 /* revolve.c */

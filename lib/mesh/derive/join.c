@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-/* `cells` pairs each cell's id with its index, in order. Returns the place of the face among the sides. */
+/* Returns the side that a periodic face is in this mesh, and gives its cell. `cells` pairs each cell's id with its
+   index, sorted by id. */
 static fvdg_index find_side(const fvdg_mesh *mesh, const fvdg_pair *cells, const fvdg_surface_face *face,
                             fvdg_index *cell) {
   *cell = (fvdg_index)fvdg_find_pair(mesh->n_cells, cells, face->cell_id)->value;
@@ -31,7 +32,8 @@ static void join(fvdg_mesh *mesh, const fvdg_pair *cells, const fvdg_link *link)
   mesh->caller_twin[face] = has_first && has_second ? pair[1]->place : FVDG_NONE;
 }
 
-/* Numbers the faces in the order in which the sides mention them, and then the twins. */
+/* Numbers the faces in the order in which the sides mention them, and the twins after those. number[old] is a face's
+   new index, and order[new] its old one. */
 static void number_faces(fvdg_mesh *mesh, fvdg_index *number, fvdg_index *order) {
   const fvdg_index n_all = mesh->n_faces, *offsets = mesh->cell_faces.offsets;
   fvdg_index count = 0;
@@ -51,7 +53,7 @@ static void number_faces(fvdg_mesh *mesh, fvdg_index *number, fvdg_index *order)
   }
 }
 
-/* Failures of these two stay in the pool. */
+/* Replaces entry i by the former entry order[i]. A failure here or in reorder_lists stays in the pool. */
 static void reorder(fvdg_pool *scratch, fvdg_index n, const fvdg_index *order, size_t size, void *entries) {
   char *old = fvdg_pool_copy(scratch, entries, n, size);
   for (fvdg_index i = 0; i < n && old; i++)

@@ -22,8 +22,10 @@ fvdg_status fvdg_settle_on_axis(const fvdg_mesh *given, const fvdg_traits *trait
   return FVDG_OK;
 }
 
-/* Over a triangle of area A, the integral of f g for linear f and g is A (sum of f_i g_i + sum of f_i sum of g_i) / 12.
- */
+/* For a plane cell of area A and centroid c, the solid has
+       volume = 2 pi c_y A,   centroid = c + (integral of (y - c_y) (x - c)) / (c_y A).
+   Over a triangle of area T, the integral of f g for linear f and g is T (sum f_i g_i + sum f_i sum g_i) / 12, with
+   the sums over its corners. */
 static void revolve_cell(const fvdg_mesh *mesh, fvdg_index cell) {
   double *centroid = &mesh->cell_centroid[2 * (int64_t)cell];
   fvdg_vec moment = {0, 0, 0}; /* of y times the offset from the plane centroid */
@@ -40,6 +42,8 @@ static void revolve_cell(const fvdg_mesh *mesh, fvdg_index cell) {
   mesh->cell_volume[cell] *= fvdg_girth(radius);
 }
 
+/* An edge from a to b, of length L and mean radius r, sweeps out a surface with
+       area = 2 pi r L,   centroid = a + (b - a) (a_y + 2 b_y) / (6 r). */
 static void revolve_face(const fvdg_mesh *mesh, int64_t face) {
   const double *from = fvdg_mesh_vertex(mesh, mesh->face_vertices.items[2 * face]),
                *to = fvdg_mesh_vertex(mesh, mesh->face_vertices.items[2 * face + 1]);

@@ -32,7 +32,8 @@ static fvdg_vec measure_side(const fvdg_surface *side, fvdg_vec *normal, double 
   return vec_add(side->faces->middle, vec_scale(*area > 0 ? 1 / *area : 0, moment));
 }
 
-/* The shift is first taken to be the one between the sides' centres. */
+/* Fails unless the two sides have the same area and opposite normals. Takes the vector between their centres as a
+   first estimate of the shift. */
 static fvdg_status compare_sides(matcher *m) {
   fvdg_context *context = m->pool->context;
   fvdg_vec normals[2] = {{0, 0, 0}, {0, 0, 0}}, centres[2];
@@ -144,7 +145,8 @@ static fvdg_index find_vertex(const fvdg_mesh *mesh, int64_t id) {
   return low < mesh->n_vertices && fvdg_mesh_vertex_id(mesh, low) == id ? low : FVDG_NONE;
 }
 
-/* The final shift is that of the vertex of lowest id, which is exact on a box and the same on any number of ranks. */
+/* Moves each vertex of the second side to exactly its twin plus the shift. The final shift is taken from the vertex
+   of lowest id, so it is exact on a box and the same on any number of ranks. */
 static void move_twins(matcher *m, double *coordinates) {
   const fvdg_surface_corner *corners = m->sides[0].corners, *twins = m->sides[1].corners;
   const int dim = m->mesh->dim;

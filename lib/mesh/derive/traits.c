@@ -58,7 +58,8 @@ fvdg_status fvdg_mesh_set_axisymmetric(fvdg_mesh *mesh) {
 
 int fvdg_mesh_is_axisymmetric(const fvdg_mesh *mesh) { return mesh && mesh->traits.is_axisymmetric; }
 
-/* Makes inactive just the cells of the caller's mask or, if that is null, those of a region besides those that are. */
+/* If there is a `mask` over the caller's cells, exactly its cells become inactive. Otherwise the cells of `region`
+   become inactive in addition to those that already are. */
 static fvdg_status deactivate(fvdg_mesh *mesh, const uint8_t *mask, int32_t region) {
   const fvdg_mesh *given = fvdg_mesh_given(mesh);
   const uint8_t *old = mesh->traits.is_inactive;

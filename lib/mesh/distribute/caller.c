@@ -9,7 +9,7 @@ static void copy_entry(void *to, int64_t i, const void *from, int64_t j, size_t 
   memcpy((char *)to + (size_t)i * size, (const char *)from + (size_t)j * size, size);
 }
 
-/* Whether this rank has all of the caller's cells that it needs to tell of. */
+/* Whether the caller's arrays on this rank cover only this rank's cells, so that filling them needs no messages. */
 static bool is_local(const fvdg_mesh *mesh) { return !mesh->given_whole || mesh->base.context->n_ranks == 1; }
 
 static fvdg_status copy_in_place(const void *from, int64_t n, size_t size, void *to) {
@@ -27,7 +27,8 @@ fvdg_status fvdg_cells_from_caller(const fvdg_mesh *mesh, const void *caller, si
   return fvdg_agree(mesh->base.context, fvdg_halo_update(mesh->halo, local, size));
 }
 
-/* Each rank in turn broadcasts its first `n` entries and their places, so none needs room for more than one's share. */
+/* Sets caller[places[i]] = local[i] on every rank, for the `n` entries of every rank. The ranks broadcast in turn,
+   so the buffers need only be as large as one rank's part. */
 static fvdg_status share(fvdg_context *context, fvdg_index n, const int64_t *places, const void *local, size_t size,
                          void *caller) {
   fvdg_pool scratch = {.context = context};

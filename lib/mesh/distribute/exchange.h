@@ -1,4 +1,6 @@
-/* Messages between any ranks, for when a rank does not know who will write to it. */
+/* A sparse all-to-all exchange, for when a rank does not know which ranks will write to it. Each rank opens an
+   exchange, writes a packet of 64-bit words for any rank, runs the exchange, reads the packets that have come, and
+   closes it. */
 #ifndef FVDG_MESH_DISTRIBUTE_EXCHANGE_H
 #define FVDG_MESH_DISTRIBUTE_EXCHANGE_H
 
@@ -14,8 +16,8 @@ typedef struct fvdg_packet {
   int64_t length, room;
 } fvdg_packet;
 
-/* A packet for each rank: to it until they are exchanged, and from it afterwards. The first failure to write stays in
-   the pool, for the exchange to report. */
+/* Before the exchange has run, packets[r] is the packet for rank r. Afterwards it is the packet from rank r. The
+   first failure to write stays in the pool, and fvdg_exchange_run reports it. */
 typedef struct fvdg_exchange {
   fvdg_pool pool;
   fvdg_packet *packets;

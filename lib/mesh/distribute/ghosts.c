@@ -1,5 +1,8 @@
-/* Finding ghosts without gathering anything. Each vertex id has a home rank, which hears from every rank that has the
-   vertex on the rim of its cells, and tells them about each other. */
+/* Finding ghosts without gathering the mesh, by a rendezvous. A hash of each vertex id gives it a *home* rank. The
+   *rim* of a rank is the vertices of those sides that have no second cell on that rank. There are three exchanges:
+       1. Each rank sends each vertex of its rim to its home:     id, index on the sender, dim coordinates.
+       2. The home tells each sender about each other sender:     index on the receiver, other rank, dim coordinates.
+       3. Each rank sends its cells at those vertices to the other ranks, as in pack.c. */
 #include "core/field.h"
 #include "mesh/distribute/pack.h"
 #include "mesh/distribute/spread.h"
@@ -12,7 +15,8 @@ static int home_of(const fvdg_context *context, int64_t id) {
   return (int)(((uint64_t)id * 0x9E3779B97F4A7C15U >> 32) % (uint64_t)context->n_ranks);
 }
 
-/* Lists the entries of `width` words in all packets, sorted by their first word. A value is rank + n_ranks * place. */
+/* Lists the records of `width` words in all packets, sorted by their first word, which is the key. The value tells
+   where a record is: it is in the packet of rank value % n_ranks, and starts at word value / n_ranks. */
 static fvdg_status sort_entries(fvdg_exchange *exchange, int width, int64_t *n, fvdg_pair **entries) {
   const int n_ranks = exchange->pool.context->n_ranks;
   int64_t used = 0;
@@ -62,7 +66,7 @@ fvdg_status fvdg_refuse_positions(fvdg_context *context, int dim, int64_t id, co
                    (long long)id, fvdg_describe_point(dim, a).text, fvdg_describe_point(dim, b).text);
 }
 
-/* Only the vertices of sides that are open here can belong to another rank too. Writes id, index and position. */
+/* Writes the first exchange. Only the vertices of the rim can belong to another rank too. */
 static fvdg_status announce_rim(const fvdg_draft *draft, fvdg_exchange *rim) {
   fvdg_status status = FVDG_OK;
   fvdg_pool scratch = {.context = draft->pool.context};
@@ -86,7 +90,7 @@ done:
   return status;
 }
 
-/* Tells each holder of a vertex, once for every other: its own index of it, the other's rank, and the one position. */
+/* Writes the second exchange. All who share a vertex are sent the coordinates that the lowest of them gave. */
 static fvdg_status introduce(fvdg_exchange *rim, int dim, fvdg_exchange *sharers) {
   const int n_ranks = rim->pool.context->n_ranks;
   int64_t n = 0;
@@ -136,7 +140,8 @@ static int64_t keep_distinct(int64_t n, fvdg_pair *pairs) {
   return kept;
 }
 
-/* Writes each cell to the ranks that share one of its vertices, and to those in the `n` pairs that want it. */
+/* Writes the third exchange, into `ghosts`. Each cell goes to the ranks that `sharers` lists for its vertices. The
+   `n` pairs of `wanted` are further ranks and the cells that they need. */
 static fvdg_status pack_ghosts(fvdg_exchange *sharers, int64_t n, const fvdg_pair *wanted, fvdg_draft *draft,
                                fvdg_exchange *ghosts) {
   fvdg_pool *scratch = &sharers->pool;

@@ -17,8 +17,8 @@ struct fvdg_halo {
   fvdg_object base;
   fvdg_index n_owned, n_ghosts;
   int *owner;
-  MPI_Comm comm;  /* the forest's own, since freeing one that PETSc has used calls into PETSc, which may have ended */
-  PetscSF forest; /* null on one rank */
+  MPI_Comm comm;  /* a copy, since freeing a communicator that PETSc has used calls PETSc, which may have ended */
+  PetscSF forest; /* PETSc's star forest, from owned cells to ghosts; null on one rank */
   PetscSF *parts;
   int32_t n_parts;
   unit units[MAX_UNITS];
@@ -124,7 +124,8 @@ done:
   return status;
 }
 
-/* When all the types kept are taken, the last is replaced; PetscSF has its own copy. */
+/* Returns the MPI type for entries of this size. If the cache is full, the last type is replaced, which is safe
+   because PetscSF has its own copy. */
 static MPI_Datatype type_of(fvdg_halo *halo, size_t size) {
   for (int i = 0; i < halo->n_units; i++) {
     if (halo->units[i].size == size) return halo->units[i].type;

@@ -14,8 +14,9 @@ fvdg_status fvdg_halo_create(fvdg_context *context, fvdg_index n_owned, fvdg_ind
 /* The halo of arrays in which each owned cell i has moved to position[i], and ghosts have stayed. Collective. */
 fvdg_status fvdg_halo_reorder(const fvdg_halo *halo, const fvdg_index *position, fvdg_halo **out);
 
-/* The halo of arrays in which the owned cells have merged: cell i into entry group[i] of `n_groups`, or into none if
-   that is negative. Fills in `group` for the ghosts too, whose `n_ghosts` groups follow the owned ones. Collective. */
+/* Makes the halo of a coarser array, in which the owned cells have merged into `n_groups` groups. Owned cell i
+   belongs to group[i], or to none if that is negative. The groups of other ranks that hold a ghost become the
+   `n_ghosts` new ghosts, which follow the owned groups, and `group` is filled in for the old ghosts too. Collective. */
 fvdg_status fvdg_halo_merge(fvdg_halo *halo, fvdg_index n_groups, fvdg_index *group, fvdg_index *n_ghosts,
                             fvdg_halo **out);
 

@@ -21,6 +21,8 @@ static void drop_repeats(idx_t n_cells, idx_t *offsets, idx_t *neighbours, idx_t
   }
 }
 
+/* Lists each cell's neighbours as compressed rows, by a counting sort. Entry i of face_cells has the cell across its
+   face at i ^ 1, and the face's second cell at i | 1. */
 static void list_neighbours(idx_t n_cells, const fvdg_matching *faces, idx_t *offsets, idx_t *neighbours) {
   const fvdg_index *cells = faces->face_cells;
   const int64_t n = 2 * (int64_t)faces->n_faces;
@@ -31,7 +33,9 @@ static void list_neighbours(idx_t n_cells, const fvdg_matching *faces, idx_t *of
     if (cells[i | 1] != FVDG_NONE) neighbours[offsets[cells[i] + 1]++] = cells[i ^ 1];
 }
 
-/* METIS seeds and draws from rand(). Where that shares its state with random(), as in glibc, it is lent one of ours. */
+/* METIS seeds rand() and draws from it, which would disturb the host's random numbers. Where rand() shares its state
+   with random(), as in glibc, METIS is therefore lent a state of ours. It also changes signal handlers, so those are
+   put back. */
 static int call_metis(idx_t n_cells, idx_t *offsets, idx_t *neighbours, idx_t n_parts, idx_t *part) {
   idx_t options[METIS_NOPTIONS], n_weights = 1, cut = 0;
   int32_t state[32] = {0};

@@ -1,7 +1,8 @@
-/* A packet is a header, each cell's index on the sender, the cells, and the vertices.
-     cell:   id, region, number of sides, the inactive flag if there are flags, the site if there are sites, then its
-   sides side:   boundary and length, face number if there are numbers, then its vertices' places in the packet, two a
-   word vertex: id, coordinates */
+/* A packet of cells holds a header, then the index of each cell on the sender, then the cells, and then the
+   vertices. A word in brackets is there only if the header says so.
+       cell:    id, region, number of sides, [inactive flag], [dim coordinates of the site], then its sides
+       side:    boundary and length in one word, [face number], then its vertices' places in the packet, two a word
+       vertex:  id, dim coordinates */
 #include "mesh/distribute/pack.h"
 
 #include <stdlib.h>

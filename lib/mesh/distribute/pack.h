@@ -6,8 +6,8 @@
 #include "mesh/distribute/exchange.h"
 #include "mesh/draft.h"
 
-/* Writes each cell, a pair's value, to the rank that is the pair's key. The pairs are sorted, and the exchange is
- * empty. */
+/* Writes the cell cells[i].value into the packet for the rank cells[i].key, for `n` sorted pairs. Nothing else may
+   have been written to the exchange. */
 fvdg_status fvdg_draft_pack(const fvdg_draft *draft, int64_t n, const fvdg_pair *cells, fvdg_exchange *exchange);
 
 /* The number of cells in a packet so written. */

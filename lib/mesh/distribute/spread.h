@@ -14,8 +14,8 @@ fvdg_status fvdg_split_cells(fvdg_context *context, fvdg_index n_cells, const fv
 /* Replaces rank 0's whole draft, and the others' empty ones, with the cells that each rank is to own. Collective. */
 fvdg_status fvdg_draft_scatter(fvdg_draft *draft);
 
-/* Appends the cells of other ranks that share a vertex with this one's, and makes their halo. Each pair of `wanted` is
- * a rank and one of this draft's cells, which that rank gets as a ghost too. Collective. */
+/* Appends the cells of other ranks that share a vertex with this rank's cells, and makes their halo. Each pair of
+   `wanted` is a rank and one of this draft's cells, which that rank gets as a ghost too. Collective. */
 fvdg_status fvdg_draft_add_ghosts(fvdg_draft *draft, int64_t n_wanted, const fvdg_pair *wanted, fvdg_halo **halo);
 
 /* Fails if two cells, on any ranks, have the same id. Collective. */

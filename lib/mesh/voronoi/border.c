@@ -18,8 +18,9 @@ static fvdg_status append(fvdg_border *border, fvdg_segment segment) {
   return FVDG_OK;
 }
 
-/* A chord is too long if it is longer than the cells there are wide, or strays from its arc by half the way to another
-   outline or to a site. A chord that passes the first test has at most two sites between itself and its arc. */
+/* A chord is too long if three sites are within its length of its middle, since it is then longer than the cells
+   there are wide. It is also too long if its arc bulges too far towards another outline or a site. Only the two
+   nearest sites need that test, because a chord that passes the first has no others so near. */
 static bool is_too_long(const follower *f, const fvdg_segment *chord) {
   const fvdg_outline *circle = chord->outline;
   if (chord->sagitta <= f->least_sagitta) return false;
@@ -33,6 +34,8 @@ static bool is_too_long(const follower *f, const fvdg_segment *chord) {
   return near.distance2[2] < length2;
 }
 
+/* Appends a segment, after halving it as often as its arc requires. A chord of length L on a circle of radius R has
+   the sagitta R - sqrt(R^2 - L^2 / 4), which is computed in a form that does not cancel. */
 static fvdg_status follow(const follower *f, fvdg_segment segment) {
   const fvdg_outline *outline = segment.outline;
   const double quarter = vec_distance2(segment.edge.a, segment.edge.b) / 4, radius = outline->radius;

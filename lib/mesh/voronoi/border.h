@@ -10,7 +10,7 @@ typedef struct fvdg_segment {
   fvdg_edge edge;
   const fvdg_outline *outline; /* these two tell which edge or arc of a domain it follows, if any */
   fvdg_index knot;
-  double sagitta; /* how far that arc strays from it */
+  double sagitta; /* the greatest distance between that arc and the segment */
 } fvdg_segment;
 
 /* Start one as {.pool = pool}. */
@@ -21,8 +21,8 @@ typedef struct fvdg_border {
   fvdg_runs tree;
 } fvdg_border;
 
-/* Follows a domain's outlines, and its circles by chords as long as the sites there are apart. Segment i has the
-   boundary label of i. */
+/* Makes the segments of a domain's outlines. Circles become chords that are about as long as the sites there are
+   apart. Segment i gets the label fvdg_boundary_label(i). */
 fvdg_status fvdg_border_of_domain(fvdg_border *border, const fvdg_domain *domain, const fvdg_runs *site_tree,
                                   const fvdg_vec *sites);
 

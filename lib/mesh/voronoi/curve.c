@@ -10,8 +10,10 @@ typedef struct entry {
   fvdg_index index;
 } entry;
 
-/* The curve as an automaton. A state is the corner at which the curve enters a cube and the axis along which it leaves;
-   for each child cube, the table has its place on the curve in the low three bits and its state above them. */
+/* The curve as a finite automaton that descends a quadtree or octree. A state is the corner at which the curve
+   enters a cube, together with the axis along which it leaves. step[state][child] holds the child's place along the
+   curve in its low three bits, and the child's own state in the bits above. Bit d of `child` is set for the upper
+   half of axis d. */
 typedef struct automaton {
   uint8_t step[24][8];
 } automaton;
@@ -38,7 +40,8 @@ static automaton make_automaton(unsigned dim) {
   return table;
 }
 
-/* `unit` lies in [0, 1) on each axis. The key fills the word from its top. */
+/* Returns a point's place along the curve. `unit` lies in [0, 1) on each axis. Each level of the tree adds dim bits,
+   and the key has 60 of them at the top of the word. */
 static uint64_t key_of(const automaton *table, unsigned dim, fvdg_vec unit) {
   const uint32_t x = (uint32_t)(unit.x * 0x1p32), y = (uint32_t)(unit.y * 0x1p32), z = (uint32_t)(unit.z * 0x1p32);
   uint64_t key = 0;

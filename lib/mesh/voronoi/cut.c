@@ -1,5 +1,7 @@
-/* Each edge of the intersection is decided on its own: a segment by clipping it, a stretch of the polygon's rim by
-   testing its midpoint. No state is carried along the rim, so corners and segments that lie on it need no cases. */
+/* The intersection of a convex polygon with a domain has two kinds of edges: parts of the border's segments, and
+   parts of the polygon's own edges, which are its *rim*. Each is decided on its own. A segment is clipped to the
+   polygon. An edge of the rim is split where the border meets it, and each stretch is kept if its midpoint is in the
+   domain. No state is carried along the rim, so corners and segments that lie exactly on it need no special cases. */
 #include "mesh/voronoi/cut.h"
 
 #include "mesh/mesh.h"
@@ -43,8 +45,10 @@ static double height(const fvdg_cutter *cutter, const line *l, fvdg_vec x) {
 
 static double along(const line *l, fvdg_vec x) { return vec_cross(l->normal, vec_sub(x, l->origin)).z; }
 
-/* Notes a segment that reaches the polygon, and adds what is inside. One that lies on the rim belongs to the polygon
-   if the region is on the polygon's side of it. */
+/* Clips the border's segment `index` to the polygon's `n_lines` lines, and adds the part that is inside. If its ends
+   have the heights a and b above a line, it crosses that line at a / (a - b) of its length. A segment that lies
+   along the rim is kept only if the domain is on the polygon's side of it. Every segment that may reach the polygon
+   is noted in `near`. */
 static fvdg_status clip_segment(fvdg_cutter *cutter, fvdg_index n_lines, const fvdg_border *border, fvdg_index index) {
   const fvdg_edge edge = border->segments[index].edge;
   double from = 0, to = 1;
@@ -146,7 +150,8 @@ static void link_edges(fvdg_cutter *cutter) {
   }
 }
 
-/* Parts a loop that passes twice through one point, as where a corner of the border touches the rim. */
+/* Splits a loop that passes twice through one point into two loops. That happens where a corner of the border
+   touches the rim. */
 static void part_pinches(fvdg_cutter *cutter) {
   fvdg_index *next = cutter->next;
   for (fvdg_index e = 0; e < cutter->n_edges; e++) {

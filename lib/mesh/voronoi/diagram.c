@@ -1,5 +1,6 @@
-/* A site further away than twice the cell's farthest vertex cannot cut it. So a cell is first clipped by the sites of
-   its vicinity, nearer ones first, and the tree is searched only if that does not settle it. */
+/* A site cannot clip a cell if it is more than twice as far from the cell's site as the cell's farthest vertex is.
+   So a cell is first clipped by the sites of its vicinity, nearer ones first. The tree of all sites is searched only
+   if the cell is then still so large that a site outside the vicinity could clip it. */
 #include "mesh/voronoi/diagram.h"
 
 void fvdg_diagram_init(fvdg_diagram *diagram, const fvdg_domain *domain) {
@@ -78,7 +79,9 @@ static double cell_radius2(const fvdg_diagram *diagram) {
   return diagram->domain->dim == 2 ? diagram->polygon.radius2 : diagram->polyhedron.radius2;
 }
 
-/* Clips by the sites within reach, in shells of the squared distance, each picked out without branches. */
+/* Clips by the sites within reach, in three shells of rising distance, which is cheaper than sorting them. `within`
+   lists their places in the vicinity, and `shell` the sites of one shell. Both lists are made without branches: each
+   candidate is written, and the count advances only if it belongs. */
 static fvdg_status clip_by_vicinity(fvdg_diagram *diagram, fvdg_index site) {
   const double shells[] = {0, FVDG_VICINITY_INNER_SHELL, FVDG_VICINITY_MIDDLE_SHELL, 1};
   const fvdg_vicinity *vicinity = &diagram->vicinity;
@@ -104,7 +107,8 @@ static fvdg_status clip_by_vicinity(fvdg_diagram *diagram, fvdg_index site) {
   return FVDG_OK;
 }
 
-/* Whether some point of the box is nearer to a vertex of the cell than the site is. */
+/* Whether a site in the box could clip the cell. It could if some point of the box is nearer to a vertex of the cell
+   than the cell's own site is. */
 static bool may_cut(const fvdg_diagram *diagram, fvdg_vec site, const fvdg_box *box) {
   if (box_distance2(box, site) >= 4 * cell_radius2(diagram)) return false;
   const fvdg_box relative = {vec_sub(box->lower, site), vec_sub(box->upper, site)};
@@ -175,7 +179,7 @@ fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool t
   FVDG_TRY(clip_by_vicinity(diagram, site));
   FVDG_TRY(clip_by_half_spaces(diagram, at));
 
-  /* A site just beyond the reach could only shave a corner, which matters little to a truncated cell. */
+  /* All sites within this squared distance have been tried. */
   const double done2 = vicinity->n > 0 ? vicinity->reach * vicinity->reach : 0;
   if ((truncated ? FVDG_LLOYD_SEARCH_RADII2 : 4) * cell_radius2(diagram) > done2)
     FVDG_TRY(clip_by_tree(diagram, site, done2));

@@ -5,7 +5,8 @@
 #include "mesh/voronoi/cut.h"
 #include "mesh/voronoi/polyhedron.h"
 
-/* What the sites of one leaf of the tree share: every site within `reach` of any of them. */
+/* The candidate neighbours that the sites of one leaf of the tree share: every site within `reach` of the leaf's
+   box. */
 typedef struct fvdg_vicinity {
   fvdg_index leaf, n;
   double spacing, reach;
@@ -21,8 +22,8 @@ typedef struct fvdg_diagram {
   const fvdg_domain *domain;
   const fvdg_vec *sites; /* in the order of the curve, or near it */
   double resolution;     /* the round-off of coordinates */
-  double cut_tolerance;  /* that of their differences: a plane must cut deeper than this to count */
-  fvdg_box window;       /* a little more than the domain */
+  double cut_tolerance;  /* a plane must cut deeper than this to count */
+  fvdg_box window;       /* the box that each cell starts as, a little larger than the domain */
   fvdg_runs tree;
   fvdg_border border;
 
@@ -31,7 +32,7 @@ typedef struct fvdg_diagram {
   fvdg_polyhedron polyhedron;
   fvdg_cutter cutter;
   fvdg_pieces pieces;
-  bool at_border; /* the last cell may be other than one convex piece inside the domain */
+  bool at_border; /* the last cell was cut by the border, so it need not be one convex piece */
 } fvdg_diagram;
 
 /* Prepares for a snapshot of a domain. The diagram must stay where it is, and its pool be freed in the end. */
@@ -40,14 +41,17 @@ void fvdg_diagram_init(fvdg_diagram *diagram, const fvdg_domain *domain);
 /* Borrows the sites, and forgets all pieces. Call it again after they move. */
 fvdg_status fvdg_diagram_set_sites(fvdg_diagram *diagram, fvdg_index n, const fvdg_vec *sites);
 
-/* Adds the pieces of a cell to the diagram's. If `truncated`, those are cut off a few spacings from the site, which
-   spares following the cell across a hole. Going through the sites in order is fastest. */
+/* Adds the pieces of a site's cell to diagram->pieces. A `truncated` cell is good enough for smoothing: it ends a
+   few spacings from its site, and may keep a corner that a far site would shave off. Going through the sites in
+   order is fastest. */
 fvdg_status fvdg_diagram_add_cell(fvdg_diagram *diagram, fvdg_index site, bool truncated);
 
 /* Whether a site may stand at x: inside the domain, by more than round-off. */
 bool fvdg_diagram_admits(const fvdg_diagram *diagram, fvdg_vec x);
 
-/* Cuts the diagram's polygon or polyhedron, which is the cell of `site`, down to what is nearer than to `other`. */
+/* Clips the diagram's polygon or polyhedron, which is the cell of `site`, by the bisector with the site `other`.
+   With n = other - site, and x an offset from the site, the part that stays is n . x <= |n|^2 / 2. The bisector
+   misses the cell if |n| is twice the cell's radius or more. */
 static inline fvdg_status fvdg_diagram_bisect(fvdg_diagram *diagram, fvdg_index site, fvdg_index other) {
   const fvdg_vec normal = vec_sub(diagram->sites[other], diagram->sites[site]);
   const double offset = vec_dot(normal, normal) / 2;

@@ -82,6 +82,7 @@ static fvdg_status carve(fvdg_domain *domain, fvdg_box window, fvdg_polyhedron *
   return FVDG_OK;
 }
 
+/* Finds the box around a 3D domain, by cutting down a far larger one. */
 static fvdg_status bound_half_spaces(fvdg_domain *domain) {
   fvdg_box points = box_empty();
   for (fvdg_index i = 0; i < domain->n_half_spaces; i++) points = box_include(points, domain->half_spaces[i].point);
@@ -89,7 +90,7 @@ static fvdg_status bound_half_spaces(fvdg_domain *domain) {
   fvdg_polyhedron solid = {.pool = &pool};
   const double spread = box_diameter(points);
   fvdg_status status = carve(domain, box_widen(points, spread > 0 ? FVDG_UNBOUNDED_DOMAIN_RATIO * spread : 1), &solid);
-  /* Again from nearby, where round-off is smaller. */
+  /* A second pass starts from a box near the domain, which has less round-off. */
   if (status == FVDG_OK) status = carve(domain, box_widen(domain->box, box_diameter(domain->box)), &solid);
   fvdg_pool_free(&pool);
   return status;

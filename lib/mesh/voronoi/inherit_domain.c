@@ -52,7 +52,7 @@ static void walk_loop(boundary *r, int64_t side) {
   }
 }
 
-/* No other outline, nor a chord of one, comes within half of its clearance of a circle. */
+/* Returns the circle of the domain `round` that the current loop follows, or null. `box` is around the loop. */
 static const fvdg_outline *find_circle(const boundary *r, fvdg_box box, const fvdg_domain *round) {
   for (fvdg_index i = 0; round && i < round->n_outlines; i++) {
     const fvdg_outline *circle = &round->outlines[i];
@@ -65,7 +65,8 @@ static const fvdg_outline *find_circle(const boundary *r, fvdg_box box, const fv
   return NULL;
 }
 
-/* Whether an outline that has come from `last` needs the start of side k, where the name stays the same. */
+/* Whether the new outline, whose latest vertex is `last`, needs a vertex at the start of side k for its shape. It
+   does if the boundary turns there by more than `tolerance`, or if the arc of a circle would grow too long. */
 static bool bends(const boundary *r, fvdg_vec last, int64_t k, const fvdg_outline *circle, double tolerance) {
   if (circle) return vec_distance(last, start_of(r, k + 1)) > FVDG_INHERITED_ARC_RADII * circle->radius;
   return !(segment_distance(last, start_of(r, k + 1), start_of(r, k)) <= tolerance);

@@ -18,7 +18,8 @@ static bool polygon_encloses(const fvdg_mesh_input *mesh, int64_t cell, fvdg_vec
   return inside;
 }
 
-/* The nearest site may lie behind a wall, or the mesh not be a Voronoi mesh. */
+/* Returns the old cell around x. That need not be the cell of the nearest site, which may lie behind a wall or
+   belong to a mesh that is not a Voronoi mesh. So in 2D the cells of the three nearest sites are tested. */
 static int64_t cell_around(const finder *f, fvdg_vec x) {
   const fvdg_nearest near = fvdg_runs_nearest(&f->tree, f->sites.points, x);
   for (int k = 0; k < 3 && f->mesh->dim == 2; k++) {
@@ -27,7 +28,7 @@ static int64_t cell_around(const finder *f, fvdg_vec x) {
   return f->cells[near.index[0]];
 }
 
-/* How far below a half-space's plane the side reaches. */
+/* Returns how far a side reaches below the plane of a half-space. It stops looking once that is over `enough`. */
 static double depth_of(const fvdg_mesh_input *mesh, int64_t side, const fvdg_half_space *half, double enough) {
   double depth = 0;
   for (int64_t k = mesh->side_offsets[side]; k < mesh->side_offsets[side + 1] && depth <= enough; k++)

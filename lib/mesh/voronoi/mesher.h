@@ -1,4 +1,10 @@
-/* The mesher, and what a mesh keeps of it. */
+/* The Voronoi mesher, and what a mesh keeps of it. Rank 0 takes these steps:
+       sites.c        places random sites and smooths them; periodic.c mirrors them if need be
+       diagram.c      makes each site's cell, by clipping a box with the bisectors of the sites near it
+       cut.c          in 2D, cuts a cell down to the domain, which may leave it in several pieces
+       orphans.c      gives each piece that lacks its site to the cells around it
+       weld.c         merges the copies that neighbours have of each vertex
+   tessellate.c drives the last four, and repeats them if they fail. The result goes to fvdg_mesh_build. */
 #ifndef FVDG_MESH_VORONOI_MESHER_H
 #define FVDG_MESH_VORONOI_MESHER_H
 
@@ -6,12 +12,12 @@
 
 #include <fvdg/mesher.h>
 
-/* With its own sites, this is enough to make a mesh again. */
+/* What a mesh keeps of the mesher. Together with the mesh's sites, it is enough to adapt the mesh. */
 typedef struct fvdg_recipe {
   fvdg_object base;
   fvdg_domain *domain; /* a snapshot, on rank 0 */
   uint64_t random;     /* the same on every rank */
-  int64_t revision;    /* the mesh's, for as long as its boundary is named as the domain's is */
+  int64_t revision;    /* equals the mesh's revision for as long as the mesh has the domain's boundary names */
 } fvdg_recipe;
 
 enum { FVDG_DEFAULT_SEED = 1 };

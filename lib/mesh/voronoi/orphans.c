@@ -26,8 +26,8 @@ static bool are_twins(const fvdg_cutter *cutter, fvdg_edge e, fvdg_edge f) {
   return vec_distance(e.a, f.b) <= allowed && vec_distance(e.b, f.a) <= allowed;
 }
 
-/* Adds the edges of a site's pieces to the cutter's, dropping those that the two share, and makes new pieces of them.
- */
+/* Joins the part of an orphan that the cutter holds to the pieces of `site`. The edges between the two are dropped,
+   and the rest are traced into new pieces. The orphan came from the cell of `orphan_site`. */
 static fvdg_status glue(dissolver *d, fvdg_index site, fvdg_index orphan_site) {
   fvdg_cutter *cutter = &d->diagram->cutter;
   const fvdg_index n_gained = cutter->n_edges, first = d->pieces->n;
@@ -67,8 +67,8 @@ static fvdg_status find_neighbours(dissolver *d) {
   return FVDG_OK;
 }
 
-/* Whether each neighbour would get all of its own face with the orphan. It may not, where another has lost an orphan
- * before. */
+/* Whether bisectors would give each neighbour all of its own face with the orphan. They may not if one of the
+   neighbours has lost an orphan before. */
 static bool is_divisible(const dissolver *d) {
   const fvdg_vec *sites = d->diagram->sites;
   for (fvdg_index k = 0; k < d->orphan.n; k++) {
@@ -120,7 +120,8 @@ static fvdg_status merge_whole(dissolver *d, fvdg_index orphan_site) {
   return glue(d, d->neighbours[0], orphan_site);
 }
 
-/* Holes in the orphan stay its site's, and are reported like any hole that no face reaches. */
+/* Gives a piece to its neighbours if it is an orphan: by bisectors if they can divide it, or whole if `by_force`. A
+   hole in the orphan stays with the old site, and is later reported like any hole that no face reaches. */
 static fvdg_status dissolve(dissolver *d, fvdg_index piece, bool by_force) {
   const fvdg_index site = d->pieces->items[piece].site;
   if (site == FVDG_NONE || piece == d->home[site]) return FVDG_OK;
@@ -158,7 +159,7 @@ static fvdg_status dissolve_all(dissolver *d) {
     while (p < n_before && d->pieces->items[p].site == site) p++;
     settle(d, site, first, p);
   }
-  /* Gluing makes new pieces, which the loops reach in turn. Force always leaves one orphan fewer, so it ends. */
+  /* Gluing appends new pieces, which these loops reach in turn. Each merge by force leaves one orphan fewer. */
   const int64_t most_pieces = FVDG_ORPHAN_PIECES_PER_PIECE * (int64_t)n_before + FVDG_ORPHAN_EXTRA_PIECES;
   for (fvdg_index p = 0; p < d->pieces->n && p < most_pieces; p++) FVDG_TRY(dissolve(d, p, false));
   for (fvdg_index p = 0; p < d->pieces->n && p < 2 * most_pieces; p++) FVDG_TRY(dissolve(d, p, true));

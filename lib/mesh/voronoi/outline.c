@@ -119,7 +119,8 @@ static bool encloses(ring r, fvdg_vec x) {
   return inside;
 }
 
-/* What `other` changes about an outline. */
+/* Updates whether an outline is a hole, and its clearance if it is a circle, for one other outline. `on_it` is any
+   point of `outline`. */
 static void relate(fvdg_outline *outline, fvdg_vec on_it, ring other) {
   outline->is_hole ^= encloses(other, on_it);
   const fvdg_box near = box_widen(outline->box, outline->radius);

@@ -43,8 +43,8 @@ bool fvdg_find_box_sides(const fvdg_domain *domain, int axis, fvdg_seam *seam) {
   return seam->names[0] != FVDG_NONE && seam->names[1] != FVDG_NONE;
 }
 
-/* Gives the furthest that any point of the lower side is from its nearest site. No site further from the side than that
- * can touch it. */
+/* Gives the greatest distance from a point of the box's lower side to its nearest site. A site that is farther than
+   that from the side cannot have a cell that touches it. */
 static fvdg_status measure_band(const fvdg_sites *sites, fvdg_diagram *diagram, int axis, double *width) {
   const fvdg_pieces *pieces = &diagram->pieces;
   const double lower = vec_part(diagram->domain->box.lower, axis);

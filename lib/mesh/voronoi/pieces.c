@@ -89,7 +89,8 @@ fvdg_vec fvdg_piece_sample(const fvdg_pieces *pieces, fvdg_index piece, fvdg_vec
       left -= s.volume;
     }
   }
-  /* A point of the edge, drawn towards each further corner by the root that keeps it uniform. */
+  /* The simplex was picked by its volume. A uniform point of its edge bc is now drawn towards a, and in 3D towards the
+     apex. The square and cube roots keep the point uniform in the triangle and in the tetrahedron. */
   fvdg_vec x = vec_mix(s.b, s.c, random_next(random));
   x = vec_mix(s.a, x, sqrt(random_next(random)));
   return vec_step(apex, pieces->dim == 3 ? cbrt(random_next(random)) : 1, x);

@@ -5,8 +5,10 @@
 #include "core/memory.h"
 #include "mesh/voronoi/points.h"
 
-/* A label tells what lies beyond a side: a site (from 0 up), a segment or half-space of the boundary (from -1 down), or
-   side 2 axis + (1 if upper) of the window that clipping started from (from FVDG_WINDOW up). */
+/* A label tells what lies beyond a side:
+     i >= 0                            the cell of site i
+     -1 - i                            segment or half-space i of the boundary
+     FVDG_WINDOW + 2 axis + is_upper   a side of the window, which is the box that clipping started from */
 enum { FVDG_WINDOW = INT32_MIN };
 
 /* Turns the index of a segment or half-space into its label, and back. */
@@ -23,6 +25,8 @@ typedef struct fvdg_piece {
   fvdg_index site, first, count;
 } fvdg_piece;
 
+/* Each level is a run of `count` entries of the next, from `first` on:
+       items[p] -> sides[first ...] -> corners[first ...] -> points[corner] */
 typedef struct fvdg_pieces {
   fvdg_pool *pool;
   int dim;
@@ -70,12 +74,15 @@ typedef struct fvdg_moments {
   fvdg_vec centroid;
 } fvdg_moments;
 
-/* Sums over the cones from `apex` to the sides. With weights, a cone's density is the weight of the site beyond its
-   side over that of the piece's own; without, the mass is the signed volume. */
+/* Sums over the simplices from `apex` to the piece's sides. If simplex s has the signed volume V_s, the centroid c_s
+   and the density d_s, then
+       mass = sum d_s V_s,   centroid = sum d_s V_s c_s / mass.
+   Without `weights`, d_s is 1. With a weight for each site, d_s is that of the site beyond the side over that of the
+   piece's own site, and 1 at the boundary. */
 fvdg_moments fvdg_piece_moments(const fvdg_pieces *pieces, fvdg_index piece, fvdg_vec apex, const double *weights);
 
-/* Of a run of pieces, the one that is the cell of the site at x: the smallest around x, or else the largest.
-   FVDG_NONE if there is none. */
+/* Returns the one of the pieces `first` to `end` - 1 that is to be the cell of the site at x. That is the smallest
+   piece around x, or else the largest piece, or FVDG_NONE if there is none. */
 fvdg_index fvdg_pieces_home(const fvdg_pieces *pieces, fvdg_index first, fvdg_index end, fvdg_vec x);
 
 /* Whether a polygon goes around x. */

@@ -26,7 +26,8 @@ static inline double height(fvdg_convex_vertex vertex, fvdg_vec normal) {
   return vertex.x * normal.x + vertex.y * normal.y;
 }
 
-/* Where the line meets the edge from a vertex that stays to one that goes. */
+/* Returns the point in + t (out - in) where the line meets the edge from a vertex that stays to one that goes, with
+   t = (offset - normal . in) / (normal . (out - in)). */
 static inline fvdg_convex_vertex meet(fvdg_convex_vertex in, fvdg_convex_vertex out, fvdg_vec normal, double offset,
                                       fvdg_index label) {
   const double low = height(in, normal), t = greater((offset - low) / (height(out, normal) - low), 0);
@@ -38,7 +39,8 @@ fvdg_status fvdg_convex_clip(fvdg_convex_polygon *polygon, fvdg_vec normal, doub
   const fvdg_index n = polygon->n;
   const double limit = offset + tolerance;
 
-  /* The vertices that go are one run, after `last`. Finding it without branches is what makes clipping fast. */
+  /* The polygon is convex, so the vertices that go are one run of n_out, which follows the vertex `last`. Finding that
+     run without branches is what makes clipping fast. */
   fvdg_index n_out = 0, last = 0;
   int after = n > 0 && height(polygon->vertices[0], normal) > limit;
   for (fvdg_index k = n - 1; k >= 0; k--) {
@@ -50,6 +52,7 @@ fvdg_status fvdg_convex_clip(fvdg_convex_polygon *polygon, fvdg_vec normal, doub
   if (n_out == 0 || n_out == n) return FVDG_OK;
   if (n == polygon->capacity) FVDG_TRY(grow(polygon));
 
+  /* The new polygon is the vertices after `gone`, which ends that run, and then the two crossings. */
   fvdg_convex_vertex *from = polygon->vertices, *to = polygon->spare;
   const fvdg_index n_in = n - n_out, gone = last + n_out - (last + n_out >= n ? n : 0);
   double radius2 = 0;

@@ -34,7 +34,9 @@ static inline int place_of(const fvdg_index *three, fvdg_index value) {
 
 static inline int following(int k) { return k == 2 ? 0 : k + 1; }
 
-/* Puts a new vertex on each edge from a vertex that goes, which `marks` lists, to one that stays. */
+/* Puts a new vertex on each edge from a vertex that goes to one that stays. `marks` lists the `n_out` that go, which
+   are those with a height over `tolerance`. A new vertex has the two faces of its edge, and the new face `label` as
+   its third. Its edge 0 leads to the vertex that stays, and close_face sets the other two. */
 static void split_edges(fvdg_polyhedron *solid, fvdg_index n_out, double tolerance, fvdg_index label) {
   for (fvdg_index m = 0; m < n_out; m++) {
     const fvdg_index out = solid->marks[m];
@@ -54,7 +56,8 @@ static void split_edges(fvdg_polyhedron *solid, fvdg_index n_out, double toleran
   }
 }
 
-/* Joins each new vertex to the next, found by walking around the part of their face that goes. */
+/* Links the new vertices, from `first_fresh` on, into the loop of the new face. Each finds the next by walking
+   around the part of its face 1 that goes. */
 static void close_face(fvdg_polyhedron *solid, fvdg_index first_fresh) {
   fvdg_polyhedron_vertex *vertices = solid->vertices;
   for (fvdg_index fresh = first_fresh; fresh < solid->n; fresh++) {

@@ -4,8 +4,9 @@
 
 #include "mesh/voronoi/pieces.h"
 
-/* Three faces meet at every vertex; where more should, there are several vertices in one place. Edge k lies between
-   faces k and k + 1 and leads to vertex next[k], counter-clockwise around face k as seen from outside. */
+/* The polyhedron is stored by its vertices alone. Exactly three faces meet at each, and `labels` names them. Where
+   more faces should meet, there are several vertices in one place. Edge k of a vertex lies between its faces k and
+   (k + 1) % 3, and leads to the vertex next[k], counter-clockwise around face k as seen from outside. */
 typedef struct fvdg_polyhedron_vertex {
   fvdg_index labels[3], next[3];
 } fvdg_polyhedron_vertex;

@@ -1,5 +1,6 @@
-/* A tree of boxes over runs of consecutive items. For items ordered along a curve, however graded, it is built in one
- * pass, which matters when they move at every step. */
+/* A tree of boxes whose leaves are runs of consecutive items. It suits items that are ordered along a curve, however
+   graded they are. Unlike the tree of mesh/tree.h it is built in one pass, which matters because the sites move at
+   every smoothing step. */
 #ifndef FVDG_MESH_VORONOI_RUNS_H
 #define FVDG_MESH_VORONOI_RUNS_H
 
@@ -21,7 +22,8 @@ fvdg_box fvdg_bound_point(const void *points, fvdg_index i);
 /* Builds the tree, in the memory of the one that it replaces. */
 fvdg_status fvdg_runs_build(fvdg_pool *pool, fvdg_index n, const void *items, fvdg_bound_fn bound, fvdg_runs *tree);
 
-/* The first item of a leaf, given as a node. Its last stands before the first of the next node. */
+/* Returns the first item of the leaf that is node `leaf`. The leaves share the items evenly, so the leaf ends just
+   before fvdg_runs_first(tree, leaf + 1). */
 static inline fvdg_index fvdg_runs_first(const fvdg_runs *tree, fvdg_index leaf) {
   return (fvdg_index)((uint64_t)(leaf - tree->n_leaves) * (uint64_t)tree->n_items >> tree->depth);
 }

@@ -52,7 +52,8 @@ static void weigh(const fvdg_sites *sites, double power, double *weights) {
   for (fvdg_index i = 0; i < sites->n; i++) weights[i] = greater(pow(least / sites->sizes[i], power), DBL_MIN);
 }
 
-/* Makes the cell of a site the diagram's only one, and follows it far only if the domain does. */
+/* Makes a site's cell the only one in the diagram's pieces, and gives its volume. The truncated cell is tried first,
+   and the full one is made only if truncation has cut something off. */
 static fvdg_status open_cell(fvdg_diagram *diagram, fvdg_index site, double *volume) {
   fvdg_pieces_clear(&diagram->pieces);
   FVDG_TRY(fvdg_diagram_add_cell(diagram, site, true));
@@ -82,7 +83,8 @@ static fvdg_status draw(const fvdg_diagram *diagram, fvdg_index site, double vol
                    vec_text(pieces->dim, diagram->sites[site]).text);
 }
 
-/* Puts n sites in a cell. Each is the best of a few draws: the farthest from the last ones before it. */
+/* Puts n random points of the cell of `site` into `points`. Each is the best of so many `draws`: the one that is
+   farthest from the latest points before it. */
 static fvdg_status fill_cell(fvdg_diagram *diagram, fvdg_index site, fvdg_index n, int draws, uint64_t *random,
                              fvdg_vec *points) {
   double volume = 0;
@@ -165,7 +167,8 @@ fvdg_status fvdg_sites_seed(fvdg_sites *sites, fvdg_diagram *diagram, fvdg_index
   return FVDG_OK;
 }
 
-/* Where a site goes next. It neither leaves the domain nor jumps a wall. */
+/* Returns where a site goes next: site + factor (centroid - site), for the centroid of its cell under the `weights`.
+   If that would leave the domain or jump a wall, the site goes to the centroid, or half way there, or stays. */
 static fvdg_vec relax(const fvdg_diagram *diagram, fvdg_index site, const double *weights, double factor) {
   const fvdg_pieces *pieces = &diagram->pieces;
   const fvdg_vec at = diagram->sites[site];
@@ -194,10 +197,13 @@ static bool is_in_band(const fvdg_sites *sites, const fvdg_box *box, fvdg_vec x)
   return false;
 }
 
+/* Moves every site once. Cells of width h are centroidal for the density h^-(dim + 2). So the cone from site i to
+   its face with site j gets the relative density
+       (h_i / h_j)^((dim + 2) s),
+   which is the density a share s of the way from i to j. `weights` and `moved` are room for an entry a site, and
+   `weights` is null if the mesh is uniform. */
 static fvdg_status lloyd_step(fvdg_sites *sites, fvdg_diagram *diagram, double factor, double *weights,
                               fvdg_vec *moved) {
-  /* Cells of width h are centroidal for the density h^-(dim + 2). A cone feels the density this part of the way to the
-     site beyond it: the part that gives a regular cell the right centroid in a density that varies linearly. */
   const int dim = diagram->domain->dim;
   FVDG_TRY(update_sizes(sites, dim));
   if (weights)
@@ -220,7 +226,8 @@ fvdg_status fvdg_sites_smooth(fvdg_sites *sites, fvdg_diagram *diagram, int step
   fvdg_vec *moved = FVDG_TAKE(&pool, fvdg_vec, sites->n);
   double *weights = sites->size || sites->sizes ? FVDG_TAKE(&pool, double, sites->n) : NULL;
   fvdg_status status = pool.status;
-  /* Plain steps first and last: one takes the clumps out of random sites, the other damps what overshooting left. */
+  /* The first and last steps are not over-relaxed. The first takes the clumps out of random sites, and the last damps
+     what overshooting has left. */
   for (int step = 0; step < steps && status == FVDG_OK; step++) {
     const double factor = step == 0 || step == steps - 1 ? 1 : FVDG_LLOYD_OVER_RELAXATION;
     status = lloyd_step(sites, diagram, factor, weights, moved);

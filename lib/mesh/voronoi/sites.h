@@ -21,8 +21,8 @@ fvdg_status fvdg_sites_sort(fvdg_sites *sites, int dim, fvdg_index *order);
 /* Copies n points, dim numbers each, and sorts them. Passes on an earlier failure of the pool. */
 fvdg_status fvdg_sites_load(fvdg_sites *sites, int dim, int64_t n, const double *x, fvdg_index *order);
 
-/* Replaces the sites by n that are spread over their cells in proportion to `shares`. A cell that gets one keeps its
-   own. With `keep_apart`, those in one cell are kept apart rather than independent. */
+/* Replaces the sites by n new ones, which are spread over the old cells in proportion to `shares`. A cell that gets
+   exactly one keeps its old site. The sites within one cell are independent unless `keep_apart` is set. */
 fvdg_status fvdg_sites_scatter(fvdg_sites *sites, fvdg_diagram *diagram, const double *shares, fvdg_index n,
                                bool keep_apart);
 

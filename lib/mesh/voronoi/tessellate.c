@@ -101,7 +101,7 @@ static fvdg_status make_whole_cells(fvdg_sites *sites, fvdg_diagram *diagram, bo
   }
 }
 
-/* Neighbours can disagree about a feature just as large as a tolerance, but not about the same one at the next. */
+/* If welding leaves a faulty cell, all cells are made again with coarser tolerances. */
 fvdg_status fvdg_tessellate(fvdg_sites *sites, fvdg_diagram *diagram, const fvdg_index *place, fvdg_mesh_input *input) {
   fvdg_index *home = FVDG_TAKE(&diagram->pool, fvdg_index, sites->n), faulty = FVDG_NONE;
   FVDG_TRY(diagram->pool.status);

@@ -1,5 +1,7 @@
-/* Copies of a vertex are joined across the faces that cells share, and along edges of next to no length, by union and
-   find. So where four or more cells meet, it does not matter which of them saw a tiny face between which. */
+/* Each cell comes with its own copy of each of its vertices. A union-find forest joins the copies across the faces
+   that cells share, and joins the two ends of edges that have next to no length. Where four or more cells meet at a
+   point, round-off may give some of them a tiny face that the others lack. All its corners end in one set, so the
+   cells still agree. */
 #include "mesh/voronoi/weld.h"
 
 typedef struct welder {
@@ -33,7 +35,7 @@ static void unite(const welder *w, fvdg_index kept, fvdg_index other) {
     w->parent[b] = a;
 }
 
-/* Counts the boundary sides at their corners and, in 3D, puts those exactly on their planes where that can be done. */
+/* Counts a boundary side at each of its corners. In 3D it also projects the corners onto the side's plane. */
 static void anchor(const welder *w, const fvdg_piece_side *side) {
   for (fvdg_index k = 0; k < side->count; k++) {
     const fvdg_index point = w->pieces->corners[side->first + k];
@@ -45,7 +47,8 @@ static void anchor(const welder *w, const fvdg_piece_side *side) {
   }
 }
 
-/* Joins each corner of a side to the nearest on the neighbour's sides towards this site. */
+/* Joins each corner of a side of `site` to the nearest corner on the neighbour's sides that face this site, if their
+   squared distance is at most `gap2`. */
 static void join_across(const welder *w, fvdg_index site, const fvdg_piece_side *side, double gap2) {
   const fvdg_pieces *pieces = w->pieces;
   const fvdg_piece_side *begin = sides_begin(w, side->label), *end = sides_end(w, side->label);
@@ -87,7 +90,8 @@ static void join_cell(const welder *w, fvdg_index site, double tolerance) {
   }
 }
 
-/* Points a side at the copies that stand for its corners, without repeats or spikes. It may be left with none. */
+/* Replaces each corner of a side by the root of its set. Then removes repeats (a, a) and spikes (a, b, a), also
+   where the loop closes. A side that has too few corners left gets the count 0. */
 static void shrink(const welder *w, fvdg_piece_side *side) {
   fvdg_index *corners = &w->pieces->corners[side->first], n = 0, first = 0;
   for (fvdg_index k = 0; k < side->count; k++) {
@@ -131,7 +135,8 @@ static void shrink_cell(const welder *w, fvdg_index site) {
   }
 }
 
-/* The tip of a sliver that has shrunk away is left in the middle of an edge, where not every cell need have it. */
+/* Drops the corners at which no cell has three sides any more. Such a corner is the tip of a sliver that has shrunk
+   away. It lies in the middle of an edge, and some cells around that edge may lack it. */
 static void drop_tips(const welder *w, fvdg_index site) {
   for (fvdg_piece_side *side = sides_begin(w, site), *end = sides_end(w, site); side < end; side++) {
     fvdg_index *corners = &w->pieces->corners[side->first], n = 0;
