@@ -2,7 +2,10 @@
 
    A "share" is a fraction of the length, area or volume that its comment names. Tolerances on lengths come in two
    units. Code that works on one cell of a mesh counts in round-offs, as vec_round_off gives them for that cell. The
-   Voronoi mesher has no cells yet, and counts in resolutions, as fvdg_resolution gives them for the whole domain. */
+   Voronoi mesher has no cells yet, and counts in resolutions, as fvdg_resolution gives them for the whole domain.
+
+   Most of the tolerances only have to lie between round-off and the size of a real feature. Unless its comment says
+   otherwise, a constant can be halved or doubled without failing the tests of meshes. */
 #ifndef FVDG_MESH_THRESHOLDS_H
 #define FVDG_MESH_THRESHOLDS_H
 
@@ -34,8 +37,8 @@ static const double FVDG_SMALLEST_CELL_SIZE = 1e-40;
    mesh do. The sides of a polyhedron may fail to close by as much. */
 static const double FVDG_EDGE_CROSSING_SHARE = 1e-6;
 
-/* Once its warped faces are cut into facets, a polyhedron must be thicker than this many round-offs. The number is
-   below 1 because flat cells have been refused before, and this test is meant only for those that a warp turns over. */
+/* Once its warped faces are cut into facets, a polyhedron must be thicker than this many round-offs. Flat cells have
+   been refused before, so this only has to catch a volume that the warps make zero or negative. */
 static const double FVDG_LEAST_THICKNESS_ROUND_OFFS = 0.125;
 
 /* Overlaps are sought at points beside each boundary facet. They are this share of the facet's width away from it, or
@@ -62,9 +65,10 @@ static const double FVDG_STITCH_COSINE_GAP = 1e-3;
 
 /* ---- Warped faces ---- */
 
-/* A face is cut from its centre if its area times its height above its mean plane is over this share of the volume of
-   one of its cells. Below that, a fan from a vertex changes the volume by a few parts in ten thousand, far less than
-   any scheme's error. A flat face whose coordinates were rounded to six digits still counts as flat. */
+/* A face is cut from its centre if its area times its height above its mean plane is over this share of the volume
+   of one of its cells. Below that, a fan from a vertex changes the volume by a few parts in ten thousand, far less
+   than any scheme's error. A flat face whose coordinates were rounded to six digits still counts as flat. At twice
+   this share, the volumes of the warped mesh in test_openfoam no longer equal OpenFOAM's to round-off. */
 static const double FVDG_INTERIOR_WARP_SHARE = 1e-3;
 
 /* The share for boundary faces is smaller, because they are few and they alone decide the volume of the domain. */
@@ -76,8 +80,9 @@ enum { FVDG_FACE_CENTRE_REFLECTIONS = 32 };
 
 /* ---- Choosing sites for a mesh that has none ---- */
 
-/* A site keeps at least this share of the centroid's distance to each face, because the two-point flux divides by that
-   distance. The centroid itself is too near a face if it is within this share of the cell's thickness. */
+/* A site keeps at least this share of the centroid's distance to each face, because the two-point flux divides by
+   that distance. The centroid itself is too near a face if it is within this share of the cell's thickness. Any
+   change moves the sites of right and obtuse triangles; docs/meshes.md and test_mesh hold the value. */
 static const double FVDG_SITE_CLEARANCE_SHARE = 0.1;
 
 /* A cell has a circumcentre if all its vertices lie on one sphere to this share of its diameter. A rectangle or a box
@@ -167,12 +172,11 @@ static const double FVDG_MESHER_RESOLUTION_SHARE = 1e-13;
    make no faces out of round-off. Clipping works on offsets from the site, so this can be finer than a resolution. */
 static const double FVDG_MESHER_CUT_SHARE = 1e-14;
 
-/* A plane of a 3D domain must cut this many times as deep. Its distance from the site is a difference of coordinates
-   that may be far apart, and so has more round-off. */
+/* A plane of a 3D domain must cut this many times as deep. That is still less than a resolution. */
 static const double FVDG_MESHER_PLANE_CUT_FACTOR = 4;
 
-/* Within one cell, two points are the same point computed twice if they are within this many resolutions. Each may be
-   a resolution off each of the two lines that meet there. */
+/* Within one cell, two points are the same point computed twice if they are within this many resolutions. The number
+   is above 2 because each point may be a resolution off the line that it counts as lying on. */
 static const double FVDG_SAME_POINT_RESOLUTIONS = 4;
 
 /* The copies that two cells have of one vertex may each be off by that much, and so be twice as far apart. */
@@ -183,8 +187,9 @@ static const double FVDG_SAME_VERTEX_RESOLUTIONS = 8;
 static const double FVDG_SITE_INSET_RESOLUTIONS = 16;
 static const double FVDG_SITE_GAP_RESOLUTIONS = 64;
 
-/* A vertex of a finished cell lies on a flat side of the domain if it is within this many resolutions of it. When names
-   are inherited, this share of the domain's diameter is added, which is the most that a first welding moves it. */
+/* A vertex of a finished cell lies on a flat side of the domain if it is within this many resolutions of it. When
+   names are inherited, this share of the domain's diameter is added, which allows for the edges that welding
+   shrinks. */
 static const double FVDG_ON_SIDE_RESOLUTIONS = 64;
 static const double FVDG_ON_SIDE_SHARE = 1e-9;
 
@@ -230,13 +235,16 @@ static const double FVDG_INHERITED_ARC_RADII = 0.4;
    would lose more digits in the first clipping. */
 static const double FVDG_UNBOUNDED_DOMAIN_RATIO = 1e5;
 
-/* ---- The mesher: finding the sites that clip a cell. These affect speed, and the mesh only by round-off. ---- */
+/* ---- The mesher: finding the sites that clip a cell. ----
+
+   These tune speed, and do not change the cells of given sites beyond round-off. But they change the order of a cell's
+   vertices, and with it the random points drawn in the cell, so a seed then gives another mesh of like quality. */
 
 /* A leaf of the tree of sites holds between half this many and this many. Its sites share one list of neighbours. */
 enum { FVDG_SITE_TREE_LEAF_SIZE = 20 };
 
-/* That list has the sites within this many spacings of the leaf. They settle most cells of a smooth mesh; any other
-   cell goes on to search the tree. */
+/* That list has the sites within this many spacings of the leaf. A cell that they do not settle goes on to search
+   the tree, so a shorter list means more searches, and a longer one more sites to go through for every cell. */
 static const double FVDG_VICINITY_SPACINGS_2D = 1.9;
 static const double FVDG_VICINITY_SPACINGS_3D = 1.8;
 
@@ -257,9 +265,11 @@ enum { FVDG_CURVE_INSERTION_SORT_SIZE = 48 };
    rounded up. The half keeps round-off from deciding the number of generations when the count is a power of two. */
 static const double FVDG_FIRST_GENERATION_SITES = 16.5;
 
-/* Each generation has this many times the sites of the one before. With a size function the steps are small, so that
-   the sites can home in on narrow places where that function is small. */
+/* Each generation has this many times the sites of the one before. A smaller factor costs more generations, and
+   gives more even cells: at 4, the volumes in a square spread about a sixth less, and at 16 about a seventh more. */
 static const double FVDG_UNIFORM_GENERATION_GROWTH = 8;
+/* With a size function the factor is small, so that the sites can home in on narrow places where that function is
+   small. It must be above 1. At 4, the mesher no longer follows a size function that spans six decades. */
 static const double FVDG_GRADED_GENERATION_GROWTH = 2;
 
 /* This is added to a running count of sites before it is rounded down. It is about a half, but no simple fraction, so
@@ -274,23 +284,28 @@ enum { FVDG_SITE_DRAW_ATTEMPTS = 1000 };
  */
 enum { FVDG_SITE_DRAW_CHORDS = 6 };
 
-/* When adaptation puts several sites into one cell, each is the best of this many draws: the one that is farthest from
-   the last FVDG_SITE_DRAW_MEMORY sites. That spares smoothing steps, and the short memory keeps the cost linear. */
+/* When adaptation puts several sites into one cell, each is the best of this many draws: the one that is farthest
+   from the last FVDG_SITE_DRAW_MEMORY sites. The short memory keeps the cost linear. Halving or doubling the draws
+   changes the error of an adapted solution by a few per cent, in no steady direction. */
 enum { FVDG_SITE_DRAW_CANDIDATES = 3 };
 enum { FVDG_SITE_DRAW_MEMORY = 16 };
 
-/* This is the default number of Lloyd steps, which <fvdg/mesher.h> promises. Each costs about one more diagram. */
+/* This is the default number of Lloyd steps, which <fvdg/mesher.h> promises. Each costs about one more diagram. In a
+   uniform mesh, half as many leave the sites twice as far from their centroids, and twice as many half as far. */
 enum { FVDG_DEFAULT_SMOOTHING = 6 };
 
-/* Adaptation needs fewer steps, because most sites are where the last smoothing left them. */
+/* Adaptation needs fewer steps, because most sites are where the last smoothing left them. Twice as many do not
+   lower the error of the adapted solution. */
 enum { FVDG_REMESH_SMOOTHING = 4 };
 
 /* A Lloyd step moves a site this many times the way to its centroid, and so does the work of as many plain steps. It
-   is stable below 2. */
+   is stable only below 2: at twice this value, the sites of a uniform mesh end five times as far from their
+   centroids. At half this value they end 1.6 times as far. */
 static const double FVDG_LLOYD_OVER_RELAXATION = 1.8;
 
 /* In a graded mesh, the cone from a site to a face takes its density from this share of the way to the site beyond.
-   These shares give a regular cell the right centroid in a density that varies linearly. */
+   These shares give a regular cell the right centroid in a density that varies linearly. At half of them, cells
+   follow the size function less closely, above all in 3D. At twice, the sites lie further from their centroids. */
 static const double FVDG_LLOYD_DENSITY_SHARE_2D = 0.42;
 static const double FVDG_LLOYD_DENSITY_SHARE_3D = 0.44;
 
@@ -304,15 +319,16 @@ static const double FVDG_LLOYD_CELL_SPACINGS = 3;
    Lloyd step settles for this many times, since a site beyond that could only shave a corner. */
 static const double FVDG_LLOYD_SEARCH_RADII2 = 2.5;
 
-/* A step that is shorter than this share of the vicinity's radius cannot leave the domain if the boundary is outside
-   the vicinity, so it is not checked. Any share below 1 is safe. */
+/* A step that is shorter than this share of the vicinity's radius is not checked if the boundary is outside the
+   vicinity, since it cannot leave the domain. Any share below 1 is safe. */
 static const double FVDG_LLOYD_UNCHECKED_STEP_SHARE = 0.5;
 
 /* The sites are sorted along the curve again after this many steps, since their tree grows slow as they drift. */
 enum { FVDG_LLOYD_STEPS_PER_SORT = 16 };
 
-/* For periodic sides, the mirrored band is this many times as wide as it has to be. Mirroring along one axis may take
-   away the site that was nearest to a side of another, and the margin allows for that. */
+/* For periodic sides, the mirrored band is this many times as wide as it has to be. Mirroring along one axis may
+   take away the site that was nearest to a side of another, and the margin allows for that. Sites in a band are not
+   smoothed again, so a wider one gives less even cells. */
 static const double FVDG_PERIODIC_BAND_MARGIN = 2;
 
 /* ---- The mesher: mending and welding cells ---- */
@@ -326,15 +342,18 @@ static const double FVDG_ORPHAN_EDGE_SHARE = 1e-6;
 enum { FVDG_ORPHAN_PIECES_PER_PIECE = 64 };
 enum { FVDG_ORPHAN_EXTRA_PIECES = 1024 };
 
-/* If an orphan had to join a neighbour whole, the mesher takes another Lloyd step and starts again, this many times at
-   most. Each round costs two diagrams, and the mesh is valid without it. */
+/* If an orphan had to join a neighbour whole, the mesher takes another Lloyd step and starts again, this many times
+   at most. The mesh is valid without that. Among coarse meshes of domains with many slits, twice as many rounds
+   leave about half as many with a face that is not orthogonal. */
 enum { FVDG_MESHER_EXTRA_SMOOTHINGS = 10 };
 
-/* The mesher moves sites to holes and islands for this many rounds before it refuses. The moves are random, so a mesh
-   with barely enough cells may need many. */
+/* The mesher moves sites to holes and islands for this many rounds before it refuses. The moves are random, so a
+   mesh with barely enough cells may need many. Among such meshes, twice as many rounds halve the refusals. */
 enum { FVDG_MESHER_MENDING_ROUNDS = 100 };
 
-/* In each round, two sites get this many tries at places on both sides of a hole, each try bolder than the last. */
+/* In each round, two sites get this many tries at places on both sides of a hole, and each try is bolder than the
+   last. Fewer tries grow bold sooner. Among meshes with barely enough cells, half as many tries halve the refusals
+   but leave more faces that are not orthogonal, and twice as many double the refusals. */
 enum { FVDG_HOLE_SPLIT_TRIES = 32 };
 
 /* Their new distance from the hole lies between their two old ones. It is at least the first share of the way from the
@@ -353,7 +372,7 @@ static const double FVDG_WELD_DRIFT_SHARE = 1e-4;
 
 /* Two neighbours may disagree about a feature that is just as large as a tolerance, but not about the same feature at
    a much larger one. So welding has this many attempts. After each, FVDG_WELD_EDGE_SHARE, the resolution and
-   FVDG_MESHER_CUT_SHARE grow by these three factors. */
+   FVDG_MESHER_CUT_SHARE grow by these three factors. No test of meshes needs a second attempt. */
 enum { FVDG_WELD_ATTEMPTS = 4 };
 static const double FVDG_WELD_EDGE_GROWTH = 30;
 static const double FVDG_WELD_RESOLUTION_GROWTH = 16;
