@@ -21,8 +21,8 @@ FVDG_API void fvdg_domain_destroy(fvdg_domain **domain);
 
 /** Adds a closed outline of `n` vertices to a 2D domain, in either orientation. An outline inside another is a hole.
  *
- * `names[i]` names the edge from vertex i to the next. A vertex that repeats the one before it, to within 1e-9 of
- * the outline's extent, is dropped, as is a last one that repeats the first.
+ * An outline inside a hole is an island. `names[i]` names the edge from vertex i to the next. A vertex that repeats
+ * the one before it, to within 1e-9 of the outline's extent, is dropped, as is a last one that repeats the first.
  * @return FVDG_ERROR_MESH if the outline crosses or touches itself or another; the domain is then unchanged.
  */
 FVDG_API fvdg_status fvdg_domain_add_polygon(fvdg_domain *domain, int64_t n, const double *xy,
@@ -35,7 +35,7 @@ FVDG_API fvdg_status fvdg_domain_add_polygon(fvdg_domain *domain, int64_t n, con
  */
 FVDG_API fvdg_status fvdg_domain_add_circle(fvdg_domain *domain, const double *centre, double radius, const char *name);
 
-/** Cuts a 3D domain down to the side of the plane through `point` that `normal` points away from.
+/** Cuts a 3D domain with the plane through `point`. `normal` points out of the part that stays.
  *
  * The normal need not be of unit length. A new 3D domain is all of space, and must be bounded before it is meshed.
  */

@@ -4,8 +4,9 @@
  * Only a mesh that was read has fields. Their values are decoded when they are first asked for, so a damaged one
  * fails only the calls that need it. Where the file gives no value, a field holds NaN.
  *
- * Names are distinct. If the file gives several arrays one name, the first on cells keeps it, or else the first on
- * vertices. Another gains "_vertices" or "_faces" if it lies elsewhere, and "_2", "_3" and so on if not.
+ * Names are distinct. If the file gives several arrays one name, the first array on cells keeps it, or else the first
+ * on vertices. Each other array gains a suffix: "_vertices" or "_faces" if it has another location than the array that
+ * keeps the name, and "_2", "_3" and so on if it has the same.
  */
 #ifndef FVDG_FIELD_H
 #define FVDG_FIELD_H
@@ -47,15 +48,15 @@ FVDG_API fvdg_status fvdg_mesh_field_load(const fvdg_mesh *mesh, const char *nam
 /** Evaluates a loaded field at `n` points. It does not communicate, so a ::fvdg_cell_fn may call it.
  *
  * Point i lies in or on the cell of global id `cells[i]`, which this rank must own or have as a ghost. A field on cells
- * is constant in each. One on vertices is interpolated: continuously, exactly if it is linear, and within the range of
- * the values at the cell's vertices.
+ * is constant in each cell. A field on vertices is interpolated. The result is continuous, is exact for a linear field,
+ * and stays within the range of the values at the cell's vertices.
  */
 FVDG_API fvdg_status fvdg_mesh_field_evaluate(const fvdg_mesh *mesh, const char *name, int64_t n, const double *x,
                                               const int64_t *cells, double *values);
 
-/** Names each cell's region for its value of a field, as "1" or "14". New names come in rising order. Collective.
+/** Puts each cell into the region whose name is the cell's value of a field, such as "1" or "14". Collective.
  *
- * A cell without a value keeps its region.
+ * New names are added in rising order. A cell without a value keeps its region.
  * @return FVDG_ERROR_ARGUMENT unless the field is one whole number a cell; the mesh is then unchanged.
  */
 FVDG_API fvdg_status fvdg_mesh_tag_regions_from_field(fvdg_mesh *mesh, const char *name);

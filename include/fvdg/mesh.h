@@ -1,9 +1,9 @@
 /** @file
  * Meshes of polygons or polyhedra.
  *
- * Arrays with an entry per cell or per face are over *the caller's* cells and faces, in the caller's order. For a mesh
- * that was given whole, read or generated, those are all of them, on every rank, however the library has spread them.
- * For a mesh handed over already distributed, they are the cells this rank gave and the faces of those cells.
+ * An array with an entry per cell or per face covers *the caller's* cells or faces, in the caller's order. If a mesh
+ * was given whole, read or generated, those are all its cells and faces, on every rank, however the library has spread
+ * them. If it was handed over already distributed, they are the cells that this rank gave and the faces of those cells.
  *
  * Faces are numbered in the order in which the cells first mention them, unless the mesh was given as faces. A face's
  * normal points from its first cell to its second, and out of the domain on the boundary.
@@ -17,7 +17,7 @@
 typedef enum fvdg_quality {
   FVDG_QUALITY_MIN_VOLUME = 0,           /**< Volume of the smallest cell. */
   FVDG_QUALITY_MAX_VOLUME = 1,           /**< Volume of the largest cell. */
-  FVDG_QUALITY_MAX_ASPECT = 2,           /**< Largest ratio of a cell's diameter to its thickness. */
+  FVDG_QUALITY_MAX_ASPECT = 2,           /**< Largest ratio of a cell's diameter to its least width. */
   FVDG_QUALITY_MAX_NONORTHOGONALITY = 3, /**< Largest angle, in degrees, between a face's normal and its sites' line. */
   FVDG_QUALITY_MEAN_NONORTHOGONALITY = 4, /**< Mean of that angle over the interior faces. */
   FVDG_QUALITY_NONORTHOGONAL_FACES = 5    /**< Number of interior faces where that angle is over one degree. */
@@ -85,7 +85,7 @@ FVDG_API fvdg_status fvdg_mesh_tag_boundary(fvdg_mesh *mesh, const char *name, f
 
 /** Names the faces between two cells at whose centroid `where` is positive. A later tag wins. Collective.
  *
- * Such a name is listed among the boundary names. It needs no condition, but may have one.
+ * Such a name is listed among the boundary names. A problem may give it a condition, but need not.
  */
 FVDG_API fvdg_status fvdg_mesh_tag_interior(fvdg_mesh *mesh, const char *name, fvdg_field_fn where, void *user);
 
@@ -110,8 +110,9 @@ FVDG_API fvdg_status fvdg_mesh_tag_cells(fvdg_mesh *mesh, const char *name, int6
 /** Joins two named boundaries, of which one is a translation of the other, so that what leaves by one enters by the
  * other. Collective.
  *
- * They then take no conditions. Per-face arrays keep an entry for each side's face, with its outward normal. This call,
- * like those for axisymmetry and inactive cells, must come before any discretization or partition of the mesh.
+ * The two boundaries then take no conditions, and later tags do not rename their faces. Per-face arrays keep the faces
+ * of both, each with its outward normal. This call, like those for axisymmetry and inactive cells, must come before any
+ * discretization or partition of the mesh is created.
  * @return FVDG_ERROR_MESH if some face has no twin; FVDG_ERROR_UNSUPPORTED if the sides differ by a rotation, or one
  * cell touches both. The mesh is then unchanged.
  */
@@ -123,6 +124,7 @@ FVDG_API const char *fvdg_mesh_periodic_partner(const fvdg_mesh *mesh, const cha
 /** Makes a 2D mesh stand for its solid of revolution about the x axis, with y the radius. Collective.
  *
  * Volumes, areas, fluxes and budgets are then those of the whole solid. Faces on the axis need no condition.
+ * fvdg_mesh_cells() and fvdg_mesh_faces() still give the centroids of the plane mesh.
  * @return FVDG_ERROR_MESH if an active cell reaches below y = 0.
  */
 FVDG_API fvdg_status fvdg_mesh_set_axisymmetric(fvdg_mesh *mesh);
@@ -155,8 +157,9 @@ FVDG_API int64_t fvdg_mesh_face_count(const fvdg_mesh *mesh);
 
 /** Returns the number of the caller's vertices: the length of a per-vertex array.
  *
- * They are those that the caller gave, or the points of the file, in that order. That includes any that no cell uses,
- * and both of two that were welded, of which the mesh keeps the first. A rank that gave no cells has none.
+ * They are the vertices that the caller gave, or the points of the file, in their original order. The count includes
+ * vertices that no cell uses. It also includes both of two vertices that were welded, although the mesh uses only the
+ * first. In a mesh that was handed over distributed, a rank that gave no cells has no vertices.
  */
 FVDG_API int64_t fvdg_mesh_vertex_count(const fvdg_mesh *mesh);
 
@@ -175,7 +178,7 @@ FVDG_API fvdg_status fvdg_mesh_owned_cells(const fvdg_mesh *mesh, int64_t *cells
 /** Returns the area or volume of all active cells together. */
 FVDG_API double fvdg_mesh_volume(const fvdg_mesh *mesh);
 
-/** Gives the corners of the box around the whole domain. */
+/** Gives the corners of the box around all cells, inactive ones included. Each corner is dim numbers. */
 FVDG_API fvdg_status fvdg_mesh_bounding_box(const fvdg_mesh *mesh, double *lower, double *upper);
 
 /** Returns the number of boundary names. */
@@ -211,7 +214,11 @@ FVDG_API fvdg_status fvdg_mesh_face_names(const fvdg_mesh *mesh, int64_t *names)
  */
 FVDG_API fvdg_status fvdg_mesh_locate(const fvdg_mesh *mesh, int64_t n, const double *x, int64_t *cells);
 
-/** Gives one measure of the whole mesh's quality. Collective. */
+/** Gives one measure of the whole mesh's quality. Collective.
+ *
+ * It measures the mesh as it was given: inactive cells count, periodic faces count as boundary faces, and the volumes
+ * of an axisymmetric mesh are plane areas.
+ */
 FVDG_API fvdg_status fvdg_mesh_quality(const fvdg_mesh *mesh, fvdg_quality which, double *value);
 
 #endif
