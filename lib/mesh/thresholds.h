@@ -4,8 +4,9 @@
    units. Code that works on one cell of a mesh counts in round-offs, as vec_round_off gives them for that cell. The
    Voronoi mesher has no cells yet, and counts in resolutions, as fvdg_resolution gives them for the whole domain.
 
-   Most of the tolerances only have to lie between round-off and the size of a real feature. Unless its comment says
-   otherwise, a constant can be halved or doubled without failing the tests of meshes. */
+   Most of the tolerances only have to lie between round-off and the size of a real feature. Where a factor of two is
+   known to change an outcome, the comment says so. test_write_traits compares generated meshes with stored files, so
+   it fails after any change that gives another mesh for the same seed. */
 #ifndef FVDG_MESH_THRESHOLDS_H
 #define FVDG_MESH_THRESHOLDS_H
 
