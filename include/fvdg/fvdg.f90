@@ -9,7 +9,7 @@ module fvdg
   implicit none
 
   integer, parameter :: FVDG_VERSION_MAJOR = 1
-  integer, parameter :: FVDG_VERSION_MINOR = 0
+  integer, parameter :: FVDG_VERSION_MINOR = 1
   integer, parameter :: FVDG_VERSION_PATCH = 0
 
   ! fvdg_method

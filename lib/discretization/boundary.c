@@ -15,7 +15,7 @@ static int vertex_count(const fvdg_mesh *mesh, fvdg_index face) {
   return mesh->face_vertices.offsets[face + 1] - mesh->face_vertices.offsets[face];
 }
 
-static fvdg_status evaluate(const fvdg_mesh *mesh, const fvdg_bound_face *condition, const fvdg_batch *batch,
+static fvdg_status evaluate(const fvdg_mesh *mesh, const fvdg_matched_side *condition, const fvdg_batch *batch,
                             double *values) {
   const int n = batch->n, components = condition->kind == FVDG_ROBIN ? 2 : 1;
   if (!condition->function) {
@@ -88,14 +88,14 @@ static void add_evidence(const maker *m, fvdg_boundary_face *b, const fvdg_point
   if (b->kind == FVDG_DIRICHLET && diffuses) fvdg_range_include(&evidence->values, b->at_projection);
 }
 
-static bool same_condition(const fvdg_mesh *mesh, const fvdg_bound_face *a, const fvdg_bound_face *b) {
+static bool same_condition(const fvdg_mesh *mesh, const fvdg_matched_side *a, const fvdg_matched_side *b) {
   return a->constant == b->constant && mesh->face_boundary[a->face] == mesh->face_boundary[b->face];
 }
 
 /* Evaluates each condition at its face's points and, for Dirichlet, at the site's projection. */
 static fvdg_status sample_values(maker *m) {
   const fvdg_boundary *boundary = m->boundary;
-  const fvdg_bound_face *conditions = m->matches->items;
+  const fvdg_matched_side *conditions = m->matches->items;
   const fvdg_index count = m->matches->count;
   const fvdg_space *space = boundary->term.space;
   const fvdg_mesh *mesh = space->mesh;
@@ -105,7 +105,7 @@ static fvdg_status sample_values(maker *m) {
   for (fvdg_index i = 0; i < count; i++) FVDG_TRY(classify(m, i));
 
   for (fvdg_index first = 0, end = 0; first < count; first = end) {
-    const fvdg_bound_face *condition = &conditions[first];
+    const fvdg_matched_side *condition = &conditions[first];
     const int extra = condition->kind == FVDG_DIRICHLET, components = condition->kind == FVDG_ROBIN ? 2 : 1;
     for (batch.n = 0; end < count && batch.n < FVDG_BATCH_FULL && same_condition(mesh, condition, &conditions[end]);
          end++) {
@@ -129,7 +129,7 @@ static fvdg_face_use interior_use(fvdg_boundary_kind kind) {
 }
 
 static fvdg_status allocate(fvdg_boundary *boundary, const fvdg_matches *matches) {
-  const fvdg_bound_face *conditions = matches->items;
+  const fvdg_matched_side *conditions = matches->items;
   const fvdg_index count = matches->count;
   const fvdg_space *space = boundary->term.space;
   const fvdg_mesh *mesh = boundary->mesh = space->mesh;
@@ -151,7 +151,7 @@ static fvdg_status allocate(fvdg_boundary *boundary, const fvdg_matches *matches
     if (conditions[i].index == 0) boundary->slot[face] = 1 + i;
     boundary->faces[i] =
         (fvdg_boundary_face){.face = face,
-                             .cell = fvdg_bound_cell(mesh, &conditions[i]),
+                             .cell = fvdg_matched_cell(mesh, &conditions[i]),
                              .index = conditions[i].index,
                              .use = i < matches->n_outer ? FVDG_OUTER : interior_use(conditions[i].kind),
                              .kind = conditions[i].kind,

@@ -52,8 +52,7 @@ fvdg_status fvdg_boundary_create(const fvdg_matches *matches, const fvdg_flow *f
 
 /* The condition on the first or the second side of a face of an owned cell, or null if it has none. */
 static inline const fvdg_boundary_face *fvdg_condition_on(const fvdg_boundary *boundary, fvdg_index face, int index) {
-  const bool may_have =
-      boundary->count > boundary->n_outer || boundary->mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE;
+  const bool may_have = boundary->count > boundary->n_outer || fvdg_mesh_is_boundary(boundary->mesh, face);
   if (!may_have || boundary->slot[face] == 0) return NULL;
   const fvdg_boundary_face *first = &boundary->faces[boundary->slot[face] - 1];
   return index == 0 ? first : &boundary->faces[first->twin];
@@ -75,7 +74,7 @@ static inline bool fvdg_is_cut(const fvdg_boundary *boundary, fvdg_index face) {
 void fvdg_weigh_interior(const fvdg_diffusion *diffusion, double mean, fvdg_boundary_face *b);
 
 /* extremes.c: Dirichlet values at the vertices, and their extremes between all samples. Collective. */
-fvdg_status fvdg_sample_extremes(fvdg_boundary *boundary, const fvdg_bound_face *conditions, fvdg_pool *pool);
+fvdg_status fvdg_sample_extremes(fvdg_boundary *boundary, const fvdg_matched_side *conditions, fvdg_pool *pool);
 
 /* The boundary values at the face's points of space->face_rule, or null unless it is a Dirichlet face of the boundary
    on which the condition acts, through diffusion or inflow. */

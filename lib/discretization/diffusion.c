@@ -68,7 +68,7 @@ static int store_side(fvdg_diffusion *diffusion, fvdg_index face, int side, cons
 
 static int side_count(const fvdg_mesh *mesh, fvdg_index face) {
   if (!fvdg_face_is_live(mesh, face)) return 0;
-  return mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE ? 1 : 2;
+  return fvdg_mesh_is_boundary(mesh, face) ? 1 : 2;
 }
 
 /* For a K that is constant in each cell, which needs no points. */

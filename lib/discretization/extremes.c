@@ -11,12 +11,12 @@
 static bool is_dirichlet(const fvdg_boundary_face *b) { return b->kind == FVDG_DIRICHLET && b->fixes_u; }
 
 /* Data may be singular at a corner, so here a value that is not finite is no error and becomes NaN. */
-static fvdg_status probe(const fvdg_mesh *mesh, const fvdg_bound_face *condition, int n, const double *x,
+static fvdg_status probe(const fvdg_mesh *mesh, const fvdg_matched_side *condition, int n, const double *x,
                          double *values) {
   enum { CHUNK = 8 };
   fvdg_index cells[CHUNK];
   int code = 0;
-  for (int i = 0; i < CHUNK; i++) cells[i] = fvdg_bound_cell(mesh, condition);
+  for (int i = 0; i < CHUNK; i++) cells[i] = fvdg_matched_cell(mesh, condition);
   for (int i = 0; i < n; i++) values[i] = condition->constant[0];
   for (int i = 0; i < n && condition->function && code == 0; i += CHUNK)
     code =
@@ -42,7 +42,7 @@ static fvdg_range sampled_range(const fvdg_boundary *boundary, const fvdg_bounda
   return range;
 }
 
-static fvdg_status sample_vertices(fvdg_boundary *boundary, const fvdg_bound_face *conditions, fvdg_pool *pool) {
+static fvdg_status sample_vertices(fvdg_boundary *boundary, const fvdg_matched_side *conditions, fvdg_pool *pool) {
   const fvdg_mesh *mesh = boundary->mesh;
   double *x = FVDG_TAKE(pool, double, (int64_t)mesh->dim * mesh->max_vertices);
   FVDG_TRY(pool->status);
@@ -59,7 +59,7 @@ static fvdg_status sample_vertices(fvdg_boundary *boundary, const fvdg_bound_fac
 
 /* Closes in on the greatest value of direction x g on a facet, by shrinking it again and again towards the best of its
    corners and edge midpoints. */
-static fvdg_status climb(fvdg_boundary *boundary, const fvdg_bound_face *condition, fvdg_index facet,
+static fvdg_status climb(fvdg_boundary *boundary, const fvdg_matched_side *condition, fvdg_index facet,
                          double direction) {
   const fvdg_mesh *mesh = boundary->mesh;
   const int dim = mesh->dim, n = dim == 2 ? 3 : 6;
@@ -78,7 +78,7 @@ static fvdg_status climb(fvdg_boundary *boundary, const fvdg_bound_face *conditi
 }
 
 /* Searches the faces whose samples come within their own spread of the extremes so far. */
-static fvdg_status search(fvdg_boundary *boundary, const fvdg_bound_face *conditions, fvdg_range so_far) {
+static fvdg_status search(fvdg_boundary *boundary, const fvdg_matched_side *conditions, fvdg_range so_far) {
   const fvdg_index *facets = boundary->mesh->face_facets.offsets;
   for (fvdg_index i = 0; i < boundary->count; i++) {
     const fvdg_boundary_face *b = &boundary->faces[i];
@@ -93,7 +93,7 @@ static fvdg_status search(fvdg_boundary *boundary, const fvdg_bound_face *condit
   return FVDG_OK;
 }
 
-fvdg_status fvdg_sample_extremes(fvdg_boundary *boundary, const fvdg_bound_face *conditions, fvdg_pool *pool) {
+fvdg_status fvdg_sample_extremes(fvdg_boundary *boundary, const fvdg_matched_side *conditions, fvdg_pool *pool) {
   fvdg_context *context = boundary->term.base.context;
   FVDG_TRY(fvdg_agree(context, sample_vertices(boundary, conditions, pool)));
   const double least = fvdg_min(context, boundary->evidence.values.least);

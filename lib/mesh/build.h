@@ -29,10 +29,10 @@ typedef struct fvdg_mesh_input {
      need not be joined where they touch. */
   const int64_t *side_face;
 
-  /* Each patch names the face that has its vertices, in any order. A patch that matches no face is ignored. */
-  int64_t n_patches;
-  const int64_t *patch_offsets, *patch_vertices;
-  const int32_t *patch_boundary;
+  /* Each element names the face that has its vertices, in any order. An element that matches no face is ignored. */
+  int64_t n_face_elements;
+  const int64_t *face_element_offsets, *face_element_vertices;
+  const int32_t *face_element_boundary;
 
   bool trusted; /* made by the mesher: valid and outward oriented, so checks and repairs can be skipped */
 } fvdg_mesh_input;

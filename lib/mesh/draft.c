@@ -91,11 +91,11 @@ static void copy_sides(fvdg_draft *draft, const fvdg_mesh_input *input) {
   }
 }
 
-/* Whether a patch and a side have the same set of vertices. */
-static bool is_patch(const fvdg_draft *draft, fvdg_index side, const fvdg_mesh_input *input, fvdg_index patch) {
+/* Whether a face element and a side have the same set of vertices. */
+static bool is_element_of(const fvdg_draft *draft, fvdg_index side, const fvdg_mesh_input *input, fvdg_index element) {
   const fvdg_index *loop = fvdg_draft_loop(draft, side), n = fvdg_lists_length(&draft->sides, side);
-  const int64_t *listed = &input->patch_vertices[input->patch_offsets[patch]];
-  const int64_t n_listed = input->patch_offsets[patch + 1] - input->patch_offsets[patch];
+  const int64_t *listed = &input->face_element_vertices[input->face_element_offsets[element]];
+  const int64_t n_listed = input->face_element_offsets[element + 1] - input->face_element_offsets[element];
   for (fvdg_index i = 0; i < n; i++) {
     int64_t j = 0;
     while (j < n_listed && listed[j] != loop[i]) j++;
@@ -109,19 +109,19 @@ static bool is_patch(const fvdg_draft *draft, fvdg_index side, const fvdg_mesh_i
   return true;
 }
 
-/* Patches are chained by their lowest vertex, the latest first. Links count from 1. */
-static fvdg_status name_patches(fvdg_draft *draft, const fvdg_mesh_input *input) {
-  FVDG_TRY(fvdg_check_count(draft->pool.context, "named faces", input->n_patches));
+/* The face elements are chained by their lowest vertex, the latest first. Links count from 1. */
+static fvdg_status name_face_elements(fvdg_draft *draft, const fvdg_mesh_input *input) {
+  FVDG_TRY(fvdg_check_count(draft->pool.context, "named faces", input->n_face_elements));
   fvdg_index *head = FVDG_TAKE(&draft->pool, fvdg_index, draft->n_vertices);
-  fvdg_index *next = FVDG_TAKE(&draft->pool, fvdg_index, input->n_patches);
+  fvdg_index *next = FVDG_TAKE(&draft->pool, fvdg_index, input->n_face_elements);
   FVDG_TRY(draft->pool.status);
-  for (fvdg_index patch = 0; patch < input->n_patches; patch++) {
+  for (fvdg_index element = 0; element < input->n_face_elements; element++) {
     int64_t lowest = INT64_MAX;
-    for (int64_t i = input->patch_offsets[patch]; i < input->patch_offsets[patch + 1]; i++)
-      if (input->patch_vertices[i] < lowest) lowest = input->patch_vertices[i];
-    if (lowest < 0 || lowest >= draft->n_vertices || input->patch_boundary[patch] == FVDG_NONE) continue;
-    next[patch] = head[lowest];
-    head[lowest] = patch + 1;
+    for (int64_t i = input->face_element_offsets[element]; i < input->face_element_offsets[element + 1]; i++)
+      if (input->face_element_vertices[i] < lowest) lowest = input->face_element_vertices[i];
+    if (lowest < 0 || lowest >= draft->n_vertices || input->face_element_boundary[element] == FVDG_NONE) continue;
+    next[element] = head[lowest];
+    head[lowest] = element + 1;
   }
   for (fvdg_index side = 0; side < fvdg_draft_side_count(draft); side++) {
     const fvdg_index *loop = fvdg_draft_loop(draft, side);
@@ -129,8 +129,8 @@ static fvdg_status name_patches(fvdg_draft *draft, const fvdg_mesh_input *input)
     for (fvdg_index i = 1; i < fvdg_lists_length(&draft->sides, side); i++)
       if (loop[i] < lowest) lowest = loop[i];
     fvdg_index link = head[lowest];
-    while (link && !is_patch(draft, side, input, link - 1)) link = next[link - 1];
-    if (link) draft->side_boundary[side] = input->patch_boundary[link - 1];
+    while (link && !is_element_of(draft, side, input, link - 1)) link = next[link - 1];
+    if (link) draft->side_boundary[side] = input->face_element_boundary[link - 1];
   }
   fvdg_pool_release(&draft->pool, head);
   fvdg_pool_release(&draft->pool, next);
@@ -164,7 +164,7 @@ fvdg_status fvdg_draft_import(fvdg_draft *draft, const fvdg_mesh_input *input, c
   for (int64_t cell = 0; cell < n_cells; cell++) draft->cell_id[cell] = cell_ids ? cell_ids[cell] : cell;
   FVDG_TRY(fvdg_faults_start(pool, draft->n_cells, draft->cell_id, &draft->faults));
   copy_sides(draft, input);
-  return input->n_patches > 0 ? name_patches(draft, input) : FVDG_OK;
+  return input->n_face_elements > 0 ? name_face_elements(draft, input) : FVDG_OK;
 }
 
 fvdg_status fvdg_draft_compact(fvdg_draft *draft) {

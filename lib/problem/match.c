@@ -8,10 +8,6 @@
 
 static const fvdg_condition wall = {.kind = FVDG_TOTAL_FLUX};
 
-static bool is_outer(const fvdg_mesh *mesh, fvdg_index face) {
-  return mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE;
-}
-
 fvdg_boundary_text fvdg_describe_boundary(const fvdg_mesh *mesh, fvdg_index face) {
   const fvdg_point_text place = fvdg_describe_point(mesh->dim, &mesh->face_centroid[(int64_t)mesh->dim * face]);
   const int32_t name = mesh->face_boundary[face];
@@ -23,7 +19,8 @@ fvdg_boundary_text fvdg_describe_boundary(const fvdg_mesh *mesh, fvdg_index face
                 place.text);
   else
     fvdg_format(boundary.text, sizeof boundary.text, "%s \"%.120s\" at %s",
-                is_outer(mesh, face) ? "boundary" : "the interior surface", mesh->boundaries.items[name], place.text);
+                fvdg_mesh_is_boundary(mesh, face) ? "boundary" : "the interior surface", mesh->boundaries.items[name],
+                place.text);
   return boundary;
 }
 
@@ -74,13 +71,13 @@ static void note_effect(const matcher *m, fvdg_index face, const fvdg_condition 
 static fvdg_status add_side(const matcher *m, fvdg_index face, int index, const fvdg_condition *c, bool is_barrier) {
   fvdg_matches *list = m->matches;
   FVDG_TRY(FVDG_RESERVE(m->pool, list->items, list->count + 1));
-  list->items[list->count++] = c ? (fvdg_bound_face){face,
-                                                     index,
-                                                     c->kind,
-                                                     fvdg_datum_is_function(&c->datum) ? &c->datum : NULL,
-                                                     c->datum.constant,
-                                                     is_barrier}
-                                 : (fvdg_bound_face){.face = face};
+  list->items[list->count++] = c ? (fvdg_matched_side){face,
+                                                       index,
+                                                       c->kind,
+                                                       fvdg_datum_is_function(&c->datum) ? &c->datum : NULL,
+                                                       c->datum.constant,
+                                                       is_barrier}
+                                 : (fvdg_matched_side){.face = face};
   note_effect(m, face, c, ACTS);
   return FVDG_OK;
 }
@@ -105,7 +102,7 @@ static fvdg_status add_outer(const matcher *m, fvdg_index face) {
 /* Adds sides of a face between two cells: the ghosts' sides if `of_ghosts`, and otherwise the owned cells'. */
 static fvdg_status add_inner(const matcher *m, fvdg_index face, bool of_ghosts) {
   const fvdg_condition *c = named_condition(m, face);
-  if (!c || is_outer(m->mesh, face)) return FVDG_OK;
+  if (!c || fvdg_mesh_is_boundary(m->mesh, face)) return FVDG_OK;
   if (c->kind == FVDG_OPEN)
     return FVDG_FAIL(m->pool->context, FVDG_ERROR_PROBLEM, "%s has an open condition, which only a boundary can have",
                      fvdg_describe_boundary(m->mesh, face).text);
@@ -127,7 +124,7 @@ static fvdg_status match_names(const matcher *m) {
   FVDG_TRY(find_names(m));
   FVDG_TRY(FVDG_RESERVE(m->pool, list->items, 1));
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
-    if (is_outer(mesh, face))
+    if (fvdg_mesh_is_boundary(mesh, face))
       FVDG_TRY(add_outer(m, face));
     else if (named_condition(m, face))
       has_inner = true;
@@ -149,7 +146,7 @@ static fvdg_index list_places(const matcher *m, fvdg_pair *places) {
     places[n] = (fvdg_pair){mesh->caller_face[face], fvdg_mesh_role(mesh, face) == FVDG_AXIS_FACE ? FVDG_NONE : n};
   }
   for (fvdg_index face = 0; mesh->traits.is_inactive && face < given->n_owned_faces; face++) {
-    if (is_outer(given, face) && mesh->traits.is_inactive[given->face_cells[2 * (int64_t)face]])
+    if (fvdg_mesh_is_boundary(given, face) && mesh->traits.is_inactive[given->face_cells[2 * (int64_t)face]])
       places[n++] = (fvdg_pair){given->caller_face[face], FVDG_NONE};
   }
   fvdg_sort_pairs(n, places);
@@ -169,9 +166,9 @@ static fvdg_status match_faces(const matcher *m) {
     const fvdg_pair *place = fvdg_find_pair(n, places, c->face);
     m->is_found[i] = place != NULL;
     if (!place || place->value == FVDG_NONE) continue;
-    fvdg_bound_face *side = &m->matches->items[place->value];
+    fvdg_matched_side *side = &m->matches->items[place->value];
     const bool is_barrier = fvdg_mesh_role(m->mesh, side->face) == FVDG_SEALED_FACE && !fvdg_gives_value(c->kind);
-    *side = (fvdg_bound_face){side->face, 0, c->kind, NULL, c->value, is_barrier};
+    *side = (fvdg_matched_side){side->face, 0, c->kind, NULL, c->value, is_barrier};
   }
   return FVDG_OK;
 }

@@ -6,29 +6,29 @@
 #include "problem/problem.h"
 
 /* One side of a face, and the condition on it. */
-typedef struct fvdg_bound_face {
+typedef struct fvdg_matched_side {
   fvdg_index face;
   int index; /* 0 for the side of the face's first cell, and 1 for the other */
   fvdg_boundary_kind kind;
   const fvdg_datum *function; /* or else `constant` holds */
   const double *constant;
   bool is_barrier; /* it is a wall between two cells, or one around an inactive cell, so no flow may cross it */
-} fvdg_bound_face;
+} fvdg_matched_side;
 
 /* The sides that have a condition. First come the boundary faces of owned cells, then the owned sides of faces between
    two cells, and last the ghosts' sides of those. */
 typedef struct fvdg_matches {
-  fvdg_bound_face *items;
+  fvdg_matched_side *items;
   fvdg_index n_outer, n_owned, count; /* where each of the three parts ends */
   char notice[FVDG_NOTICE_SIZE];      /* of a condition that acts on no face */
 } fvdg_matches;
 
-static inline fvdg_index fvdg_bound_cell(const fvdg_mesh *mesh, const fvdg_bound_face *condition) {
+static inline fvdg_index fvdg_matched_cell(const fvdg_mesh *mesh, const fvdg_matched_side *condition) {
   return mesh->face_cells[2 * (int64_t)condition->face + condition->index];
 }
 
 /* Whether nothing at all may cross the face. */
-static inline bool fvdg_is_sealed(const fvdg_bound_face *condition) {
+static inline bool fvdg_has_zero_flux(const fvdg_matched_side *condition) {
   return condition->kind == FVDG_TOTAL_FLUX && !condition->function && condition->constant[0] == 0;
 }
 

@@ -9,8 +9,8 @@
 #include <math.h>
 
 static bool has_named_interior(const fvdg_mesh *mesh) {
-  for (int64_t face = 0; face < mesh->n_owned_faces; face++) {
-    if (mesh->face_boundary[face] != FVDG_NONE && mesh->face_cells[2 * face + 1] != FVDG_NONE) return true;
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
+    if (mesh->face_boundary[face] != FVDG_NONE && !fvdg_mesh_is_boundary(mesh, face)) return true;
   }
   return false;
 }

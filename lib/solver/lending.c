@@ -9,7 +9,7 @@
 static void measure_exchange(const fvdg_lending *lending) {
   const fvdg_forms *forms = lending->forms;
   for (fvdg_index face = 0; face < forms->mesh->n_owned_faces; face++) {
-    if (forms->mesh->face_cells[2 * (int64_t)face + 1] == FVDG_NONE || fvdg_is_cut(forms->boundary, face)) continue;
+    if (fvdg_mesh_is_boundary(forms->mesh, face) || fvdg_is_cut(forms->boundary, face)) continue;
     double sum = fvdg_forms_conductance(forms, face);
     for (int64_t q = fvdg_first_point(forms->space, face); q < fvdg_first_point(forms->space, face + 1); q++)
       sum += fabs(forms->flow->at_points[q]) / 2;

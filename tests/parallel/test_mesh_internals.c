@@ -133,10 +133,10 @@ static void slit_with_named_faces_stays_open(void **state) {
                                  .cell_offsets = (int64_t[]){0, 3, 6},
                                  .vertices = (int64_t[]){0, 1, 2, 3, 4, 5},
                                  .boundaries = {.count = 1, .items = (char *[]){"baffle"}},
-                                 .n_patches = 3,
-                                 .patch_offsets = (int64_t[]){0, 2, 4, 6},
-                                 .patch_vertices = (int64_t[]){2, 1, 3, 4, 0, 5},
-                                 .patch_boundary = (int32_t[]){0, 0, 0}};
+                                 .n_face_elements = 3,
+                                 .face_element_offsets = (int64_t[]){0, 2, 4, 6},
+                                 .face_element_vertices = (int64_t[]){2, 1, 3, 4, 0, 5},
+                                 .face_element_boundary = (int32_t[]){0, 0, 0}};
   fvdg_mesh *mesh = NULL;
   int64_t boundaries[6];
   assert_ok(fvdg_mesh_build(context, &input, &mesh));

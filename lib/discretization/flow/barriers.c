@@ -16,9 +16,9 @@ static fvdg_status refuse(const fvdg_flow *flow, fvdg_index face) {
 /* Adds up what each owned cell is about to lose. */
 static fvdg_status measure(const fvdg_flow_maker *maker, double *lost, bool *is_diverted) {
   const fvdg_flow *flow = maker->flow;
-  for (const fvdg_bound_face *c = maker->conditions; c < maker->conditions + maker->n_sides; c++) {
+  for (const fvdg_matched_side *c = maker->conditions; c < maker->conditions + maker->n_sides; c++) {
     if (!c->is_barrier) continue;
-    const fvdg_index cell = fvdg_bound_cell(flow->mesh, c);
+    const fvdg_index cell = fvdg_matched_cell(flow->mesh, c);
     const double amount = fabs(fvdg_flow_net(flow, c->face));
     lost[cell] += amount;
     if (amount <= FVDG_NEGLIGIBLE_FLOW * fvdg_fastest_flow(flow, cell)) continue;
@@ -31,16 +31,16 @@ static fvdg_status measure(const fvdg_flow_maker *maker, double *lost, bool *is_
 fvdg_status fvdg_stop_at_barriers(fvdg_flow_maker *maker) {
   fvdg_flow *flow = maker->flow;
   fvdg_context *context = maker->pool.context;
-  const fvdg_bound_face *end = maker->conditions + maker->n_sides;
+  const fvdg_matched_side *end = maker->conditions + maker->n_sides;
   bool has_barriers = false, is_diverted = false;
-  for (const fvdg_bound_face *c = maker->conditions; c < end; c++) has_barriers = has_barriers || c->is_barrier;
+  for (const fvdg_matched_side *c = maker->conditions; c < end; c++) has_barriers = has_barriers || c->is_barrier;
   if (!fvdg_any(context, has_barriers)) return FVDG_OK;
 
   double *lost = FVDG_TAKE(&maker->pool, double, flow->mesh->n_owned);
   FVDG_TRY(fvdg_agree(context, lost ? measure(maker, lost, &is_diverted) : FVDG_ERROR_MEMORY));
-  for (const fvdg_bound_face *c = maker->conditions; c < end; c++) {
+  for (const fvdg_matched_side *c = maker->conditions; c < end; c++) {
     if (c->is_barrier) fvdg_stop_flow(flow, c->face);
-    maker->stopped = fmax(maker->stopped, lost[fvdg_bound_cell(flow->mesh, c)]);
+    maker->stopped = fmax(maker->stopped, lost[fvdg_matched_cell(flow->mesh, c)]);
   }
   maker->stopped = fvdg_max(context, maker->stopped);
   maker->seeks_detour = fvdg_any(context, is_diverted) && !maker->reconstructs;

@@ -203,7 +203,7 @@ fvdg_status fvdg_settle_boundary_flow(fvdg_flow_maker *maker) {
       FVDG_TAKE(&maker->pool, fvdg_point, (int64_t)flow->mesh->max_facets * flow->term.space->face_rule.n_points);
   FVDG_TRY(maker->pool.status);
   for (fvdg_index i = 0; i < maker->n_conditions; i++) {
-    const fvdg_bound_face *condition = &maker->conditions[i];
+    const fvdg_matched_side *condition = &maker->conditions[i];
     const double amount = fvdg_flow_net(flow, condition->face);
     const bool is_tangential = fvdg_is_tangential(flow, condition->face, condition->kind);
     flow->through_boundary[i] = is_tangential ? 0 : amount;

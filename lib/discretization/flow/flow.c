@@ -29,9 +29,9 @@ static fvdg_status allocate(fvdg_flow_maker *maker, fvdg_space *space) {
 uint64_t fvdg_flow_hash_conditions(const fvdg_flow_inputs *inputs) {
   uint64_t hash = 0;
   const fvdg_matches *matches = inputs->matches;
-  for (const fvdg_bound_face *c = matches->items; c < matches->items + matches->n_owned; c++) {
+  for (const fvdg_matched_side *c = matches->items; c < matches->items + matches->n_owned; c++) {
     const int class[] = {fvdg_gives_value(c->kind) ? -1
-                         : fvdg_is_sealed(c)       ? -2
+                         : fvdg_has_zero_flux(c)   ? -2
                                                    : (int)c->kind,
                          c->is_barrier ? c->face : FVDG_NONE};
     if (c->is_barrier || c < matches->items + matches->n_outer) hash = FVDG_MIX(hash, class, 2);

@@ -36,7 +36,7 @@ typedef struct fvdg_flow {
 
 /* What a flow depends on besides the problem's velocity, declared divergence, form and choice of correction. */
 typedef struct fvdg_flow_inputs {
-  const fvdg_matches *matches; /* only their kinds matter, and which are sealed walls or barriers */
+  const fvdg_matches *matches; /* only their kinds matter, and which are walls of zero flux, or barriers */
   fvdg_samples *reaction;      /* which is looked at only for wells among noisy fluxes */
   bool has_used_reaction;      /* set if it was */
 } fvdg_flow_inputs;

@@ -62,8 +62,8 @@ static double sink_of(const projection *p, fvdg_index cell, relief level) {
 
 /* Opens the reliefs of one level in the cells that no earlier one has reached. A wall's round-off is no outlet. */
 static void open_reliefs(const projection *p, relief level, uint8_t *reached) {
-  const fvdg_bound_face *conditions = p->maker->conditions, *end = &conditions[p->maker->n_conditions];
-  for (const fvdg_bound_face *c = conditions; c < end; c++) {
+  const fvdg_matched_side *conditions = p->maker->conditions, *end = &conditions[p->maker->n_conditions];
+  for (const fvdg_matched_side *c = conditions; c < end; c++) {
     const double amount =
         fvdg_is_tangential(p->maker->flow, c->face, c->kind) ? 0 : significant_flow(p->maker->flow, c->face);
     const relief own = c->kind == FVDG_TOTAL_FLUX ? GIVEN_RATES : amount > 0 ? OUTLETS : INLETS_AND_ESTIMATES;
@@ -74,7 +74,7 @@ static void open_reliefs(const projection *p, relief level, uint8_t *reached) {
     if (!reached[cell]) p->sink[cell] = sink_of(p, cell, level);
     if (p->sink[cell] > 0) reached[cell] = 1;
   }
-  for (const fvdg_bound_face *c = conditions; c < end; c++) {
+  for (const fvdg_matched_side *c = conditions; c < end; c++) {
     if (p->weight[c->face] > 0) reached[p->mesh->face_cells[2 * (int64_t)c->face]] = 1;
   }
 }
@@ -83,11 +83,11 @@ static fvdg_status choose_weights(const projection *p, uint8_t *reached) {
   const fvdg_flow_maker *maker = p->maker;
   const fvdg_mesh *mesh = p->mesh;
   for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
-    if (mesh->face_cells[2 * (int64_t)face + 1] != FVDG_NONE)
+    if (!fvdg_mesh_is_boundary(mesh, face))
       p->weight[face] =
           maker->seeks_detour ? maker->flow->speed * mesh->face_area[face] : fabs(significant_flow(maker->flow, face));
   }
-  for (const fvdg_bound_face *c = maker->conditions; c < &maker->conditions[maker->n_sides]; c++) {
+  for (const fvdg_matched_side *c = maker->conditions; c < &maker->conditions[maker->n_sides]; c++) {
     if (c->is_barrier) p->weight[c->face] = 0;
   }
   for (relief level = OUTLETS; level < N_RELIEFS; level++) {

@@ -11,8 +11,8 @@ typedef struct fvdg_flow_maker {
   fvdg_pool pool;
   fvdg_sampler velocity;
   fvdg_correction correction;
-  const fvdg_bound_face *conditions; /* those of the boundary faces, and after them the other sides that have one */
-  fvdg_index n_conditions, n_sides;  /* of the former, and of all */
+  const fvdg_matched_side *conditions; /* those of the boundary faces, and after them the other sides that have one */
+  fvdg_index n_conditions, n_sides;    /* of the former, and of all */
   bool seeks_detour; /* a velocity function runs into a barrier, so faces without flow may have to open */
   double stopped;    /* the most flow that barriers have taken from any one cell */
   bool reconstructs; /* the velocity is known by its face fluxes alone */

@@ -4,13 +4,13 @@
 #include "discretization/thresholds.h"
 #include "mesh/geometry.h"
 
-static bool is_leak(const fvdg_flow *flow, const fvdg_bound_face *condition) {
+static bool is_leak(const fvdg_flow *flow, const fvdg_matched_side *condition) {
   return condition->kind == FVDG_DIFFUSIVE_FLUX && fvdg_flow_net(flow, condition->face) < 0;
 }
 
 void fvdg_close_leaks(const fvdg_flow_maker *maker, double ceiling) {
   const fvdg_flow *flow = maker->flow;
-  for (const fvdg_bound_face *c = maker->conditions; c < &maker->conditions[maker->n_conditions]; c++) {
+  for (const fvdg_matched_side *c = maker->conditions; c < &maker->conditions[maker->n_conditions]; c++) {
     if (is_leak(flow, c) && fvdg_flow_net(flow, c->face) >= -ceiling) fvdg_stop_flow(flow, c->face);
   }
 }
@@ -38,7 +38,7 @@ static fvdg_status velocity_in(const fvdg_flow_maker *maker, fvdg_index cell, fv
 
 /* Towards a wall the normal velocity falls to zero, so what the face has of it is less than its change over the last
    cell. At an inlet or an outlet, even one that the flow crosses at a low angle, it is about the same a cell inside. */
-static fvdg_status is_wall(const fvdg_flow_maker *maker, const fvdg_bound_face *condition, bool *wall) {
+static fvdg_status is_wall(const fvdg_flow_maker *maker, const fvdg_matched_side *condition, bool *wall) {
   const fvdg_flow *flow = maker->flow;
   const fvdg_mesh *mesh = flow->mesh;
   const fvdg_index face = condition->face, cell = mesh->face_cells[2 * (int64_t)face], behind = cell_behind(mesh, face);
@@ -48,13 +48,13 @@ static fvdg_status is_wall(const fvdg_flow_maker *maker, const fvdg_bound_face *
   FVDG_TRY(velocity_in(maker, behind == FVDG_NONE ? cell : behind, &far));
   const bool fades = fabs(across) <= fabs(vec_dot(far, fvdg_mesh_outward(mesh, face, cell)) - across);
   const bool grazes = fabs(across) <= FVDG_GRAZING_SINE * vec_norm(near);
-  *wall = fvdg_is_sealed(condition) || (behind == FVDG_NONE ? grazes : fades);
+  *wall = fvdg_has_zero_flux(condition) || (behind == FVDG_NONE ? grazes : fades);
   return FVDG_OK;
 }
 
 static fvdg_status close_evident_walls(const fvdg_flow_maker *maker) {
   const fvdg_flow *flow = maker->flow;
-  for (const fvdg_bound_face *c = maker->conditions; c < &maker->conditions[maker->n_conditions]; c++) {
+  for (const fvdg_matched_side *c = maker->conditions; c < &maker->conditions[maker->n_conditions]; c++) {
     bool wall = false;
     if (fvdg_flow_net(flow, c->face) != 0) FVDG_TRY(is_wall(maker, c, &wall));
     if (wall) fvdg_stop_flow(flow, c->face);
@@ -71,9 +71,9 @@ typedef struct tally {
 static void close_stray_faces(const fvdg_flow_maker *maker, tally *tallies) {
   const fvdg_flow *flow = maker->flow;
   const fvdg_mesh *mesh = flow->mesh;
-  const fvdg_bound_face *end = &maker->conditions[maker->n_conditions];
+  const fvdg_matched_side *end = &maker->conditions[maker->n_conditions];
   double total = 0;
-  for (const fvdg_bound_face *c = maker->conditions; c < end; c++) {
+  for (const fvdg_matched_side *c = maker->conditions; c < end; c++) {
     tally *t = &tallies[mesh->face_boundary[c->face] + 1];
     const double amount = fabs(fvdg_flow_net(flow, c->face));
     *(amount == 0 ? &t->closed_area : &t->open_area) += mesh->face_area[c->face];
@@ -84,7 +84,7 @@ static void close_stray_faces(const fvdg_flow_maker *maker, tally *tallies) {
   fvdg_reduce(mesh->base.context, MPI_SUM, (mesh->boundaries.count + 1) * (int)(sizeof(tally) / sizeof(double)),
               (double *)tallies);
   const double stray = FVDG_MISSED_WALL_SHARE * fvdg_sum(mesh->base.context, total);
-  for (const fvdg_bound_face *c = maker->conditions; c < end; c++) {
+  for (const fvdg_matched_side *c = maker->conditions; c < end; c++) {
     const tally *t = &tallies[mesh->face_boundary[c->face] + 1];
     if ((t->closed_area > t->open_area && t->flow < stray) || (is_leak(flow, c) && t->leak < stray))
       fvdg_stop_flow(flow, c->face);

@@ -91,12 +91,12 @@ fvdg_status fvdg_sketch_finish(fvdg_sketch *sketch, const char *path, fvdg_mesh_
                              .side_face = sketch->side_faces.items,
                              .boundaries = sketch->boundaries.names,
                              .regions = sketch->regions.names,
-                             .n_patches = faces->labels.count,
-                             .patch_offsets = faces->element_offsets.items,
-                             .patch_vertices = faces->vertices.items};
+                             .n_face_elements = faces->labels.count,
+                             .face_element_offsets = faces->element_offsets.items,
+                             .face_element_vertices = faces->vertices.items};
   for (int d = 1; d <= dim && !sketch->catalog; d++) fvdg_pool_release(sketch->pool, sketch->elements[d].origins.items);
   input->side_boundary = narrow(sketch->pool, &sketch->side_labels);
   input->cell_region = narrow(sketch->pool, &cells->labels);
-  input->patch_boundary = narrow(sketch->pool, &faces->labels);
+  input->face_element_boundary = narrow(sketch->pool, &faces->labels);
   return sketch->pool->status;
 }

@@ -50,11 +50,11 @@ static void write_field(fvdg_output *output, const fvdg_foam_case *foam, const d
 /* Evaluates the field at the centroid of each boundary face of an owned cell. */
 static void trace(const fvdg_solution *solution, double *values) {
   const fvdg_mesh *mesh = solution->mesh;
-  for (int64_t face = 0; face < mesh->n_owned_faces; face++) {
-    const fvdg_index cell = mesh->face_cells[2 * face];
+  for (fvdg_index face = 0; face < mesh->n_owned_faces; face++) {
+    const fvdg_index cell = mesh->face_cells[2 * (int64_t)face];
     double offset[3];
-    if (mesh->face_cells[2 * face + 1] != FVDG_NONE) continue;
-    fvdg_offset_in_cell(mesh, cell, &mesh->face_centroid[mesh->dim * face], offset);
+    if (!fvdg_mesh_is_boundary(mesh, face)) continue;
+    fvdg_offset_in_cell(mesh, cell, &mesh->face_centroid[(int64_t)mesh->dim * face], offset);
     fvdg_space_evaluate(solution->space, cell, fvdg_solution_polynomial(solution, cell), 1, offset, 3, &values[face]);
   }
 }
