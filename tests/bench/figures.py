@@ -99,7 +99,7 @@ def accuracy(bench: Bench) -> Rows:
 
 def speed(bench: Bench) -> Rows:
     yield ["problem", "`flow`", "`average`", "meshing", "`flow`, seconds", "sweeps", "iterations", "MatMult, ms"]
-    for problem in PLANE:
+    for problem in ("lshape", "layer", "hemker"):  # triple is among the workloads
         flow = bench.timed(problem, LARGE, "--yardstick")
         average = bench.solve(problem, LARGE, "--yardstick", "--scheme", "average")
         yield [problem, cost(flow), cost(average), cost(flow, "mesh_seconds"), f"{flow['solve_seconds']:.2f}",
@@ -143,7 +143,7 @@ def against_openfoam(bench: Bench) -> Rows:
 
 def race(bench: Bench) -> Rows:
     yield ["cells", "FV", "DG", "DG by MUMPS", "`average`", "`flow`"]
-    for cells in (16000, 65000, LARGE):
+    for cells in (8000, 32000, 128000):
         schemes = (("fv",), ("dg",), ("dg", *MUMPS), ("average",), ("flow",))
         runs = [bench.solve("triple", cells, "--scheme", *scheme) for scheme in schemes]
         yield [cells, *(f"{error(run)} in {run['solve_seconds']:.2f} s" for run in runs)]
