@@ -5,16 +5,20 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The L1 error is measured only if `greatest_error` is finite. */
 static void check_plume(plume p, fvdg_mesh *mesh, double greatest_error) {
   model m = plume_model(&p, mesh, 1);
   model_solve(&m);
-  const double error = isinf(greatest_error) ? 0 : model_error(&m, FVDG_NORM_L1, plume_field, &p),
-               fringe = fringe_ratio(&m, plume_field, &p);
-  print_message("%lld cells, %g degrees, %g and %g: error %.3g, fringe %.2f\n", (long long)m.n_cells, p.degrees,
-                p.longitudinal, p.transverse, error, fringe);
+  const double fringe = fringe_ratio(&m, plume_field, &p);
+  print_message("%lld cells, %g degrees, %g and %g: fringe %.2f\n", (long long)m.n_cells, p.degrees, p.longitudinal,
+                p.transverse, fringe);
   assert_in_bounds(&m, 0, 1);
-  assert_between(error, 0, greatest_error);
   assert_between(fringe, 0.7, 1.3);
+  if (isfinite(greatest_error)) {
+    const double error = model_error(&m, FVDG_NORM_L1, plume_field, &p);
+    print_message("  L1 error %.3g\n", error);
+    assert_between(error, 0, greatest_error);
+  }
   model_destroy(&m);
 }
 
