@@ -8,8 +8,6 @@
 #include <petscdmshell.h>
 #include <stdbool.h>
 
-#define assert_petsc(call) assert_int_equal(call, 0)
-
 /* The unit square or cube in 4 cells along each axis. PETSc numbers its sides from 1 in "Face Sets". */
 static DM box(MPI_Comm comm, int dim) {
   DM dm = NULL;

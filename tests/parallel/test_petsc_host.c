@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-#define assert_petsc(call) assert_int_equal(call, 0)
-
 static void visit(void) {
   fvdg_context *guest = NULL;
   assert_ok(fvdg_context_create(&guest));

@@ -1,5 +1,6 @@
 #include "support/check.h"
 
+#include <petscsys.h>
 #include <string.h>
 
 fvdg_context *context;
@@ -13,6 +14,11 @@ int close_context(void **state) {
   (void)state;
   fvdg_context_destroy(&context);
   return 0;
+}
+
+int forget_options(void **state) {
+  (void)state;
+  return (int)PetscOptionsClear(NULL);
 }
 
 void check_status(fvdg_status status, fvdg_status expected, const char *words, const char *call, const char *file,

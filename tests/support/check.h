@@ -11,6 +11,7 @@
 #include <cmocka.h>
 
 #define assert_ok(call) check_status(call, FVDG_OK, "", #call, __FILE__, __LINE__)
+#define assert_petsc(call) assert_int_equal(call, 0)
 
 /* The call fails with this status, and a message that contains `words`. */
 #define assert_fails(call, status, words) check_status(call, status, words, #call, __FILE__, __LINE__)
@@ -27,6 +28,9 @@ void check_near(double value, double expected, double tolerance, const char *nam
 extern fvdg_context *context;
 int open_context(void **state);
 int close_context(void **state);
+
+/* The teardown of a test that sets PETSc options. */
+int forget_options(void **state);
 
 /* A number in [0, 1), the next of the sequence that `seed` holds the state of. */
 double random_uniform(uint64_t *seed);

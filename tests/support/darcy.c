@@ -6,8 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define assert_petsc(call) assert_int_equal(call, 0)
-
 enum { N_WAVES = 100 };
 
 typedef struct wave {
